@@ -13,8 +13,8 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["exgen.lp"]):
+    from exgen.files.programmes.dialects import parse_program
     from exgen.lp.certificates import is_farkas, is_optimal_pair, is_ray
-    from exgen.lp.files import parse_program
     from exgen.lp.solve import solve
 
 from exgen.document.style import Style

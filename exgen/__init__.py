@@ -12,9 +12,9 @@ TYPE_CHECKING = False  # not typing's, which takes longer to import than all the
 if TYPE_CHECKING:
     from exgen.errors import ExgenError, InputError
     from exgen.exam.build import make
+    from exgen.files.programmes.dialects import parse_program, read_program
     from exgen.lms.api import grade
     from exgen.lp.certificates import slackness_conditions
-    from exgen.lp.files import parse_program, read_program
     from exgen.lp.geometry import bases_at, optimal_bases, vertices
     from exgen.lp.program import Constraint, LinearProgram
     from exgen.lp.solve import Solution, solve

@@ -45,7 +45,7 @@ def solve(
     from exgen.document.style import Style
     from exgen.document.summary import summary
     from exgen.errors import InputError, suggest
-    from exgen.lp.files import read_program
+    from exgen.files.programmes.dialects import read_program
     from exgen.lp.methods import METHODS
     from exgen.lp.rules import Rule
     from exgen.lp.solve import MAX_WORK

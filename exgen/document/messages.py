@@ -17,9 +17,9 @@ from typing import Any
 from exgen.document import latex
 from exgen.document.text import Span, SpanKind, Text, joined
 from exgen.errors import InputError, suggest
+from exgen.files.encodings import read_settings
 from exgen.lp.numbers import BigM
 from exgen.resources import shipped
-from exgen.textfile import read_settings
 from exgen.values import remembered
 
 # In maths a string is LaTeX; in running text it is literal. Numbers and vectors are always maths.

@@ -9,11 +9,11 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from exgen.errors import InputError, suggest
+from exgen.files.encodings import read_settings
 from exgen.lp.numbers import Entry, Grid
 from exgen.lp.program import LinearProgram, Sense
 from exgen.lp.tableau import Tableau
 from exgen.resources import shipped
-from exgen.textfile import read_settings
 from exgen.values import remembered
 
 GREEK = {"lambda": "λ", "mu": "μ", "pi": "π", "alpha": "α", "beta": "β", "delta": "δ", "sigma": "σ"}

@@ -9,7 +9,7 @@ from pathlib import Path
 from exgen.errors import InputError
 from exgen.exam.model import FORMAT, Exam, Variant
 from exgen.exam.names import safe_name
-from exgen.textfile import read_text
+from exgen.files.encodings import read_text
 
 MAX_EXAM_BYTES = 500_000_000
 

@@ -12,7 +12,7 @@ from exgen.exam.model import Plan
 from exgen.exercises.exercise import Exercise
 from exgen.exercises.options import GENERATOR, Option
 from exgen.exercises.registry import TYPES, exercise_type
-from exgen.lp.files import read_program
+from exgen.files.programmes.dialects import read_program
 from exgen.lp.numbers import exact
 from exgen.lp.program import LinearProgram
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from exgen.errors import InputError
 from exgen.exam.model import Student
 from exgen.exam.names import fold
-from exgen.exam.tables import MAX_TABLE_BYTES, Sheet, read_tables
-from exgen.textfile import read_bytes
+from exgen.files.encodings import read_bytes
+from exgen.files.tables import MAX_TABLE_BYTES, Sheet, read_tables
 
 MAX_STUDENTS = 10_000
 MAX_CELL = 200

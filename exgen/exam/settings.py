@@ -15,9 +15,9 @@ from exgen.exam.wording import read_language, read_notation
 from exgen.exercises.marking import Policy
 from exgen.exercises.options import GENERATOR, MAX_TEXT
 from exgen.exercises.registry import TYPES
+from exgen.files.encodings import MAX_SETTINGS_BYTES, nearest, read_settings, read_text
 from exgen.render.look import Look
 from exgen.resources import shipped
-from exgen.textfile import MAX_SETTINGS_BYTES, nearest, read_settings, read_text
 
 MAX_LINE = 300
 _MARKING = ("rounding", "follow_through", "partial")  # may stand at the top as well as under [marking]

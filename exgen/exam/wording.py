@@ -11,7 +11,7 @@ from exgen.document.messages import PLACEHOLDER, catalogue, flattened, languages
 from exgen.document.notation import Notation, notation
 from exgen.errors import InputError, Warn, suggest
 from exgen.exam.names import fold
-from exgen.textfile import read_settings
+from exgen.files.encodings import read_settings
 
 _SYMBOLS = {"y", "cbar", "basis", "nonbasis"}
 _CODES = {"english": "en", "anglais": "en", "french": "fr", "francais": "fr"}

@@ -14,8 +14,8 @@ from exgen.errors import InputError, suggest
 from exgen.exam.model import Exam, StoredExercise, Variant
 from exgen.exam.points import shared_out
 from exgen.exercises.marking import Policy
+from exgen.files.encodings import read_settings
 from exgen.lp.numbers import ZERO, added, exact
-from exgen.textfile import read_settings
 
 FILE_NAME = "marks.toml"
 MAX_POINTS = 100_000

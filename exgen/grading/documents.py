@@ -7,9 +7,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from exgen.files.encodings import decode
 from exgen.grading.extracted import Extracted, Refused
 from exgen.grading.submission import Problem, Submission, from_text, unread
-from exgen.textfile import decode
 
 MAX_FILE_BYTES = 20_000_000
 

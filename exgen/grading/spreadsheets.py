@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from exgen.errors import InputError
 from exgen.exam.names import fold
 from exgen.exam.roster import HEADER_ROWS, find_columns
-from exgen.exam.tables import Sheet
+from exgen.files.tables import Sheet
 from exgen.grading.extracted import table_row
 from exgen.grading.submission import Submission, from_text, unread
 

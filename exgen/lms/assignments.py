@@ -10,8 +10,9 @@ from pathlib import Path
 from exgen.errors import InputError, Warn
 from exgen.exam.folder import Folder
 from exgen.exam.model import Exam, Student, Variant
-from exgen.exam.tables import MAX_TABLE_BYTES, Sheet, read_tables
 from exgen.exam.workbook import zipped
+from exgen.files.encodings import read_bytes
+from exgen.files.tables import MAX_TABLE_BYTES, Sheet, read_tables
 from exgen.grading.directory import Directory, People
 from exgen.grading.results import Result
 from exgen.grading.submission import Problem, Submission
@@ -19,7 +20,6 @@ from exgen.grading.uploads import uploads
 from exgen.lms import canvas_assignment as canvas
 from exgen.lms import moodle_assignment as moodle
 from exgen.lms.participants import Participant, Roll
-from exgen.textfile import read_bytes
 
 Table = moodle.Worksheet | canvas.Gradebook
 

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from exgen.document.text import Text, words
 from exgen.errors import InputError, suggest
+from exgen.files.encodings import decode
 from exgen.resources import shipped
-from exgen.textfile import decode
 
 if TYPE_CHECKING:
     from jinja2 import Environment

@@ -8,7 +8,7 @@ from exgen.cli import app
 from exgen.document.style import Style
 from exgen.errors import InputError
 from exgen.exercises.worked import worked_solution
-from exgen.lp.files import read_program
+from exgen.files.programmes.dialects import read_program
 from exgen.render.terminal import to_text
 from tests.support import FIXTURES, exgen
 

@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from exgen.errors import InputError
 from exgen.exam.model import Student
 from exgen.exam.roster import read_roster
-from exgen.exam.tables import MAX_ROWS, read_tables
+from exgen.files.tables import MAX_ROWS, read_tables
 
 ZOE = Student("0042", "Zoé D'Aubigné", "zoe@example.org")
 

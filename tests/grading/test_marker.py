@@ -8,11 +8,11 @@ import pytest
 from exgen import parallel
 from exgen.exam.model import Student
 from exgen.exam.sheets import answer_file
+from exgen.files.encodings import decode
 from exgen.grading import judging
 from exgen.grading.classroom import mark_class
 from exgen.grading.marker import Marker, mark_variant
 from exgen.grading.submission import from_text
-from exgen.textfile import decode
 from tests.exams import drawn_exam
 from tests.grading.classes import ADA, LINA, NOE, TABLES, answers, class_exam, graded, open_exam, paper
 from tests.support import FIXTURES, ROOT

@@ -6,7 +6,7 @@ from openpyxl import Workbook, load_workbook
 
 from exgen.errors import InputError
 from exgen.exam.printing import blank_spreadsheet
-from exgen.exam.tables import read_tables
+from exgen.files.tables import read_tables
 from exgen.grading import uploads as module
 from exgen.grading.gradebook import gradebook_csv
 from exgen.grading.marker import Marker

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exgen.errors import InputError
-from exgen.lp.files import parse_program, read_program
+from exgen.files.programmes.dialects import parse_program, read_program
 from exgen.lp.solve import solve
 from tests.lp.programmes import assert_proved, highs_model, highs_optimum, programmes
 from tests.support import FIXTURES, shared_cases

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exgen.errors import InputError
-from exgen.lp.draft import INFINITY, Draft, Terms, at_line
+from exgen.files.programmes.draft import INFINITY, Draft, Terms, at_line
 from exgen.lp.numbers import ONE, ZERO, exact
 from exgen.lp.program import Relation, Sense
 

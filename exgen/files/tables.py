@@ -16,7 +16,7 @@ from itertools import islice
 from typing import Any
 
 from exgen.errors import InputError
-from exgen.textfile import decode, is_other_script, unicode_encoding
+from exgen.files.encodings import decode, is_other_script, unicode_encoding
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 MAX_TABLE_BYTES = 20_000_000

@@ -9,9 +9,9 @@ import re
 from collections.abc import Iterable, Sequence
 
 from exgen.errors import InputError
-from exgen.lp import algebra
-from exgen.lp.algebra import SENSE, Token
-from exgen.lp.draft import INFINITY, Draft, at_line, no_sense, not_continuous
+from exgen.files.programmes import expression_parser
+from exgen.files.programmes.draft import INFINITY, Draft, at_line, no_sense, not_continuous
+from exgen.files.programmes.expression_parser import SENSE, Token
 from exgen.lp.numbers import ONE, ZERO
 from exgen.lp.program import LinearProgram, Sense, Sign
 
@@ -78,8 +78,8 @@ _OBJECTIVES = (
 def parse_board(text: str) -> LinearProgram:
     draft, number = Draft(), _number_pattern(text)
     draft.sense, ((line, terms), *rest) = _from_the_objective(_pieces(text))
-    objective, *after = algebra.split(_tokens(terms, line, number), ",")
-    algebra.set_objective(objective, draft)
+    objective, *after = expression_parser.split(_tokens(terms, line, number), ",")
+    expression_parser.set_objective(objective, draft)
     declared: _Declared = []
     with at_line(line):
         _read_all(after, draft, declared)
@@ -88,7 +88,11 @@ def parse_board(text: str) -> LinearProgram:
         opening = re.match(r"(?i)(st|scq?|tq|sous)\b[.:]?(?! *[<>=,+])", piece) if k == 0 else None
         body = piece[opening.end() :].strip() if opening and opening[1] not in draft.names else piece
         with at_line(line):
-            _read_all(algebra.split(_tokens(_without_tags(body, draft), line, number), ","), draft, declared)
+            _read_all(
+                expression_parser.split(_tokens(_without_tags(body, draft), line, number), ","),
+                draft,
+                declared,
+            )
     _settle_signs(draft, declared)
     return draft.program()
 
@@ -106,19 +110,21 @@ def _from_the_objective(pieces: list[tuple[int, str]]) -> tuple[Sense, list[tupl
     if not terms.strip() and rest:  # the sense stood on a line of its own
         (line, terms), rest = rest[0], rest[1:]
         terms = re.sub(rf"^{_FUNCTION}[=:]", "", terms)
-    return algebra.sense_of(found["sense"]), [(line, terms), *rest]
+    return expression_parser.sense_of(found["sense"]), [(line, terms), *rest]
 
 
 def _number_pattern(text: str) -> str:
     """2e1 is twice e1 where a variable has such a name, and 20 elsewhere."""
-    named_e = re.search(r"(?<![\w.])[eE]_?[0-9]*\b", algebra.plain(text))
-    return _NUMBER + (algebra.DECIMAL if named_e else algebra.NUMBER)
+    named_e = re.search(r"(?<![\w.])[eE]_?[0-9]*\b", expression_parser.plain(text))
+    return _NUMBER + (expression_parser.DECIMAL if named_e else expression_parser.NUMBER)
 
 
 def _pieces(text: str) -> list[tuple[int, str]]:
     """The objective and the constraints, rid of their words, each with the number of its line."""
     pieces: list[tuple[int, str]] = []
-    text = algebra.without(r"(?m)#.*|//.*|^ *(?:%|\\[ *]).*|/\*.*?(?:\*/|$)", algebra.plain(text))
+    text = expression_parser.without(
+        r"(?m)#.*|//.*|^ *(?:%|\\[ *]).*|/\*.*?(?:\*/|$)", expression_parser.plain(text)
+    )
     for number, line in enumerate(text.split("\n"), 1):
         with at_line(number):
             if number > MAX_LINES:
@@ -158,7 +164,7 @@ def _without_tags(piece: str, draft: Draft) -> str:
 
 
 def _tokens(piece: str, line: int, number: str) -> list[Token]:
-    stream = algebra.tokens(piece, line, _NAME, number)
+    stream = expression_parser.tokens(piece, line, _NAME, number)
     for k, token in enumerate(stream):
         if token.text in ("<", ">"):
             cause = f'a linear programme has no strict inequality "{token.text}"'
@@ -199,10 +205,10 @@ def _read(statement: Sequence[Token], draft: Draft, declared: _Declared) -> None
             raise InputError("it is not clear which variables are free", 'Write "x, y free"')
         declared.append((names, "free"))
         return
-    sides = list(algebra.split(statement, "relation"))
+    sides = list(expression_parser.split(statement, "relation"))
     at = next((k for k, side in enumerate(sides) if _is_list(side)), None)
     if at is None or any(token.kind == "name" and token.text != "inf" for token in _others(sides, at)):
-        for comparison in algebra.comparisons(statement, draft):
+        for comparison in expression_parser.comparisons(statement, draft):
             draft.add_limit(*comparison)
         return
     names = [token for token in sides[at] if token.kind == "name"]
@@ -212,7 +218,7 @@ def _read(statement: Sequence[Token], draft: Draft, declared: _Declared) -> None
         names[0],
         *statement[statement.index(sides[at][0]) + len(sides[at]) :],
     ]
-    for _, rel, value in algebra.comparisons(one, Draft()):
+    for _, rel, value in expression_parser.comparisons(one, Draft()):
         if value == 0 and rel != "=":
             declared.append((names, ">=0" if rel == ">=" else "<=0"))
         elif value == -INFINITY and rel == ">=":
@@ -290,8 +296,8 @@ def _give_sign(name: str, signs: set[Sign], draft: Draft) -> None:
 
 def _implied_sign(name: str, draft: Draft) -> Sign:
     """A variable with a lower bound of its own, or a negative upper one, needs no other word."""
-    rows = (algebra.Comparison(*row) for row in draft.rows if row[0].keys() == {name})
-    bounds = [bound[1:] for bound in map(algebra.as_bound, rows) if bound]
+    rows = (expression_parser.Comparison(*row) for row in draft.rows if row[0].keys() == {name})
+    bounds = [bound[1:] for bound in map(expression_parser.as_bound, rows) if bound]
     if lows := [value for rel, value in bounds if rel != "<="]:
         return ">=0" if max(lows) >= 0 else "free"
     if any(value <= 0 for _, value in bounds):

@@ -10,11 +10,11 @@ from os import PathLike
 from pathlib import Path
 
 from exgen.errors import InputError
-from exgen.lp import cplex, lpsolve, mps
-from exgen.lp.board import parse_board
-from exgen.lp.draft import check_size
+from exgen.files.encodings import read_text
+from exgen.files.programmes import cplex, lpsolve, mps
+from exgen.files.programmes.board import parse_board
+from exgen.files.programmes.draft import check_size
 from exgen.lp.program import LinearProgram
-from exgen.textfile import read_text
 
 MAX_BYTES = 1_000_000
 

@@ -8,8 +8,8 @@ from contextlib import suppress
 from fractions import Fraction
 
 from exgen.errors import InputError, suggest
-from exgen.lp.algebra import SENSE, sense_of
-from exgen.lp.draft import INFINITY, Draft, at_line, check_size, not_continuous
+from exgen.files.programmes.draft import INFINITY, Draft, at_line, check_size, not_continuous
+from exgen.files.programmes.expression_parser import SENSE, sense_of
 from exgen.lp.numbers import ZERO, exact
 from exgen.lp.program import LinearProgram, Relation
 
