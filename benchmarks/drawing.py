@@ -3,13 +3,13 @@
 import time
 from fractions import Fraction
 
-from exgen.exercises.slack_start import slack_run, vet_slack_run
 from exgen.generate.matrices import coefficients
 from exgen.generate.promises import require_friendly, require_well_written
 from exgen.generate.shape import Shape, Unsuitable
 from exgen.generate.simplex import simplex_program
 from exgen.generate.stream import Stream
 from exgen.lp.program import Constraint, LinearProgram
+from exgen.questions.slack_start import slack_run, vet_slack_run
 
 SMALL = Shape(pivots=3)
 LARGE = Shape(variables=6, constraints=5, pivots=4, max_denominator=1)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from exgen.exam.check import check_exam
 from exgen.exam.drawing import Dealer
 from exgen.exam.starter import sample
-from exgen.exercises.registry import TYPES
+from exgen.topics.registry import TYPES
 
 
 def sweep(name, seeds):

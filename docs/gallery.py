@@ -14,8 +14,8 @@ from exgen.exam.drawing import Dealer
 from exgen.exam.model import Heading
 from exgen.exam.settings import preset_text, presets
 from exgen.exam.starter import sample
-from exgen.exercises.registry import TYPES
 from exgen.render.pdf import write_pdf
+from exgen.topics.registry import TYPES
 
 DOCS = Path(__file__).parent
 INTRODUCTION = """\

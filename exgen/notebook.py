@@ -57,7 +57,7 @@ def _blocks(value: object) -> tuple[Block, ...]:
 def _worked(value: object) -> tuple[Block, ...]:
     if not isinstance(value, Solution) or value.steps is None:
         return ()
-    from exgen.exercises.worked import worked_solution
+    from exgen.topics.simplex.worked_solution import worked_solution
 
     try:
         return (*renaming(value.program, Style.named()), *worked_solution(value.program, Style.named()))

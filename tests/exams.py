@@ -7,7 +7,7 @@ from exgen.document.notation import notation as named_notation
 from exgen.exam.drawing import Dealer
 from exgen.exam.model import Exam
 from exgen.exam.plans import read_plans
-from exgen.exercises.marking import Policy, mark_exercise
+from exgen.questions.grader import Policy, mark_exercise
 
 
 def drawn_exam(*tables, variants=4, seed="1", language="en", notation="tableau", folder=".", students=()):

@@ -5,9 +5,9 @@ import pytest
 
 from exgen.document.style import Style
 from exgen.exam.settings import read_exam_file
-from exgen.exercises.registry import TYPES
 from exgen.generate.attempts import first_suitable
 from exgen.generate.stream import Lot
+from exgen.topics.registry import TYPES
 from tests.exams import marked, model_answers
 from tests.support import ROOT
 

@@ -75,8 +75,8 @@ def solve(
 
 def _worked(program: LinearProgram, style: Style, method: str | None, rule: str | None) -> tuple[Block, ...]:
     from exgen.document.summary import renaming
-    from exgen.exercises.worked import worked_solution
     from exgen.lp.rules import Rule
+    from exgen.topics.simplex.worked_solution import worked_solution
 
     return (*renaming(program, style), *worked_solution(program, style, method, Rule(rule or "dantzig")))
 

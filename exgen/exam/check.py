@@ -9,11 +9,11 @@ from fractions import Fraction
 from exgen.answers.kind import Unreadable
 from exgen.exam.drawing import MAX_SHARE_GAP, chains, traits, variant_id, vet
 from exgen.exam.model import Exam, StoredExercise, Variant
-from exgen.exercises.audit import Disagreement, SecondOpinion
-from exgen.exercises.exercise import Exercise
-from exgen.exercises.marking import mark_exercise
 from exgen.generate.shape import Unsuitable
 from exgen.parallel import mapped
+from exgen.questions.exercise import Exercise
+from exgen.questions.grader import mark_exercise
+from exgen.questions.second_opinion import Disagreement, SecondOpinion
 
 
 @dataclass(frozen=True)

@@ -15,12 +15,12 @@ from exgen.document.style import Style
 from exgen.errors import InputError
 from exgen.exam.model import Exam, Plan, StoredExercise, StoredPart, Student, Variant
 from exgen.exam.points import allot
-from exgen.exercises.exercise import Exercise
-from exgen.exercises.registry import exercise_type
 from exgen.generate.attempts import ATTEMPTS, first_suitable
 from exgen.generate.promises import fraction_share, require_friendly
 from exgen.generate.shape import Unsuitable
 from exgen.generate.stream import Lot
+from exgen.questions.exercise import Exercise
+from exgen.topics.registry import exercise_type
 from exgen.values import cached_property
 
 PILOTS = 12  # draws that set an exercise's usual share of fractions

@@ -11,12 +11,12 @@ from typing import Any
 from exgen.document.messages import Catalogue, catalogue, languages
 from exgen.document.notation import Notation
 from exgen.document.style import Style
-from exgen.exercises.exercise import Exercise, Instance
-from exgen.exercises.marking import Policy
-from exgen.exercises.options import Options
-from exgen.exercises.registry import exercise_type
 from exgen.lp.numbers import added, exact, vector
 from exgen.lp.program import LinearProgram
+from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.grader import Policy
+from exgen.questions.options import Options
+from exgen.topics.registry import exercise_type
 from exgen.values import cached_property, remembered, value
 
 FORMAT = 1

@@ -9,12 +9,12 @@ from typing import Any
 
 from exgen.errors import InputError, Warn, suggest
 from exgen.exam.model import Plan
-from exgen.exercises.exercise import Exercise
-from exgen.exercises.options import GENERATOR, Option
-from exgen.exercises.registry import TYPES, exercise_type
 from exgen.files.programmes.dialects import read_program
 from exgen.lp.numbers import exact
 from exgen.lp.program import LinearProgram
+from exgen.questions.exercise import Exercise
+from exgen.questions.options import GENERATOR, Option
+from exgen.topics.registry import TYPES, exercise_type
 
 MAX_EXERCISES = 50
 MAX_POINTS = 1000

@@ -12,12 +12,12 @@ from exgen.errors import InputError, Warn, suggest
 from exgen.exam.model import Exam, Heading
 from exgen.exam.plans import read_plans
 from exgen.exam.wording import read_language, read_notation
-from exgen.exercises.marking import Policy
-from exgen.exercises.options import GENERATOR, MAX_TEXT
-from exgen.exercises.registry import TYPES
 from exgen.files.encodings import MAX_SETTINGS_BYTES, nearest, read_settings, read_text
+from exgen.questions.grader import Policy
+from exgen.questions.options import GENERATOR, MAX_TEXT
 from exgen.render.look import Look
 from exgen.resources import shipped
+from exgen.topics.registry import TYPES
 
 MAX_LINE = 300
 _MARKING = ("rounding", "follow_through", "partial")  # may stand at the top as well as under [marking]

@@ -28,10 +28,10 @@ from exgen.document.style import Style
 from exgen.document.summary import renaming
 from exgen.document.text import EMPTY, Text, joined, math, words
 from exgen.exam.model import Exam, StoredExercise, StoredPart, Student, Variant
-from exgen.exercises.exercise import Exercise
-from exgen.exercises.narration import slack_convention
-from exgen.exercises.parts import Part
 from exgen.lp.numbers import added
+from exgen.questions.exercise import Exercise
+from exgen.questions.narration import slack_convention
+from exgen.questions.parts import Part
 from exgen.values import attached, remembered
 
 MARKS_PER_TABLE = 10

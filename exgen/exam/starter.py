@@ -13,8 +13,8 @@ from exgen.exam.drawing import Dealer
 from exgen.exam.model import Exam
 from exgen.exam.plans import read_plans
 from exgen.exam.settings import preset_text, presets
-from exgen.exercises.registry import TYPES, exercise_type
 from exgen.resources import shipped
+from exgen.topics.registry import TYPES, exercise_type
 
 
 def write_starter(preset: str, path: Path) -> None:

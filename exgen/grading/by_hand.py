@@ -11,10 +11,10 @@ from exgen.document.style import Style
 from exgen.document.text import joined, words
 from exgen.errors import InputError
 from exgen.exam.model import Student, Variant
-from exgen.exercises.marking import PartMark
 from exgen.grading.corrections import WHOLE, Corrections, Given, covers, names_file
 from exgen.grading.directory import Directory, People
 from exgen.grading.results import HandMark
+from exgen.questions.grader import PartMark
 
 
 class HandMarks:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from exgen.exam.model import Variant
-from exgen.exercises.marking import PartMark
+from exgen.questions.grader import PartMark
 
 # Evidence is counted in bits: how unlikely it is that a wrong answer is another variant's key by chance.
 BITS_PER_DIGIT = 3

@@ -13,9 +13,9 @@ from exgen.document.messages import decimal_text
 from exgen.errors import InputError, suggest
 from exgen.exam.model import Exam, StoredExercise, Variant
 from exgen.exam.points import shared_out
-from exgen.exercises.marking import Policy
 from exgen.files.encodings import read_settings
 from exgen.lp.numbers import ZERO, added, exact
+from exgen.questions.grader import Policy
 
 FILE_NAME = "marks.toml"
 MAX_POINTS = 100_000

@@ -16,10 +16,10 @@ from exgen.document.text import Text, joined, words
 from exgen.exam import sheets
 from exgen.exam.folder import file_stem
 from exgen.exam.model import Student
-from exgen.exercises.marking import PartMark
 from exgen.grading.results import Result, is_awaited
 from exgen.lp.numbers import ZERO, added
 from exgen.parallel import mapped
+from exgen.questions.grader import PartMark
 from exgen.render.look import Look
 from exgen.render.pdf import Job, Source, prepare, write_pdfs
 

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from exgen.document.style import Style
 from exgen.exam.model import Exam, StoredExercise, Variant
-from exgen.exercises.exercise import Exercise
-from exgen.exercises.marking import PartMark, Policy, Readings, mark_exercise
 from exgen.grading.corrections import Corrections, covers
 from exgen.grading.linked import carried, own_programme
 from exgen.grading.results import HandMark
 from exgen.grading.submission import shortened
 from exgen.lp.numbers import ZERO
+from exgen.questions.exercise import Exercise
+from exgen.questions.grader import PartMark, Policy, Readings, mark_exercise
 
 MAX_PILE = 16
 

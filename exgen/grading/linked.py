@@ -10,10 +10,10 @@ from exgen.answers import same_programme
 from exgen.answers.base import NONE
 from exgen.answers.equivalence import TURNED
 from exgen.document.text import Text, joined
-from exgen.exercises.exercise import Exercise
-from exgen.exercises.marking import PartMark, Policy, mark_exercise
 from exgen.lp.numbers import ONE, Vector
 from exgen.lp.program import Constraint, LinearProgram
+from exgen.questions.exercise import Exercise
+from exgen.questions.grader import PartMark, Policy, mark_exercise
 
 MAX_SLIPS = 2  # miscopied numbers; with more, the programme may have been made easy on purpose
 _NO_SLIP = MAX_SLIPS + 1

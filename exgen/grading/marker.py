@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from exgen.answers.cleaning import without_dashes
 from exgen.document.style import Style
 from exgen.exam.model import Exam, Variant
-from exgen.exercises.marking import PartMark
 from exgen.grading.by_hand import HandMarks
 from exgen.grading.copying import Keys
 from exgen.grading.corrections import NO_CORRECTIONS, WHOLE, Corrections, located
@@ -20,6 +19,7 @@ from exgen.grading.matching import Match, match, ruled
 from exgen.grading.results import Result, is_awaited
 from exgen.grading.submission import Submission, shortened
 from exgen.lp.numbers import added
+from exgen.questions.grader import PartMark
 from exgen.values import cached_property
 
 _DAY_NUMBER = re.compile(r"(?:4[4-9]|5[0-4])[0-9]{3}")  # a spreadsheet's count of days, from 2020 to 2050

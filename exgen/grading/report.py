@@ -8,10 +8,10 @@ from statistics import fmean, median
 from typing import Any, get_args
 
 from exgen.exam.model import Exam, Student
-from exgen.exercises.marking import Verdict
 from exgen.grading import statistics
 from exgen.grading.gradebook import part_ids, rows
 from exgen.grading.results import Result
+from exgen.questions.grader import Verdict
 from exgen.render.html import text_to_html
 from exgen.render.look import PLAIN, fill
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from exgen.exam.model import Exam, Student, Variant
-from exgen.exercises.marking import PartMark
 from exgen.lp.numbers import added
+from exgen.questions.grader import PartMark
 from exgen.values import cached_property, value
 
 

@@ -12,13 +12,13 @@ from exgen.document.text import EMPTY, Text, joined, words
 from exgen.errors import InputError
 from exgen.exam.model import Exam, StoredExercise, StoredPart, Variant
 from exgen.exam.sheets import exercise_title, is_given
-from exgen.exercises.exercise import Exercise
-from exgen.exercises.marking import Policy
 from exgen.grading.corrections import Corrections, covers
 from exgen.lms.forms import NUMERIC, form_of
 from exgen.lms.gaps import Asked, Form, Gap, Unfit
 from exgen.lms.markup import Page, form_html
 from exgen.lp.numbers import ZERO
+from exgen.questions.exercise import Exercise
+from exgen.questions.grader import Policy
 
 BY_HAND = "it is marked by hand, so add it as an essay question"
 NO_POINTS = "it carries no points"

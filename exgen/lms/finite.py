@@ -11,12 +11,12 @@ from typing import Any
 
 from exgen.answers import Choice, Exchange, IndexSet, IndexSets, Kind
 from exgen.document.text import EMPTY, Text, joined, words
-from exgen.exercises.marking import mark_exercise
-from exgen.exercises.parts import Earlier
 from exgen.lms import spellings
 from exgen.lms.gaps import NUMBER_WIDTH, Asked, Form, Gap, Unfit
 from exgen.lp.numbers import ONE, ZERO
 from exgen.lp.tableau import Pivot
+from exgen.questions.grader import mark_exercise
+from exgen.questions.parts import Earlier
 
 MAX_MENU = 130  # options: the subsets of 7 names, or the pivots among 11
 MAX_NAMES = 12  # of a set whose subsets are all tried

@@ -8,11 +8,11 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from exgen.document.text import EMPTY, Text
-from exgen.exercises.exercise import Exercise
-from exgen.exercises.marking import Policy, judge
-from exgen.exercises.parts import Earlier, Part
 from exgen.lms import spellings
 from exgen.lp.numbers import ONE
+from exgen.questions.exercise import Exercise
+from exgen.questions.grader import Policy, judge
+from exgen.questions.parts import Earlier, Part
 
 NUMBER_WIDTH = 8  # characters
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from exgen.exercises.marking import PartMark
 from exgen.grading.results import Result
 from exgen.grading.submission import Submission, shortened
+from exgen.questions.grader import PartMark
 
 MAX_EXCERPT = 2000  # characters
 

@@ -10,12 +10,12 @@ from pathlib import Path
 
 from exgen.document.messages import catalogue, languages
 from exgen.exam.model import Exam
-from exgen.exercises.registry import exercise_type
 from exgen.resources import shipped
+from exgen.topics.registry import exercise_type
 
 _ROOT = Path(__file__).resolve().parents[2]
 # Marking never calls what these hold, though a function beside it may import them.
-_NOT_MARKING = ("exgen.render", "exgen.exercises.audit")
+_NOT_MARKING = ("exgen.render", "exgen.questions.second_opinion")
 
 
 def grader_file(*path: str) -> bytes:

@@ -16,9 +16,9 @@ from exgen.document.layout import Frame
 from exgen.document.notation import Names
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math, words
-from exgen.exercises.parts import Part
 from exgen.lp.numbers import ZERO, Entry
 from exgen.lp.tableau import Pivot
+from exgen.questions.parts import Part
 
 Typed = Mapping[str, str]  # one part's boxes, by slot
 GAP = "_"  # stands for an empty box among filled ones; no kind reads it as a value

@@ -17,8 +17,8 @@ from exgen.document.text import EMPTY, Text, words
 from exgen.exam.model import Exam, StoredExercise, StoredPart, Variant
 from exgen.exam.points import allot
 from exgen.exam.sheets import asked, exercise_title, exercises_of, is_given, sheet_statement, worked
-from exgen.exercises.exercise import Exercise
-from exgen.exercises.parts import Part
+from exgen.questions.exercise import Exercise
+from exgen.questions.parts import Part
 from exgen.server.inputs import GAP, Input, input_for
 from exgen.server.tables import Build, Fields
 

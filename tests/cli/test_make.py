@@ -9,7 +9,7 @@ import time
 
 import pytest
 
-from exgen.exercises.registry import TYPES
+from exgen.topics.registry import TYPES
 from tests.support import exgen
 
 

@@ -7,9 +7,9 @@ from typer.testing import CliRunner
 from exgen.cli import app
 from exgen.document.style import Style
 from exgen.errors import InputError
-from exgen.exercises.worked import worked_solution
 from exgen.files.programmes.dialects import read_program
 from exgen.render.terminal import to_text
+from exgen.topics.simplex.worked_solution import worked_solution
 from tests.support import FIXTURES, exgen
 
 PAINT, BEALE = FIXTURES / "programmes" / "paint.lp", FIXTURES / "programmes" / "beale.txt"

@@ -6,8 +6,8 @@ import pytest
 from exgen.document.messages import PLACEHOLDER, catalogue, languages
 from exgen.document.style import Style
 from exgen.document.text import Span
-from exgen.exercises.parts import MISTAKES
-from exgen.exercises.registry import TYPES
+from exgen.questions.parts import MISTAKES
+from exgen.topics.registry import TYPES
 from tests.support import ROOT
 
 ENGLISH = catalogue("en").messages

@@ -5,9 +5,9 @@ import pytest
 
 from exgen.exam.check import check_exam
 from exgen.exam.drawing import variant_id
-from exgen.exercises import optimal
-from exgen.exercises.exercise import Instance
-from exgen.exercises.parts import RIGHT
+from exgen.questions import optimal_parts
+from exgen.questions.exercise import Instance
+from exgen.questions.parts import RIGHT
 from tests.exams import drawn_exam
 
 
@@ -33,7 +33,7 @@ def test_a_wrong_key_is_found(exam, answer):
 
 
 def test_sympy_finds_a_wrong_key_that_a_faulty_judge_accepts(exam, monkeypatch):
-    monkeypatch.setattr(optimal.Optimal, "judge_y", lambda *arguments: RIGHT)
+    monkeypatch.setattr(optimal_parts.Optimal, "judge_y", lambda *arguments: RIGHT)
     (fault,) = check_exam(with_answer(exam, "1.y", "0; 0; 0"))
     assert "SymPy does not confirm that y is dual feasible" in fault
 

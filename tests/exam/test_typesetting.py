@@ -9,10 +9,10 @@ import pytest
 
 from exgen.document.notation import notation
 from exgen.exam import sheets
-from exgen.exercises.registry import TYPES
 from exgen.render.latex import to_latex
 from exgen.render.look import Look
 from exgen.render.pdf import Job, prepare, write_pdfs
+from exgen.topics.registry import TYPES
 from tests.exams import drawn_exam
 from tests.support import need
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from exgen.exercises.exercise import Instance
 from exgen.lp.program import Constraint
+from exgen.questions.exercise import Instance
 from tests.exams import drawn_exam, model_answers
 from tests.grading.classes import graded
 

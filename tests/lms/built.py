@@ -3,7 +3,7 @@
 from functools import cache
 
 from exgen.exam.folder import Folder, exam_text
-from exgen.exercises.registry import TYPES
+from exgen.topics.registry import TYPES
 from tests.exams import drawn_exam
 
 OPEN = {"type": "open", "question": "Prove weak duality."}

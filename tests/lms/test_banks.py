@@ -15,12 +15,12 @@ from exgen.answers import Number
 from exgen.document.notation import notations
 from exgen.errors import InputError
 from exgen.exam.model import Heading
-from exgen.exercises.marking import Policy
 from exgen.grading.corrections import Corrections
 from exgen.lms import qti, spellings
 from exgen.lms.finite import candidates
 from exgen.lms.moodle import moodle_bank
 from exgen.lms.qti import qti_quiz
+from exgen.questions.grader import Policy
 from tests.exams import drawn_exam, marked
 from tests.lms.built import OPEN, everything
 from tests.lms.quizzes import canvas_import, filled, moodle_import, share

@@ -9,13 +9,13 @@ from exgen.document.layout import Frame
 from exgen.document.notation import notations, numbered
 from exgen.document.style import Style
 from exgen.document.text import EMPTY
-from exgen.exercises.parts import Part
-from exgen.exercises.registry import TYPES
 from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Pivot, Tableau
+from exgen.questions.parts import Part
 from exgen.server import marks
 from exgen.server.inputs import input_for
 from exgen.server.papers import Paper
+from exgen.topics.registry import TYPES
 from tests.exams import drawn_exam
 from tests.server.harness import EXERCISES, right_fields, write_folder
 

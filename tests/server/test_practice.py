@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from exgen.errors import InputError
-from exgen.exercises.registry import TYPES
 from exgen.server import practice
+from exgen.topics.registry import TYPES
 from tests.exams import drawn_exam
 from tests.server.harness import EXERCISES, Visitor, text_of, write_folder
 from tests.support import FIXTURES

@@ -1,1 +1,1 @@
-"""One module for each exercise type; exgen.exercises.registry lists them."""
+"""One module for each exercise type; exgen.topics.registry lists them."""

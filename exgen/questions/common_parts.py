@@ -1,0 +1,98 @@
+"""What several types ask or say alike: a yes or a no, a set of rows, a matrix, a programme to write."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from exgen.answers import Choice, canonical_rows
+from exgen.answers.equivalence import canonical_objective
+from exgen.document import latex
+from exgen.document.notation import Name, Names, latex_of
+from exgen.document.style import Style
+from exgen.document.text import Text
+from exgen.lp.numbers import Matrix, Vector, dot
+from exgen.lp.program import Constraint, LinearProgram
+from exgen.questions.dual_parts import written_row
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.values import remembered
+
+
+@remembered
+def row_names(count: int) -> Names:
+    """Constraints by their numbers: (1), (2), …"""
+    return tuple(Name(f"({i})", str(i)) for i in range(1, count + 1))
+
+
+def yes_no_part(
+    name: str,
+    prompt: Text,
+    truth: bool,
+    why: Text,
+    own: Callable[[Earlier], bool | None],
+    style: Style,
+    claim: str = "",
+) -> Part[str]:
+    """`own` is what the student's earlier answers imply; None where they cannot be carried on from."""
+
+    def judge(given: str, earlier: Earlier) -> Judgement:
+        if (given == "yes") == truth:
+            return RIGHT
+        return follows() if own(earlier) == (given == "yes") else wrong(why)
+
+    return Part(name, prompt, Choice.whether(style, claim or name), "yes" if truth else "no", judge)
+
+
+def summed(left: Vector, right: Vector) -> str:
+    r"""A scalar product written out, then its value unless that is all there is.
+
+    >>> from exgen.lp.numbers import vector
+    >>> summed(vector([2, 1]), vector([3, 4])), summed(vector([0, 1]), vector([3, 4]))
+    ('2 \\cdot 3 + 4 = 10', '4')
+    """
+    return " = ".join(dict.fromkeys((latex.products(left, right), latex.number(dot(left, right)))))
+
+
+def flat(matrix: Matrix) -> Vector:
+    return tuple(entry for row in matrix for entry in row)
+
+
+def wrong_entry(given: Matrix, right: Matrix, style: Style) -> Text:
+    """The first entry in which two matrices of one shape differ."""
+    i, j = next((i, j) for i, row in enumerate(right) for j, true in enumerate(row) if given[i][j] != true)
+    return style.say("written.entry", i=i + 1, j=j + 1, given=given[i][j], right=right[i][j])
+
+
+def programme_fault(given: LinearProgram, right: LinearProgram, names: Names, style: Style) -> Text:
+    """The first thing that makes a written programme another than the right one."""
+    symbols = latex_of(names)
+    if canonical_objective(given) != canonical_objective(right):
+        mine, true = (
+            rf"\{p.sense}\, {latex.linear((*p.c, p.constant), (*symbols, ''))}" for p in (given, right)
+        )
+        return style.say("written.objective", given=mine, right=true)
+    surplus, missing = rows_lacking(given, right), rows_lacking(right, given)
+    if missing:
+        wanted = missing[0]
+        if not surplus:
+            return style.say("written.missing", right=written_row(wanted, symbols))
+        closest = max(surplus, key=lambda row: sum(a == b for a, b in zip(row.a, wanted.a, strict=True)))
+        return style.say(
+            "written.row", given=written_row(closest, symbols), right=written_row(wanted, symbols)
+        )
+    if surplus:
+        return style.say("written.surplus", given=written_row(surplus[0], symbols))
+    j = next(j for j in range(right.n) if _sign_rows(given, j) != _sign_rows(right, j))
+    if right.signs[j] == "free":
+        return style.say("written.free", name=symbols[j])
+    return style.say("written.sign", name=symbols[j], relation=latex.RELATION[right.signs[j][:2]])
+
+
+def rows_lacking(program: LinearProgram, other: LinearProgram) -> list[Constraint]:
+    """The rows of the programme that the other does not have, in any scaling."""
+    theirs, bare = canonical_rows(other), replace(program, signs=tuple("free" for _ in program.c))
+    return [row for row in program.rows if not canonical_rows(replace(bare, rows=(row,))) <= theirs]
+
+
+def _sign_rows(program: LinearProgram, j: int) -> set[Constraint]:
+    return {row for row in canonical_rows(program) if row.a[j] and not row.b and sum(map(bool, row.a)) == 1}

@@ -1,0 +1,147 @@
+"""What an exercise type provides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from exgen.document.blocks import Block
+from exgen.document.notation import Names
+from exgen.document.style import Style
+from exgen.document.text import Text
+from exgen.errors import InputError
+from exgen.generate.promises import program_fingerprint, require_well_written
+from exgen.generate.stream import Lot
+from exgen.lp.program import LinearProgram
+from exgen.questions.options import Option, Options
+from exgen.questions.parts import Part
+from exgen.values import cached_property
+
+if TYPE_CHECKING:
+    from exgen.questions.second_opinion import SecondOpinion
+
+
+@dataclass(frozen=True)
+class Instance:
+    """One variant's numbers, as exam.json stores them. `data` is plain JSON with numbers as strings."""
+
+    problem: LinearProgram | None
+    data: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Exercise(ABC):
+    """An instance of a type, with its options, in a language and notation.
+
+    Only `draw` and `adopt` use chance. All else is a pure function of the three fields, so that
+    marking never draws again.
+    """
+
+    instance: Instance
+    options: Options
+    style: Style
+
+    name: ClassVar[str]  # `type` in exam.toml; its title is the message "<name>.title"
+    summary: ClassVar[str]  # one line for `exgen list`
+    takes: ClassVar[Mapping[str, Option]]
+    # Of exercises linked by same_as, the one with the highest demand draws and the others adopt.
+    demand: ClassVar[int] = 10
+    when_linked: ClassVar[Options] = {}  # defaults that differ for an exercise linked by same_as
+
+    @classmethod
+    def check_options(cls, options: Options) -> None:
+        """Raise `InputError` for options that contradict each other."""
+        return
+
+    @classmethod
+    def imposes(cls, table: Mapping[str, Any]) -> Options:
+        """What the exercises linked to this [[exercise]] must be like, although it does not say so."""
+        return {}
+
+    @classmethod
+    def reveals(cls, options: Options, parts: Collection[str] | None) -> str:
+        """What its sheet prints that a linked exercise may ask for. `parts` is None if all are asked."""
+        return ""
+
+    @classmethod
+    @abstractmethod
+    def draw(cls, options: Options, lot: Lot) -> Instance:
+        """One attempt. It may raise `Unsuitable`, and `vet` still has its say."""
+
+    @classmethod
+    def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
+        """One attempt on a given programme: the teacher's own, or a linked exercise's.
+
+        `InputError` says that the type cannot use the programme; `Unsuitable` asks for another attempt.
+        """
+        raise InputError(f'type "{cls.name}" cannot be set on a given programme', "Remove problem or same_as")
+
+    def vet(self) -> None:
+        """Raise `Unsuitable` unless the promises hold. The teacher's own programme is not vetted.
+
+        The size of `numbers()`, their share of fractions and the variants' being distinct are vetted
+        for all types alike.
+        """
+        require_well_written(self.problem, self.options.get("max_coefficient", 99))
+
+    @abstractmethod
+    def numbers(self) -> Sequence[Fraction]:
+        """Every number that a student computes on the way."""
+
+    @property
+    def varies(self) -> bool:
+        """False for the few exercises that cannot differ for every student, and say so in their options."""
+        return True
+
+    def fingerprint(self) -> Hashable:
+        """Equal for variants that are the same but for order and scale: nested tuples of plain values."""
+        return program_fingerprint(self.problem)
+
+    @abstractmethod
+    def statement(self) -> Sequence[Block]:
+        """What the sheet says before the parts."""
+
+    @abstractmethod
+    def ask(self) -> Sequence[Part[Any]]:
+        """All parts, in order. Their ids are the same in every variant."""
+
+    @abstractmethod
+    def solution(self) -> Sequence[Block]:
+        """The worked solution. The statement is printed before it, and the keys after it."""
+
+    def solution_of(self, asked: Collection[str]) -> Sequence[Block]:
+        """For a type whose parts are separate questions: the working of these alone."""
+        return self.solution()
+
+    @abstractmethod
+    def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
+        """Confirm every stored key, by part id, with SymPy's matrices and none of exgen.lp's algorithms."""
+
+    @cached_property
+    def parts(self) -> Mapping[str, Part[Any]]:
+        return {part.id: part for part in self.ask()}
+
+    def release(self) -> None:
+        """Let go of the parts. They refer back to it, which would keep it until the collector runs."""
+        vars(self).pop("parts", None)
+
+    @property
+    def title(self) -> Text:
+        return self.style.say(f"{self.name}.title")
+
+    @property
+    def problem(self) -> LinearProgram:
+        assert self.instance.problem is not None, f"type {self.name} has no programme"
+        return self.instance.problem
+
+    @property
+    def data(self) -> Mapping[str, Any]:
+        return self.instance.data
+
+    @cached_property
+    def names(self) -> Names:
+        """The programme's variables, then its slacks."""
+        return self.style.notation.variables(self.problem)

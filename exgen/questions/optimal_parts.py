@@ -1,0 +1,235 @@
+"""The parts `basis`, `x`, `z` and `y` of any programme that has an optimum, judged by definition."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from exgen.answers import IndexSet, Number, Numbers
+from exgen.document import latex
+from exgen.document.notation import Names, symbol
+from exgen.document.style import Style
+from exgen.document.text import Text, math
+from exgen.errors import InputError
+from exgen.lp.basis import Basis
+from exgen.lp.geometry import has_unique_optimum, is_vertex
+from exgen.lp.numbers import ZERO, Vector
+from exgen.lp.program import LinearProgram, opposite
+from exgen.lp.solve import solve
+from exgen.lp.tableau import Tableau
+from exgen.questions.evidence import dual_violation, is_reordering, violation
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.values import cached_property
+
+
+class Reading(NamedTuple):
+    """What a student reads off their own last tableau or basis."""
+
+    point: Vector  # slacks included
+    value: Fraction
+    y: Vector | None
+
+
+def optimal_basis(program: LinearProgram) -> Basis:
+    """An optimal basis of the teacher's own programme, else the refusal to set it."""
+    solution = solve(program)
+    best = Basis.of(program, solution.basis or ()) if solution.status == "optimal" else None
+    if best is None:
+        remedy = 'Correct it, or set it as type "status", which asks which case holds'
+        raise InputError(f"the programme is {solution.status}, and this type asks for its optimum", remedy)
+    return best
+
+
+def prices(program: LinearProgram, tableau: Tableau) -> Vector | None:
+    """y as it is read under the slacks of a tableau; None if some row has no slack."""
+    if len(program.slack_rows) < program.m:
+        return None
+    costs = tableau.reduced_costs[program.n :]
+    return tuple(-cost if row.rel == "<=" else cost for row, cost in zip(program.rows, costs, strict=False))
+
+
+def _no_tableau(earlier: Earlier) -> Tableau | None:
+    return None
+
+
+@dataclass(frozen=True)
+class Optimal:
+    """The four parts around one optimal basis.
+
+    `own_tableau` gives the student's own last tableau, if one was asked for and can be carried on from.
+    `optional` makes "none" an answer, for types in which some variants have no optimum.
+    """
+
+    best: Basis
+    style: Style
+    own_tableau: Callable[[Earlier], Tableau | None] = _no_tableau
+    optional: bool = False
+
+    @property
+    def program(self) -> LinearProgram:
+        return self.best.program
+
+    @cached_property
+    def names(self) -> Names:
+        return self.style.notation.variables(self.program)
+
+    def parts(self) -> list[Part[Any]]:
+        return [self.basis_part(), self.x_part(), self.z_part(), self.y_part()]
+
+    def basis_part(self) -> Part[frozenset[int]]:
+        notation = self.style.notation
+        kind = IndexSet(self.names, notation.bases == "indices", optional=self.optional)
+        prompt, label = self.style.say("optimal.ask_basis"), math(f"{symbol(notation.basis)} =")
+        key = self.best.columns
+        return Part("basis", prompt, kind, key, self.judge_basis, label, unique=self._strict, credit="basis")
+
+    def x_part(self) -> Part[Vector]:
+        n = self.program.n
+        kind = Numbers(self.names[:n], self.names[n:], optional=self.optional)
+        prompt, label = self.style.say("optimal.ask_x"), math("x^{*} =")
+        return Part("x", prompt, kind, self.best.x, self.judge_x, label, unique=self._one_x)
+
+    def z_part(self) -> Part[Fraction]:
+        prompt, kind = self.style.say("optimal.ask_z"), Number(optional=self.optional)
+        return Part("z", prompt, kind, self.best.value, self.judge_z, math("z^{*} ="))
+
+    def y_part(self) -> Part[Vector]:
+        notation = self.style.notation
+        kind = Numbers(notation.duals(self.program.m), optional=self.optional)
+        prompt, label = self.style.say("optimal.ask_y"), math(f"{symbol(notation.dual)}^{{*}} =")
+        return Part("y", prompt, kind, self.best.y, self.judge_y, label, unique=self._one_y)
+
+    def _strict(self) -> bool:
+        """No zero among the basic values or the other reduced costs, so no other optimal basis."""
+        tableau = self.best.tableau
+        return not self.best.is_degenerate() and all(tableau.objective[j] for j in tableau.nonbasic)
+
+    def _one_x(self) -> bool:
+        return self._strict() or has_unique_optimum(self.program)
+
+    def _one_y(self) -> bool:
+        no_spare_row = len(self.best.columns) == self.program.m
+        return (self._strict() and no_spare_row) or has_unique_optimum(self.program.dual())
+
+    def judge_basis(self, columns: frozenset[int], earlier: Earlier) -> Judgement:
+        basis = self.best if columns == self.best.columns else Basis.of(self.program, columns)
+        if basis is not None and basis.is_optimal():
+            return RIGHT
+        own = self.own_tableau(earlier)
+        if own is not None and columns == set(own.basis) and min(columns) < self.program.n:
+            return follows(self.style.say("optimal.from_tableau"))
+        evidence, mistake = self._basis_fault(columns, basis)
+        others = Basis.of(self.program, set(range(len(self.names))) - columns)
+        swapped = others is not None and others.is_optimal() and mistake != "degenerate-basis"
+        return wrong(evidence, "nonbasic-set" if swapped else mistake)
+
+    def _basis_fault(self, columns: frozenset[int], basis: Basis | None) -> tuple[Text, str | None]:
+        say, size = self.style.say, len(self.best.columns)
+        shown = self.style.columns(columns, self.names)
+        if len(columns) != size:
+            return say("optimal.size", size=size, found=len(columns)), None
+        if basis is None:
+            return say("optimal.singular", set=shown), "singular-basis"
+        if negative := basis.negative():
+            name, value = self.names[negative[0]].latex, basis.point[negative[0]]
+            return say("optimal.infeasible", set=shown, name=name, value=value), "infeasible-basis"
+        j = basis.improving()[0]
+        cost = {"set": shown, "name": self.names[j].latex, "z": latex.number(basis.value)}
+        if basis.value == self.best.value:
+            return say("optimal.degenerate", **cost, cost=basis.reduced_costs[j]), "degenerate-basis"
+        mistake = "wrong-direction" if basis.value == self._worst else "stopped-early"
+        return say("optimal.improvable", **cost, cost=basis.reduced_costs[j]), mistake
+
+    def judge_x(self, given: Vector, earlier: Earlier) -> Judgement:
+        program, say = self.program, self.style.say
+        x = given[: program.n]
+        point = program.with_slacks(x)
+        broken = violation(program, x, self.names, self.style)
+        optimal = broken is None and program.value(x) == self.best.value
+        if optimal and given == point[: len(given)]:
+            return RIGHT
+        if any(x) and any(given == own.point[: len(given)] for own in self._readings(earlier)):
+            return follows(say("optimal.from_own"))
+        near = (self.best.point,) if len(given) > program.n else ()
+        if optimal:
+            j = next(j for j, value in enumerate(given) if value != point[j])
+            slack = say("optimal.slack", name=self.names[j].latex, given=given[j], right=point[j])
+            return wrong(slack, near=(point,))
+        evidence = broken or say("optimal.x_value", value=program.value(x), best=self.best.value)
+        return wrong(evidence, self._x_mistake(x, feasible=broken is None), near=near)
+
+    def _x_mistake(self, x: Vector, feasible: bool) -> str | None:
+        if is_reordering(x, self.best.x):
+            return "order"
+        if feasible and self.program.value(x) == self._worst:
+            return "wrong-direction"
+        return "stopped-early" if feasible and is_vertex(self.program, x) else None
+
+    def judge_z(self, z: Fraction, earlier: Earlier) -> Judgement:
+        best, say = self.best.value, self.style.say
+        if z == best:
+            return RIGHT
+        last = self.own_tableau(earlier)  # 0 is the easiest guess, so only a tableau vouches for it
+        worked = z or (last is not None and not last.value and any(last.point[: self.program.n]))
+        if worked and any(z == own.value for own in self._readings(earlier)):
+            return follows(say("optimal.from_own"))
+        x = (earlier.get("x") or ())[: self.program.n]
+        if z and x and z == self.program.value(x) and self._is_honest(x):
+            return follows(say("optimal.from_x"))
+        products = latex.products(self.program.c, self.best.x) if not self.program.constant else "z^{*}"
+        evidence = say("optimal.z_value", given=z, products=products, best=best)
+        return wrong(
+            evidence, "objective-sign" if z == -best else "wrong-direction" if z == self._worst else None
+        )
+
+    def _is_honest(self, x: Vector) -> bool:
+        """Whether a wrong x took work to find: a vertex, or the optimum with one slip or out of order."""
+        slips = sum(mine != right for mine, right in zip(x, self.best.x, strict=True))
+        shared = any(mine == right != 0 for mine, right in zip(x, self.best.x, strict=True))
+        if (slips == 1 and shared) or is_reordering(x, self.best.x):
+            return True
+        return is_vertex(self.program, x)
+
+    def judge_y(self, y: Vector, earlier: Earlier) -> Judgement:
+        dual, say = self.program.dual(), self.style.say
+        broken = dual_violation(self.program, y, self.style)
+        if broken is None and dual.value(y) == self.best.value:
+            return RIGHT
+        if any(y) and any(y == own.y for own in self._readings(earlier)):
+            return follows(say("optimal.from_own"))
+        evidence = broken or say("optimal.y_value", value=dual.value(y), best=self.best.value)
+        return wrong(evidence, self._y_mistake(y))
+
+    def _y_mistake(self, y: Vector) -> str | None:
+        dual, flipped = self.program.dual(), tuple(-price for price in y)
+        if dual.is_feasible(flipped) and dual.value(flipped) == self.best.value:
+            return "dual-sign"
+        slacks = tuple(row.slack(self.best.x) for row in self.program.rows)
+        if y == slacks or (len(y) == self.program.n and self.judge_x(y, {}) is RIGHT):
+            return "primal-for-dual"
+        return "order" if is_reordering(y, self.best.y) else None
+
+    @cached_property
+    def _worst(self) -> Fraction | None:
+        """The optimal value of the opposite sense."""
+        return solve(replace(self.program, sense=opposite(self.program.sense))).value
+
+    def _readings(self, earlier: Earlier) -> list[Reading]:
+        readings = []
+        if (own := self.own_tableau(earlier)) is not None:
+            readings.append(Reading(own.point, own.value, prices(self.program, own)))
+        if (
+            earlier.get("basis")
+            and (basis := Basis.of(self.program, earlier["basis"]))
+            and _takes_work(basis)
+        ):
+            readings.append(Reading(basis.point, basis.value, basis.y))
+        return readings
+
+
+def _takes_work(basis: Basis) -> bool:
+    """The origin is read off at sight. So is a point on an axis, unless a ratio test has found it."""
+    used = sum(value != ZERO for value in basis.x)
+    return used > 1 or (used == 1 and basis.is_feasible())

@@ -1,0 +1,159 @@
+"""Several sets of columns of the equality form: what each gives, and of which kind it is."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from math import comb
+from typing import TYPE_CHECKING, Any
+
+from exgen.answers import Choice, IndexSet
+from exgen.document.blocks import Block, Paragraph
+from exgen.document.layout import programme
+from exgen.document.notation import notation
+from exgen.document.text import joined
+from exgen.errors import InputError
+from exgen.generate.optima import drawn_optimum, require_promised_optimum
+from exgen.generate.shape import Shape, require
+from exgen.generate.stream import Lot
+from exgen.lp.basis import basis_size
+from exgen.lp.linear import solve_system
+from exgen.lp.program import LinearProgram
+from exgen.questions.exercise import Instance
+from exgen.questions.given_programme import Adoptive, read_option, refuse_if_drawn
+from exgen.questions.options import Option, Options, generator_options
+from exgen.questions.parts import Part
+from exgen.questions.slack_start import check_simplex_options
+from exgen.topics.bases.basis_study import Study
+from exgen.topics.bases.construct_column_sets import KINDS, Columns, drawn_sets, picked_sets, possible_kinds
+from exgen.topics.bases.vertex_bound import VertexBound
+from exgen.values import cached_property
+
+if TYPE_CHECKING:
+    from exgen.questions.second_opinion import SecondOpinion
+
+MAX_OWN_SETS = 10
+
+
+class Bases(Adoptive):
+    name = "basis"
+    summary = "for several sets of columns: basic solution, multipliers, reduced costs and kind"
+    takes = {  # noqa: RUF012
+        **generator_options(
+            *("sense", "form", "max_denominator", "max_coefficient", "answers", "optimum"),
+            variables=(3, 2, 6),
+            constraints=(3, 2, 5),
+        ),
+        "sets": Option(3, "how many sets of columns are studied", limits=(1, len(KINDS))),
+        "bound": Option(False, "first ask for the binomial bound on the number of vertices"),
+        "columns": Option("", 'with problem, your own sets of columns, such as "2 4 | 1 2 | 1 3"'),
+    }
+    demand = 30
+
+    @classmethod
+    def check_options(cls, options: Options) -> None:
+        check_simplex_options(Shape.of(options))
+        if options["sets"] > (kinds := len(possible_kinds(Shape.of(options)))):
+            cause = f"a programme of this size has only {kinds} kinds of set"
+            raise InputError(cause, "Lower sets, or raise variables")
+
+    @classmethod
+    def draw(cls, options: Options, lot: Lot) -> Instance:
+        refuse_if_drawn(options, "columns")
+        problem, sets = drawn_sets(Shape.of(options), lot, options["sets"])
+        return Instance(problem, {"sets": _stored(sets)})
+
+    @classmethod
+    def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
+        form, size = problem.equality_form(), basis_size(problem)
+        if solve_system(form.A, form.b, form.n) is None:
+            cause = "the equations contradict each other, so no set of columns has a basic solution"
+            raise InputError(cause, 'Correct them, or set the programme as type "status"')
+        if not 0 < size < form.n:
+            cause = "the equations leave no choice of basis"
+            raise InputError(cause, "Give a programme with more variables than independent equations")
+        if options["columns"]:
+            sets = _own_sets(problem, options["columns"], size)
+        else:
+            sets = picked_sets(problem, lot, options["sets"], options["max_denominator"])
+        return Instance(problem, {"given": True, "sets": _stored(sets)})
+
+    @cached_property
+    def studies(self) -> list[Study]:
+        return [
+            Study(self.problem, tuple(j - 1 for j in columns), k, self.style, self.names)
+            for k, columns in enumerate(self.data["sets"], 1)
+        ]
+
+    def vet_drawn(self) -> None:
+        require(all(self.problem.b), "no zero in b or c")
+        require_promised_optimum(drawn_optimum(self.problem), Shape.of(self.options))
+        require(len({study.kind for study in self.studies}) == len(self.studies), "sets of different kinds")
+
+    def numbers(self) -> Sequence[Fraction]:
+        return [number for study in self.studies for number in study.numbers()]
+
+    def statement(self) -> Sequence[Block]:
+        style, problem = self.style, self.problem
+        notes = [style.say("basis.formulas"), style.say("basis.kinds")]
+        if len(self.studies[0].columns) < problem.m:
+            notes.insert(0, style.say("basis.redundant", count=len(self.studies[0].columns)))
+        return [
+            style.paragraph("basis.task"),
+            programme(problem.equality_form(), style, self.names),
+            Paragraph(joined(notes), "note"),
+        ]
+
+    def ask(self) -> Sequence[Part[Any]]:
+        kinds = Choice.of(self.style, *KINDS)
+        bound = [VertexBound(self.problem, self.style).part()] if self.options["bound"] else []
+        return [*bound, *(part for study in self.studies for part in study.parts(kinds))]
+
+    def solution(self) -> Sequence[Block]:
+        bound = [VertexBound(self.problem, self.style).step()] if self.options["bound"] else []
+        return [*bound, *(block for study in self.studies for block in study.steps())]
+
+    def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
+        A, b, c = second.equality_form(self.problem)
+        if self.options["bound"]:
+            signed = A.cols - self.problem.signs.count("free")
+            second.require(keys["bound"] == comb(signed, A.cols - A.rank()), "the bound counts the bases")
+        for k, stored in enumerate(self.data["sets"], 1):
+            columns = [j - 1 for j in stored]
+            others = [j for j in range(A.cols) if j not in columns]
+            x, y, costs, kind = (keys[f"{name}{k}"] for name in ("x", "y", "costs", "kind"))
+            second.require(len(columns) == A.rank(), f"set {k} has the size of a basis")
+            if A[:, columns].rank() < len(columns):
+                second.require((x, y, costs, kind) == (None, None, None, "singular"), f"set {k} is singular")
+                continue
+            second.require(None not in (x, y, costs), f"set {k} is a basis")
+            second.require(A[:, columns] * second.column(x) == b, f"B·x = b for set {k}")
+            reduced = c - second.column(y).T * A
+            second.require(not any(reduced[:, columns]), f"y·B = c_B for set {k}")
+            second.require(second.fractions(reduced[:, others]) == costs, f"c̄ = c − yA for set {k}")
+            values = dict(zip(columns, x, strict=True))
+            signs = [*self.problem.signs, *[">=0"] * (A.cols - self.problem.n)]
+            found = (
+                "degenerate" if any(not v and signs[j] != "free" for j, v in values.items()) else "feasible"
+            )
+            if not second.is_feasible(self.problem, [values.get(j, 0) for j in range(self.problem.n)]):
+                found = "infeasible"
+            elif second.is_dual_feasible(self.problem, y):
+                found = "optimal"
+            second.require(kind == found, f"set {k} is {kind}")
+
+
+def _stored(sets: Sequence[Columns]) -> list[list[int]]:
+    return [sorted(j + 1 for j in columns) for columns in sets]
+
+
+def _own_sets(problem: LinearProgram, text: str, size: int) -> list[Columns]:
+    kind, pieces = IndexSet(notation("tableau").variables(problem)), text.split("|")
+    if len(pieces) > MAX_OWN_SETS:
+        raise InputError(f"columns has more than {MAX_OWN_SETS} sets", "Split the exercise in two")
+    sets = [read_option("columns", piece, kind, "2 4 | 1 2") for piece in pieces]
+    for piece, columns in zip(pieces, sets, strict=True):
+        if len(columns) != size:
+            cause = f'"{piece.strip()[:30]}" in columns is not of the size of a basis'
+            raise InputError(cause, f"Give {size} columns in each set, with | between the sets")
+    return sets

@@ -1,0 +1,273 @@
+"""One set of columns under study: its basic solution, multipliers, reduced costs and kind."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from exgen.answers import Choice, Numbers, Unreadable
+from exgen.document import latex
+from exgen.document.blocks import Block, Formula, Heading, Paragraph, Together
+from exgen.document.messages import Argument
+from exgen.document.notation import Names, latex_of, symbol
+from exgen.document.style import Style
+from exgen.document.text import Text, math
+from exgen.lp.basis import Basis
+from exgen.lp.linear import inverse, solve_system, transposed
+from exgen.lp.numbers import ONE, Matrix, Vector, dot
+from exgen.lp.program import LinearProgram, has_sign
+from exgen.lp.solve import solve
+from exgen.questions.given_programme import is_solved_slip, vector_mistake
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.substitution import worked_out
+from exgen.topics.bases.construct_column_sets import kind_of
+from exgen.values import cached_property, remembered, value
+
+
+@dataclass(frozen=True)
+class Selection(Numbers):
+    """The entries `names` of a vector that is zero elsewhere. The `whole` vector is read too.
+
+    If that is not zero elsewhere, the value goes on with its other entries.
+    """
+
+    whole: Names = ()
+
+    def _read(self, text: str) -> Vector:
+        try:
+            values = dict(zip(self.whole, Numbers(self.whole)._read(text), strict=True))
+        except Unreadable:
+            return super()._read(text)
+        chosen = tuple(values.pop(name) for name in self.names)
+        return (*chosen, *values.values()) if any(values.values()) else chosen
+
+
+@value
+class Study:
+    """The parts `x1`, `y1`, `costs1` and `kind1`, for set number 1."""
+
+    program: LinearProgram
+    columns: tuple[int, ...]
+    number: int
+    style: Style
+    names: Names
+
+    @cached_property
+    def basis(self) -> Basis | None:
+        return Basis.of(self.program, self.columns)
+
+    @cached_property
+    def kind(self) -> str:
+        return kind_of(self.basis)
+
+    @property
+    def form(self) -> LinearProgram:
+        return self.program.equality_form()
+
+    @cached_property
+    def others(self) -> list[int]:
+        return [j for j in range(len(self.names)) if j not in self.columns]
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return tuple([tuple([row.a[j] for j in self.columns]) for row in self.form.rows])
+
+    @cached_property
+    def inverse(self) -> Matrix | None:
+        return inverse(self.matrix) if len(self.columns) == self.form.m else None
+
+    @cached_property
+    def x(self) -> Vector:
+        return self.basis.tableau.rhs if self.basis else ()
+
+    @cached_property
+    def y(self) -> Vector:
+        return self.basis.y if self.basis else ()
+
+    @cached_property
+    def costs(self) -> Vector:
+        every = self.basis.reduced_costs if self.basis else ()
+        return tuple([every[j] for j in self.others if every])
+
+    @property
+    def cost_names(self) -> Names:
+        return self.style.notation.reduced_costs(self.names)
+
+    @cached_property
+    def shown(self) -> str:
+        return self.style.columns(self.columns, self.names)
+
+    def numbers(self) -> list[Fraction]:
+        """By way of B⁻¹ or of the tableau."""
+        if self.basis is None:
+            return []
+        hidden = self.inverse if len(self.program.slack_rows) < self.program.m else None
+        return [*self.basis.tableau.numbers(), *self.y, *(entry for row in hidden or () for entry in row)]
+
+    def _say(self, key: str, **arguments: Argument) -> Text:
+        return self.style.say(f"basis.{key}", k=self.number, set=self.shown, **arguments)
+
+    def parts(self, kinds: Choice) -> list[Part[Any]]:
+        k, basis = self.number, self.basis
+        values, duals, costs = _kinds(self.style, self.names, self.columns, self.program.m)
+        x_label, y_label, label = _labels(self.style)
+        unique = basis is None or len(self.columns) == self.program.m
+        return [
+            Part(f"x{k}", self._say("ask_x"), values, self.x or None, self._judge_x, x_label, room=3),
+            Part(
+                f"y{k}",
+                self._say("ask_y"),
+                duals,
+                self.y or None,
+                self._judge_y,
+                y_label,
+                room=2,
+                unique=unique,
+            ),
+            Part(f"costs{k}", self._say("ask_costs"), costs, self.costs or None, self._judge_costs, label),
+            Part(f"kind{k}", self._say("ask_kind"), kinds, self.kind, self._judge_kind),
+        ]
+
+    def _no_basis(self) -> Judgement:
+        return wrong(self.reason, "singular-basis")
+
+    def _judge_x(self, given: Vector, earlier: Earlier) -> Judgement:
+        if self.basis is None:
+            return self._no_basis()
+        if given == self.x:
+            return RIGHT
+        size = len(self.columns)
+        if len(given) > size:
+            j, value = next(entry for entry in zip(self.others, given[size:], strict=True) if entry[1])
+            return wrong(self._say("not_zero", name=self.names[j].latex, given=value))
+        i, row = next((i, row) for i, row in enumerate(self.matrix) if dot(row, given) != self.form.b[i])
+        evidence = self._say("x_row", i=i + 1, found=worked_out(row, given), right=self.form.b[i])
+        return wrong(evidence, vector_mistake(given, self.x, dual=False))
+
+    def _judge_y(self, given: Vector, earlier: Earlier) -> Judgement:
+        if self.basis is None:
+            return self._no_basis()
+        if given == self.y:
+            return RIGHT
+        form = self.form
+        j = next((j for j in self.columns if dot(form.column(j), given) != form.c[j]), None)
+        if j is None:
+            return RIGHT
+        found = worked_out(form.column(j), given)
+        evidence = self._say("y_column", name=self.names[j].latex, j=j + 1, found=found, right=form.c[j])
+        mistake = vector_mistake(given, self.y, dual=True)
+        return wrong(evidence, mistake or ("primal-for-dual" if given in (self.x, self.basis.x) else None))
+
+    def _carried_costs(self, earlier: Earlier) -> Vector | None:
+        """The reduced costs that the student's own multipliers give, if those are an honest try."""
+        own, form = earlier.get(f"y{self.number}"), self.form
+        equations = [(form.column(j), form.c[j]) for j in self.columns]
+        if own is None or self.basis is None or not is_solved_slip(own, self.y, equations):
+            return None
+        return tuple(form.c[j] - dot(own, form.column(j)) for j in self.others)
+
+    def _judge_costs(self, given: Vector, earlier: Earlier) -> Judgement:
+        if self.basis is None:
+            return self._no_basis()
+        if given == self.costs:
+            return RIGHT
+        if given[: len(self.others)] == self._carried_costs(earlier):
+            return follows(self._say("from_y"))
+        if given == tuple(-cost for cost in self.costs):
+            return wrong(self._say("costs_negated", given=given, right=self.costs), share=ONE)
+        pairs = zip((*self.others, *self.columns), given, strict=False)
+        j, mine = next((j, mine) for j, mine in pairs if mine != self.basis.reduced_costs[j])
+        evidence = self._say("cost", given=mine, found=self._cost_written(self.basis, j))
+        return wrong(evidence, vector_mistake(given, self.costs, dual=False))
+
+    def _judge_kind(self, kind: str, earlier: Earlier) -> Judgement:
+        if kind == self.kind:
+            return RIGHT
+        if self.basis is None:
+            return self._no_basis()
+        if kind == self._own_kind(earlier):
+            return follows(self._say("from_own"))
+        mistake = "infeasible-basis" if self.kind == "infeasible" and kind != "singular" else None
+        if kind == "optimal" and mistake is None:
+            at_optimum = self.kind == "degenerate" and self.basis.value == solve(self.program).value
+            mistake = "degenerate-basis" if at_optimum else "stopped-early"
+        return wrong(self.reason, mistake)
+
+    def _own_kind(self, earlier: Earlier) -> str:
+        """The kind by the student's own values and reduced costs, where they are honest tries."""
+        x, costs = earlier.get(f"x{self.number}"), earlier.get(f"costs{self.number}")
+        if x is None or not is_solved_slip(x, self.x, list(zip(self.matrix, self.form.b, strict=True))):
+            x = self.x
+        if costs is None or not (is_solved_slip(costs, self.costs) or costs == self._carried_costs(earlier)):
+            costs = self.costs
+        signs, way = self.form.signs, 1 if self.program.sense == "max" else -1
+        values = [(value, signs[j]) for value, j in zip(x, self.columns, strict=True)]
+        if not all(has_sign(value, sign) for value, sign in values):
+            return "infeasible"
+        if not any(c and has_sign(way * c, signs[j]) for c, j in zip(costs, self.others, strict=True)):
+            return "optimal"
+        return "degenerate" if any(not value and sign != "free" for value, sign in values) else "feasible"
+
+    def _cost_written(self, basis: Basis, j: int) -> str:
+        cost, priced = self.form.c[j], latex.products(self.form.column(j), self.y)
+        priced = f"({priced})" if " + " in priced or "- " in priced or priced[0] == "-" else priced
+        found = latex.number(basis.reduced_costs[j])
+        return f"{self.cost_names[j].latex} = {latex.number(cost)} - {priced} = {found}"
+
+    @cached_property
+    def reason(self) -> Text:
+        """Why it is of its kind."""
+        basis, names = self.basis, latex_of(self.names)
+        if basis is None:
+            return self._say("singular", relation=dependence(self.form, self.columns))
+        if negative := basis.negative():
+            return self._say("infeasible", name=names[negative[0]], value=basis.point[negative[0]])
+        if self.kind == "optimal":
+            return self._say("optimal", z=basis.value)
+        j = basis.improving()[0]
+        zeros = [names[k] for k in self.columns if not basis.point[k] and self.form.signs[k] != "free"]
+        return self._say(self.kind, zero=" = ".join(zeros), name=names[j], cost=basis.reduced_costs[j])
+
+    def steps(self) -> list[Block]:
+        basis, notation = self.basis, self.style.notation
+        B, y = symbol(notation.basis), symbol(notation.dual)
+        matrices = [f"{B} = {latex.matrix(self.matrix)}"]
+        if self.inverse:
+            matrices.append(f"{B}^{{-1}} = {latex.matrix(self.inverse)}")
+        blocks: list[Block] = [Heading(self._say("heading")), Formula(tuple(matrices))]
+        if basis is not None:
+            basic = ", ".join(self.names[j].latex for j in self.columns)
+            costs = tuple(self.form.c[j] for j in self.columns)
+            told = self._say(
+                "solved", names=basic, x=self.x, costs=costs, prices=f"{y} = {latex.vector(self.y)}"
+            )
+            blocks += [Paragraph(told), Formula(tuple(self._cost_written(basis, j) for j in self.others))]
+        return [Together((*blocks, Paragraph(self.reason, "result")))]
+
+
+@remembered
+def _kinds(style: Style, names: Names, columns: tuple[int, ...], m: int) -> tuple[Numbers, Numbers, Numbers]:
+    """Those of x_B, y and the reduced costs."""
+    costs = style.notation.reduced_costs(names)
+    return (
+        Selection(tuple(names[j] for j in columns), whole=names, optional=True),
+        Numbers(style.notation.duals(m), optional=True),
+        Selection(tuple(c for j, c in enumerate(costs) if j not in columns), whole=costs, optional=True),
+    )
+
+
+@remembered
+def _labels(style: Style) -> tuple[Text, Text, Text]:
+    notation = style.notation
+    B, N, y, c = map(symbol, (notation.basis, notation.nonbasis, notation.dual, notation.reduced_cost))
+    return math(f"x_{{{B}}} ="), math(f"{y} ="), math(f"{c}_{{{N}}} =")
+
+
+def dependence(form: LinearProgram, columns: tuple[int, ...]) -> str:
+    """The first of these dependent columns that is a combination of those before it: A_3 = 2A_1 − A_2."""
+    for k, j in enumerate(columns):
+        before = transposed([form.column(i) for i in columns[:k]]) or ((),) * form.m
+        if (weights := solve_system(before, form.column(j), k)) is not None:
+            return f"A_{{{j + 1}}} = {latex.linear(weights, [f'A_{{{i + 1}}}' for i in columns[:k]])}"
+    raise ValueError("the columns are independent")

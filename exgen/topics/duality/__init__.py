@@ -1,0 +1,4 @@
+"""The dual programme and what it proves.
+
+The types `dual`, `bound`, `slackness`, `status` and `partition`.
+"""

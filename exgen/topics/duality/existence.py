@@ -1,0 +1,110 @@
+"""An optimum exists when the primal and the dual are both feasible: the parts that show it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from exgen.answers import Number, Numbers
+from exgen.answers.equivalence import programme_overlap
+from exgen.document import latex
+from exgen.document.blocks import Block, Heading, Paragraph, Together
+from exgen.document.notation import symbol
+from exgen.document.style import Style
+from exgen.document.text import math
+from exgen.lp.numbers import HALF, ZERO, Vector
+from exgen.lp.program import LinearProgram
+from exgen.lp.solve import solve
+from exgen.questions.dual_parts import matching_ways, times_ways
+from exgen.questions.evidence import dual_violation, violation
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.substitution import substituted, value_written
+
+
+@dataclass(frozen=True)
+class Existence:
+    """`x` and `y` are the feasible points that the solution shows."""
+
+    program: LinearProgram
+    style: Style
+    x: Vector
+    y: Vector
+
+    def parts(self) -> list[Part[Any]]:
+        say, notation, program = self.style.say, self.style.notation, self.program
+        names, lead = notation.variables(program), (self.style.paragraph("existence.lead"),)
+        points = (
+            ("x", Numbers(names[: program.n]), self.x, self._judge_x, "x"),
+            ("y", Numbers(notation.duals(program.m)), self.y, self._judge_y, symbol(notation.dual)),
+        )
+        parts: list[Part[Any]] = [
+            Part(name, say(f"existence.ask_{name}"), kind, key, judge, math(f"{own} ="), 1, 0, lead, False)
+            for name, kind, key, judge, own in points
+        ]
+        for end, relation in (("lower", r"\ge"), ("upper", r"\le")):
+            prompt, label = say(f"existence.ask_{end}"), math(f"z^{{*}} {relation}")
+            judge, kind = partial(self._judge_bound, end), Number(">=" if end == "lower" else "<=")
+            parts.append(Part(end, prompt, kind, self._bound(end), judge, label, HALF, 0, lead, False))
+        return parts
+
+    def steps(self) -> list[Block]:
+        style, program, dual = self.style, self.program, self.program.dual()
+        names, duals = style.notation.variables(program), style.notation.duals(program.m)
+        x = style.paragraph("existence.x", x=self.x, value=value_written(program, self.x))
+        y = style.paragraph("existence.y", prices=self.y, value=value_written(dual, self.y))
+        result = style.say("existence.result", lower=self._bound("lower"), upper=self._bound("upper"))
+        return [
+            Together(
+                (Heading(style.say("existence.heading")), x, substituted(program, self.x, names, style))
+            ),
+            Together((y, substituted(dual, self.y, duals, style))),
+            Paragraph(result, "result"),
+            style.note("existence.others"),
+        ]
+
+    def _is_primal(self, end: str) -> bool:
+        return (end == "lower") == (self.program.sense == "max")
+
+    def _bound(self, end: str) -> Fraction:
+        return self.program.value(self.x) if self._is_primal(end) else self.program.dual().value(self.y)
+
+    def _judge_x(self, x: Vector, earlier: Earlier) -> Judgement:
+        broken = violation(self.program, x, self.style.notation.variables(self.program), self.style)
+        return wrong(broken, share=ZERO) if broken else RIGHT
+
+    def _as_prices(self, y: Vector, earlier: Earlier) -> Vector:
+        """y in the sheet's convention, if it is meant for the student's own, right, dual."""
+        own, dual = earlier.get("dual"), self.program.dual()
+        ways = matching_ways(own, dual) if own and own.is_feasible(y) else None
+        return times_ways(y, ways) if ways else y
+
+    def _judge_y(self, y: Vector, earlier: Earlier) -> Judgement:
+        broken = dual_violation(self.program, self._as_prices(y, earlier), self.style)
+        if broken is None:
+            return RIGHT
+        own, dual = earlier.get("dual"), self.program.dual()
+        if any(y) and own and own.is_feasible(y) and programme_overlap(own, dual) >= HALF:
+            return follows(self.style.say("existence.from_dual"))
+        return wrong(broken, "dual-sign" if dual.is_feasible([-v for v in y]) else None, share=ZERO)
+
+    def _judge_bound(self, end: str, bound: Fraction, earlier: Earlier) -> Judgement:
+        say, primal = self.style.say, self._is_primal(end)
+        side, point = (self.program, earlier.get("x")) if primal else (self.program.dual(), earlier.get("y"))
+        if point is not None:
+            point = point if primal else self._as_prices(point, earlier)
+            if bound == side.value(point) and side.is_feasible(point):
+                return RIGHT
+            if bound == side.value(point) and any(point):
+                return follows(say("existence.from_point"))
+        best = solve(self.program).value
+        assert best is not None
+        if bound == best or (point is None and bound == self._bound(end)):
+            return RIGHT
+        if (bound > best) == (end == "lower"):
+            return wrong(say(f"existence.not_{end}", given=bound, best=best))
+        if point is None:  # true, but so is any wild guess: only the working on paper can tell
+            return Judgement("manual", say("existence.no_point"))
+        key = "existence.value" if side.is_feasible(point) else "existence.infeasible"
+        return wrong(say(key, point=latex.vector(point), value=value_written(side, point), given=bound))

@@ -1,0 +1,4 @@
+"""Feasible regions as polyhedra.
+
+The types `graphical` and `vertices`, and programmes built around their corners.
+"""

@@ -1,0 +1,365 @@
+"""Points of a polyhedron: their active constraints and kind, and the bases of a vertex."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import combinations
+from math import comb
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from exgen.answers import Choice, IndexSet, IndexSets, Number, Numbers
+from exgen.document import latex
+from exgen.document.blocks import Block, Heading, Items, Paragraph, Together
+from exgen.document.layout import programme, table
+from exgen.document.messages import Argument
+from exgen.document.notation import Names, latex_of, notation
+from exgen.document.style import Style
+from exgen.document.text import Text, joined, math
+from exgen.errors import InputError
+from exgen.generate.choosing import feasible_bases
+from exgen.generate.promises import fingerprint
+from exgen.generate.shape import Shape, require
+from exgen.generate.stream import Lot
+from exgen.lp.basis import Basis, basis_size
+from exgen.lp.numbers import HALF, Vector, dot, exact, strings, vector
+from exgen.lp.program import Constraint, LinearProgram, Relation, Sign
+from exgen.lp.rows import rank_of, reduced
+from exgen.questions import narration
+from exgen.questions.common_parts import row_names
+from exgen.questions.exercise import Instance
+from exgen.questions.given_programme import Adoptive, read_option, refuse_if_drawn
+from exgen.questions.options import Option, Options, generator_options
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.substitution import compared
+from exgen.topics.bases.basis_study import dependence
+from exgen.topics.bases.vertex_bound import VertexBound
+from exgen.topics.geometry.construct_polyhedra import (
+    KINDS,
+    Polyhedron,
+    drawn_polyhedron,
+    kind_by,
+    picked_points,
+    picked_vertex,
+)
+from exgen.values import cached_property, remembered
+
+if TYPE_CHECKING:
+    from exgen.questions.second_opinion import SecondOpinion
+
+Positions = frozenset[int]
+_ACTIVE_WEIGHT = HALF * 3
+MAX_OWN_POINTS = 10
+MAX_BASES = 35  # sets of columns to try at the vertex; with more, its bases are not asked for
+
+
+class Probe(NamedTuple):
+    """A point, and what is asked of it. Constraints are the rows, then the sign conditions."""
+
+    number: int
+    x: Vector
+    active: Positions
+    rank: int
+    kind: str
+
+
+class Vertices(Adoptive):
+    name = "vertices"
+    summary = "active constraints, their rank and the kind of each point; the bases of a degenerate vertex"
+    takes = {  # noqa: RUF012
+        **generator_options(
+            *("max_denominator", "max_coefficient"),
+            variables=(3, 2, 6),
+            constraints=(4, 3, 8),
+            form=("inequalities",),
+        ),
+        "count": Option(3, "how many points are studied", limits=(1, len(KINDS))),
+        "candidates": Option("", 'with problem, your own points, such as "2; 0; 0 | 1; 5; 0"'),
+    }
+    demand = 15
+
+    @classmethod
+    def draw(cls, options: Options, lot: Lot) -> Instance:
+        refuse_if_drawn(options, "candidates")
+        problem, points, vertex = drawn_polyhedron(Shape.of(options), lot, options["count"])
+        return Instance(problem, {"points": list(map(strings, points)), "vertex": strings(vertex)})
+
+    @classmethod
+    def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
+        if not feasible_bases(problem):
+            cause = "the programme is infeasible, so its polyhedron has no point to study"
+            raise InputError(cause, 'Correct it, or set it as type "status"')
+        limit, size = options["max_denominator"], basis_size(problem)
+        vertex = picked_vertex(problem, lot.stream, limit)
+        if vertex is not None:
+            point = problem.with_slacks(vertex)
+            if not size or comb(point.count(0), len(point) - size) > MAX_BASES:
+                vertex = None
+        if options["candidates"]:
+            points = _own_points(problem, options["candidates"])
+        else:
+            points = picked_points(problem, lot, options["count"], limit, vertex)
+        data = {"given": True, "points": list(map(strings, points)), "vertex": strings(vertex or ())}
+        return Instance(problem, data)
+
+    @cached_property
+    def signed(self) -> list[int]:
+        return [j for j, sign in enumerate(self.problem.signs) if sign != "free"]
+
+    @cached_property
+    def region(self) -> Polyhedron:
+        return Polyhedron(self.problem)
+
+    @property
+    def constraints(self) -> tuple[Constraint, ...]:
+        return self.region.constraints
+
+    @cached_property
+    def labels(self) -> Names:
+        return _labels(self.problem.m, self.problem.signs, self.names)
+
+    @cached_property
+    def probes(self) -> list[Probe]:
+        return [Probe(k, x, *self.region.place(x)) for k, x in enumerate(map(vector, self.data["points"]), 1)]
+
+    @cached_property
+    def vertex(self) -> Vector:
+        """With its slacks; empty where no bases are asked for."""
+        return self.problem.with_slacks(vector(self.data["vertex"])) if self.data["vertex"] else ()
+
+    @cached_property
+    def completions(self) -> dict[Positions, bool]:
+        """Each set of columns that holds the vertex's non-zero variables, and whether it is a basis."""
+        needed = [j for j, value in enumerate(self.vertex) if value]
+        zeros = [j for j, value in enumerate(self.vertex) if not value]
+        rows, placed = reduced(self.problem.integer_form[0], needed)
+        rest = [row for i, row in enumerate(rows) if i not in placed.values()]
+        columns = {j: [row[j] for row in rest] for j in zeros}
+        lack = rank_of(list(columns.values()))
+        return {
+            frozenset((*needed, *more)): rank_of([columns[j] for j in more]) == lack
+            for more in combinations(zeros, lack)
+        }
+
+    @cached_property
+    def bases(self) -> frozenset[Positions]:
+        return frozenset(columns for columns, invertible in self.completions.items() if invertible)
+
+    def vet_drawn(self) -> None:
+        require(self.region.kind_of(self.vertex[: self.problem.n]) == KINDS[-1], "a degenerate vertex")
+        require(len({probe.kind for probe in self.probes}) == len(self.probes), "points of different kinds")
+
+    def numbers(self) -> Sequence[Fraction]:
+        return [*self.vertex, *(v for probe in self.probes for v in self.problem.with_slacks(probe.x))]
+
+    def fingerprint(self) -> Hashable:
+        if self.given:
+            return super().fingerprint()
+        return fingerprint([(*row.a, row.b) for row in self.problem.rows])
+
+    def statement(self) -> Sequence[Block]:
+        style, problem = self.style, self.problem
+        signs = [
+            style.say("vertices.numbered", sign=f"{self.names[j].latex} {latex.RELATION[row.rel]} 0", i=i + 1)
+            for i, (j, row) in enumerate(
+                zip(self.signed, self.constraints[problem.m :], strict=True), problem.m
+            )
+        ]
+        notes = [style.say("vertices.signs", signs=joined(signs, ", "), count=len(signs))] if signs else []
+        notes.append(style.say("vertices.definitions", n=problem.n))
+        return [
+            style.paragraph("vertices.task"),
+            programme(problem, style, objective=None, numbered=True),
+            Paragraph(joined(notes)),
+        ]
+
+    def _say(self, key: str, probe: Probe, **arguments: Argument) -> Text:
+        return self.style.say(f"vertices.{key}", k=probe.number, point=probe.x, **arguments)
+
+    def ask(self) -> Sequence[Part[Any]]:
+        say, style, number = self.style.say, self.style, Number()
+        parts: list[Part[Any]] = [VertexBound(self.problem, self.style).part()]
+        sets, kinds = IndexSet(self.labels), Choice.of(style, *KINDS)
+        for probe in self.probes:
+            asked = (
+                ("active", sets, probe.active, self._judge_active, _ACTIVE_WEIGHT),
+                ("rank", number, exact(probe.rank), self._judge_rank, HALF),
+                ("kind", kinds, probe.kind, self._judge_kind, HALF),
+            )
+            parts += [
+                Part(
+                    f"{name}{probe.number}",
+                    self._say(f"ask_{name}", probe),
+                    kind,
+                    key,
+                    partial(judge, probe),
+                    weight=weight,
+                    room=2 if name == "active" else 0,
+                )
+                for name, kind, key, judge, weight in asked
+            ]
+        if self.vertex:
+            prompt = say("vertices.ask_bases", point=self.vertex[: self.problem.n])
+            prompt = joined([narration.slack_convention(self.problem, style), prompt])
+            family = IndexSets(self.names, style.notation.bases == "indices")
+            parts.append(Part("bases", prompt, family, self.bases, self._judge_bases, weight=3, room=3))
+        return parts
+
+    def _judge_active(self, probe: Probe, given: Positions, earlier: Earlier) -> Judgement:
+        if given == probe.active:
+            return RIGHT
+        i = min(given ^ probe.active)
+        found = compared(self.constraints[i], probe.x)
+        if i >= self.problem.m:
+            j = self.signed[i - self.problem.m]
+            found = f"{self.names[j].latex} = {latex.number(probe.x[j])}"
+        evidence = self._say("not_active" if i in given else "is_active", probe, i=i + 1, found=found)
+        rows_only = given == {i for i in probe.active if i < self.problem.m}
+        return wrong(evidence, "signs-not-counted" if rows_only else None)
+
+    def _own_active(self, probe: Probe, earlier: Earlier) -> Positions | None:
+        """The student's own set, if it is one slip away or lacks only the signs. A guess carries nothing."""
+        own: Positions | None = earlier.get(f"active{probe.number}")
+        rows = {i for i in probe.active if i < self.problem.m}
+        return own if own and own & rows and (len(own ^ probe.active) <= 1 or own == rows) else None
+
+    def _judge_rank(self, probe: Probe, given: Fraction, earlier: Earlier) -> Judgement:
+        if given == probe.rank:
+            return RIGHT
+        if (own := self._own_active(probe, earlier)) and given == self.region.rank(own):
+            return follows(self.style.say("vertices.from_own"))
+        return wrong(self.style.say("vertices.you_gave", given=given, reason=self._rank_reason(probe)))
+
+    def _judge_kind(self, probe: Probe, kind: str, earlier: Earlier) -> Judgement:
+        if kind == probe.kind:
+            return RIGHT
+        # A wrong rank of their own is not carried: it would turn any guess at the kind into a mark.
+        own = self._own_active(probe, earlier) if probe.kind != "outside" else None
+        if own and kind == kind_by(True, len(own), self.region.rank(own), self.problem.n):
+            return follows(self.style.say("vertices.from_own"))
+        return wrong(self._kind_reason(probe))
+
+    def _rank_reason(self, probe: Probe) -> Text:
+        if not probe.active:
+            return self._say("no_active", probe)
+        shown = latex.braces(self.labels[i].latex for i in sorted(probe.active))
+        vectors = ", ".join(latex.vector(self.constraints[i].a) for i in sorted(probe.active))
+        return self._say("rank", probe, set=shown, vectors=vectors, rank=probe.rank, count=len(probe.active))
+
+    def _kind_reason(self, probe: Probe) -> Text:
+        if probe.kind != "outside":
+            return self._say(probe.kind, probe, count=len(probe.active), rank=probe.rank, n=self.problem.n)
+        i, row = next((i, row) for i, row in enumerate(self.constraints, 1) if not row.holds(probe.x))
+        return self._say("outside", probe, i=i, found=compared(row, probe.x))
+
+    def _judge_bases(self, given: frozenset[Positions], earlier: Earlier) -> Judgement:
+        if given == self.bases:
+            return RIGHT
+        say, everything = self.style.say, frozenset(range(len(self.names)))
+        if given <= self.bases:
+            missing = self.style.columns(min(self.bases - given, key=sorted), self.names)
+            return wrong(say("vertices.missing", set=missing))
+        columns, size = min(given - self.bases, key=sorted), len(min(self.bases))
+        shown, mistake = self.style.columns(columns, self.names), None
+        if len(columns) != size:
+            evidence = say("optimal.size", size=size, found=len(columns))
+        elif basis := Basis.of(self.problem, columns):
+            evidence = say("vertices.elsewhere", set=shown, point=basis.x)
+        else:
+            evidence, mistake = say("optimal.singular", set=shown), "singular-basis"
+        return wrong(evidence, "nonbasic-set" if {everything - c for c in given} == self.bases else mistake)
+
+    def solution(self) -> Sequence[Block]:
+        say = self.style.say
+        rows: list[Sequence[Text | str]] = [
+            ("", *(f"P_{{{probe.number}}} = {latex.vector(probe.x)}" for probe in self.probes))
+        ]
+        for label, row in zip(self.labels, self.constraints, strict=True):
+            rows.append(
+                (label.latex, *(_entry(dot(row.a, p.x), row.rel, row.b, self.style) for p in self.probes))
+            )
+        blocks: list[Block] = [VertexBound(self.problem, self.style).step()]
+        if self.probes:
+            reasons = tuple(joined([self._rank_reason(p), self._kind_reason(p)]) for p in self.probes)
+            heading = Heading(say("vertices.step_points"))
+            blocks += [
+                Together((heading, self.style.paragraph("vertices.substitute"), table(rows))),
+                Items(reasons),
+            ]
+        return [*blocks, *([self._bases_step()] if self.vertex else [])]
+
+    def _bases_step(self) -> Block:
+        style, form = self.style, self.problem.equality_form()
+        size, needed = len(min(self.bases)), [j for j, value in enumerate(self.vertex) if value]
+        names, shown = ", ".join(latex_of(self.names)), style.columns(needed, self.names)
+        key = "vertices.complete" if len(needed) < size else "vertices.only_basis"
+        told = style.paragraph(key, names=names, point=self.vertex, set=shown, count=size - len(needed))
+        items = [
+            style.say("vertices.is_basis", set=style.columns(columns, self.names))
+            if invertible
+            else style.say(
+                "vertices.no_basis",
+                set=style.columns(columns, self.names),
+                relation=dependence(form, tuple(sorted(columns))),
+            )
+            for columns, invertible in self.completions.items()
+        ]
+        heading = Heading(style.say("vertices.step_bases"))
+        return Together((heading, told, *([Items(tuple(items))] if len(needed) < size else [])))
+
+    def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
+        problem, n = self.problem, self.problem.n
+        units = [[int(j == k) for k in range(n)] for j in self.signed]
+        G, h = second.matrix([*problem.A, *units]), second.column([*problem.b, *[0] * len(units)])
+        fixed = [i for i, row in enumerate(problem.rows) if row.rel == "="]
+        bound = comb(G.rows - len(fixed), n - G.extract(fixed, list(range(n))).rank())
+        second.require(keys["bound"] == bound, "the bound counts the choices of active constraints")
+        for k, x in enumerate(map(vector, self.data["points"]), 1):
+            active = [i for i, gap in enumerate(G * second.column(x) - h) if gap == 0]
+            found = G.extract(active, list(range(n))).rank()
+            second.require(
+                (keys[f"active{k}"], keys[f"rank{k}"]) == (set(active), found),
+                f"point {k} has those active constraints and that rank",
+            )
+            place = 0 if not second.is_feasible(problem, x) else 1 if found < n else 2 + (len(active) > n)
+            second.require(keys[f"kind{k}"] == KINDS[place], f"point {k} is of that kind")
+        if self.data["vertex"]:
+            self._audit_bases(keys["bases"], second)
+
+    def _audit_bases(self, key: frozenset[Positions], second: SecondOpinion) -> None:
+        (A, b, _), x, n = second.equality_form(self.problem), vector(self.data["vertex"]), self.problem.n
+        point = [*second.column(x), *A[:, n:].T * (b - A[:, :n] * second.column(x))]
+        needed, size = {j for j, value in enumerate(point) if value}, A.rank()
+        sets = (needed.union(more) for more in combinations({*range(A.cols)} - needed, size - len(needed)))
+        found = {frozenset(columns) for columns in sets if A[:, sorted(columns)].rank() == size}
+        second.require(
+            second.is_feasible(self.problem, x) and found and key == found, "those are the vertex's bases"
+        )
+
+
+@remembered
+def _labels(m: int, signs: tuple[Sign, ...], names: Names) -> Names:
+    """The constraints by number. A sign condition may also be named by its variable."""
+    signed = [(name.typed, sign) for name, sign in zip(names, signs, strict=False) if sign != "free"]
+    numbers = row_names(m + len(signed))
+    pairs = zip(numbers[m:], signed, strict=True)
+    return (*numbers[:m], *(label._replace(aliases=(x + sign, f"{x}=0", x)) for label, (x, sign) in pairs))
+
+
+@remembered
+def _entry(left: Fraction, relation: Relation, right: Fraction, style: Style) -> Text:
+    found = math(latex.comparison(left, right))
+    if left == right:
+        return style.say("vertices.active", found=found)
+    return (
+        found if relation == ("<=" if left < right else ">=") else style.say("vertices.broken", found=found)
+    )
+
+
+def _own_points(problem: LinearProgram, text: str) -> list[Vector]:
+    kind, pieces = Numbers(notation("tableau").variables(problem)[: problem.n]), text.split("|")
+    if len(pieces) > MAX_OWN_POINTS:
+        raise InputError(f"candidates has more than {MAX_OWN_POINTS} points", "Split the exercise in two")
+    example = " | ".join("; ".join(digit * problem.n) for digit in "01")
+    return [read_option("candidates", piece, kind, example) for piece in pieces]

@@ -1,0 +1,4 @@
+"""Flows and shortest paths as programmes.
+
+The type `network`, its mathematics and its figure.
+"""

@@ -1,0 +1,182 @@
+"""A drawn graph: its incidence matrix, a cheapest flow or a shortest path, and node potentials."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from exgen.answers import Entries, Number, Numbers
+from exgen.document import latex
+from exgen.document.blocks import Block, Heading, Paragraph, Together
+from exgen.document.layout import table
+from exgen.document.notation import latex_of
+from exgen.document.text import Text, math
+from exgen.errors import InputError
+from exgen.generate.shape import Shape
+from exgen.generate.stream import Lot
+from exgen.lp.certificates import is_optimal_pair
+from exgen.lp.numbers import ZERO, Matrix, Vector, dot, strings
+from exgen.questions.common_parts import summed
+from exgen.questions.evidence import is_reordering
+from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.options import Option, Options, generator_options
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.topics.networks.construct_networks import flow_network, path_network
+from exgen.topics.networks.flow_and_path import CheapestFlow, ShortestPath, Task
+from exgen.values import cached_property
+
+if TYPE_CHECKING:
+    from exgen.questions.second_opinion import SecondOpinion
+
+
+class Network(Exercise):
+    name = "network"
+    summary = "a drawn graph: incidence matrix, minimum-cost flow or shortest path, node potentials"
+    takes: ClassVar[Mapping[str, Option]] = {
+        "task": Option("flow", "a minimum-cost flow, or a shortest path", ("flow", "path")),
+        "nodes": Option(5, "the number of nodes; there are twice as many arcs, less three", limits=(4, 8)),
+        **generator_options("optimum", "max_denominator", pivots=(2, 1, 4)),
+    }
+    demand = 100
+
+    @classmethod
+    def check_options(cls, options: Options) -> None:
+        if options["task"] == "flow":
+            if options["pivots"] > options["nodes"] - 2:
+                raise InputError(
+                    f"{options['nodes']} nodes allow {options['nodes'] - 2} pivots at most", "Raise nodes"
+                )
+        elif options["pivots"] != cls.takes["pivots"].default:
+            raise InputError("a shortest path is found without pivots", "Remove pivots")
+        elif options["optimum"] == "degenerate":
+            raise InputError(
+                "a shortest path is degenerate in any case", 'Remove optimum, or set it to "multiple"'
+            )
+
+    @classmethod
+    def draw(cls, options: Options, lot: Lot) -> Instance:
+        if options["task"] == "path":
+            drawn = path_network(options["nodes"], lot.stream)
+        else:
+            drawn = flow_network(options["nodes"], Shape.of(options), lot.stream)
+        return Instance(drawn.program, {"order": strings(drawn.order), "start": strings(drawn.start)})
+
+    @cached_property
+    def task(self) -> Task:
+        order, start = (tuple(map(int, self.data[key])) for key in ("order", "start"))
+        if self.options["task"] == "path":
+            return ShortestPath(self.problem, order, self.style)
+        return CheapestFlow(self.problem, order, self.style, start)
+
+    @property
+    def value(self) -> Fraction:
+        return self.problem.value(self.task.x)
+
+    def vet(self) -> None:
+        self.task.vet(Shape.of(self.options))
+        super().vet()
+
+    def numbers(self) -> Sequence[Fraction]:
+        return [*self.task.x, *self.task.y, self.value]
+
+    def statement(self) -> Sequence[Block]:
+        return self.task.given()
+
+    def ask(self) -> Sequence[Part[Any]]:
+        say, task, problem = self.style.say, self.task, self.problem
+        grid = Entries(problem.m, problem.n, self._nodes, tuple(latex_of(task.names)))
+        ask_matrix = say("network.ask_incidence", names=", ".join(latex_of(task.names)))
+        duals, ask_z = (
+            Numbers(self.style.notation.duals(problem.m)),
+            say(f"network.{self.options['task']}.ask_z"),
+        )
+        return [
+            Part("incidence", ask_matrix, grid, problem.A, self._judge_incidence, weight=2),
+            task.part(),
+            Part("z", ask_z, Number(), self.value, self._judge_z, math("z^{*} =")),
+            Part("y", say("network.ask_y"), duals, task.y, self._judge_y, weight=3, unique=False),
+        ]
+
+    @property
+    def _nodes(self) -> tuple[str, ...]:
+        return tuple(strings(range(1, self.problem.m + 1)))
+
+    def _judge_incidence(self, given: Matrix, earlier: Earlier) -> Judgement:
+        if given == self.problem.A:
+            return RIGHT
+        pairs = list(zip(zip(*given, strict=True), zip(*self.problem.A, strict=True), strict=True))
+        faults = [j for j, (mine, true) in enumerate(pairs) if mine != true]
+        mine, true = pairs[faults[0]]
+        evidence = self.style.say("network.column", arc=self.task.arc(faults[0]), given=mine, right=true)
+        if all(mine == tuple(-entry for entry in true) for mine, true in pairs):
+            return wrong(evidence + " " + self.style.say("network.flipped"), share=Fraction(2, 3))
+        return wrong(evidence, share=max(1 - Fraction(2 * len(faults), len(pairs)), ZERO))
+
+    def _judge_z(self, z: Fraction, earlier: Earlier) -> Judgement:
+        if z == self.value:
+            return RIGHT
+        own = self.task.own_flow(earlier)
+        if own is not None and z == self.problem.value(own):
+            return follows(self.style.say("network.from_own"))
+        products = latex.products(self.task.x, self.problem.c)
+        evidence = self.style.say("optimal.z_value", given=z, products=products, best=self.value)
+        return wrong(evidence, "objective-sign" if z == -self.value else None)
+
+    def _judge_y(self, y: Vector, earlier: Earlier) -> Judgement:
+        """A constant added to y changes no row of the dual, nor its value: the supplies add up to 0."""
+        problem, task, say = self.problem, self.task, self.style.say
+        if is_optimal_pair(problem, task.x, y):
+            return RIGHT
+        own = task.own_flow(earlier) or ()
+        on_tree = task.graph.potentials(j for j, flow in enumerate(own) if flow)
+        if on_tree and _agreement(y, on_tree) == len(y):
+            return follows(say("network.from_own"))
+        broken = next((j for j in range(problem.n) if task.graph.reduced_cost(j, y) < 0), None)
+        if broken is None:
+            evidence = say("optimal.y_value", value=dot(problem.b, y), best=self.value)
+        else:
+            tail, head = task.graph.arcs[broken]
+            found = latex.comparison(y[tail] - y[head], problem.c[broken])
+            evidence = say("network.potentials", arc=task.arc(broken), i=tail + 1, j=head + 1, found=found)
+        flipped = is_optimal_pair(problem, task.x, [-value for value in y])
+        mistake = "dual-sign" if flipped else "order" if is_reordering(y, task.y) else None
+        agreeing = _agreement(y, task.y) if len(set(y)) > 1 else 0
+        return wrong(evidence, mistake, share=Fraction(max(agreeing - 2, 0), len(y) - 2))
+
+    def solution(self) -> Sequence[Block]:
+        style, task, problem = self.style, self.task, self.problem
+        lines: list[Sequence[Text | str | Fraction]] = [
+            (style.say("network.node"), *latex_of(task.names), "b"),
+            *((Fraction(i), *row.a, row.b) for i, row in enumerate(problem.rows, 1)),
+            ("c", *problem.c, ""),
+        ]
+        matrix = table(lines)
+        matrix = replace(matrix, rules_below=(0, problem.m), rules_after=(0, problem.n))
+        result = style.say("network.result", z=self.value, prices=task.y, products=summed(problem.b, task.y))
+        return [
+            Together((Heading(style.say("network.form")), style.paragraph("network.incidence"), matrix)),
+            *task.worked(),
+            Paragraph(result, "result"),
+        ]
+
+    def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
+        problem, arcs = self.problem, self.task.graph.arcs
+        drawn = second.matrix(
+            [(node == tail) - (node == head) for tail, head in arcs] for node in range(problem.m)
+        )
+        second.require(
+            second.matrix(keys["incidence"]) == drawn == second.matrix(problem.A), "A is the drawn graph's"
+        )
+        x = keys.get("x", self.task.x)
+        second.optimal(problem, x, keys["y"], keys["z"])
+        if "path" in keys:
+            visited = {node for arc, flow in zip(arcs, x, strict=True) if flow for node in arc}
+            second.require(keys["path"] == visited, "the path carries the optimal flow")
+
+
+def _agreement(given: Vector, right: Vector) -> int:
+    """How many entries agree after the best shift."""
+    return max(Counter(mine - true for mine, true in zip(given, right, strict=True)).values())

@@ -1,0 +1,259 @@
+"""One or two steps of Khachiyan's ellipsoid method in the plane."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+from exgen.answers import Entries, IndexSet, Numbers
+from exgen.document import latex
+from exgen.document.blocks import Block, Formula, Heading, Paragraph, Together
+from exgen.document.layout import programme
+from exgen.document.text import Text, joined, math
+from exgen.generate.shape import Shape, require
+from exgen.generate.stream import Lot
+from exgen.lp.linear import times
+from exgen.lp.numbers import ZERO, Matrix, Vector, dot, matrix, strings, vector
+from exgen.questions.common_parts import flat, row_names, wrong_entry, yes_no_part
+from exgen.questions.evidence import first_difference, is_reordering, is_slip
+from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.options import Option, Options, generator_options
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.topics.nonlinear.construct_ellipses import ellipsoid_system
+from exgen.topics.nonlinear.ellipse_figure import step_figure
+from exgen.topics.nonlinear.khachiyan import Ellipse
+from exgen.values import cached_property
+
+if TYPE_CHECKING:
+    from exgen.questions.second_opinion import SecondOpinion
+
+_UPDATE = (
+    r"g = \frac{D_{k} a}{\sqrt{a^{\top} D_{k} a}}",
+    r"c_{k+1} = c_{k} - \frac{1}{3} g",
+    r"D_{k+1} = \frac{4}{3} \left(D_{k} - \frac{2}{3} g g^{\top}\right)",
+)
+
+
+class Cut(NamedTuple):
+    before: Ellipse
+    row: int
+    g: Vector
+    after: Ellipse
+
+
+class Ellipsoid(Exercise):
+    name = "ellipsoid"
+    summary = "Khachiyan's method in the plane: the violated row, the next centre and the next matrix"
+    takes: ClassVar[Mapping[str, Option]] = {
+        "steps": Option(1, "the number of steps", limits=(1, 2)),
+        **generator_options(
+            "max_denominator", variables=(2, 2, 2), constraints=(3, 3, 4), max_coefficient=(9, 2, 99)
+        ),
+    }
+    demand = 0  # it has no objective to pass on to a linked exercise
+
+    @classmethod
+    def draw(cls, options: Options, lot: Lot) -> Instance:
+        found = lot.spread((True, False))
+        system, first = ellipsoid_system(Shape.of(options), options["steps"], found, lot.stream)
+        return Instance(system, {"centre": strings(first.centre), "matrix": list(map(strings, first.matrix))})
+
+    def _broken(self, centre: Vector) -> frozenset[int]:
+        return frozenset(i for i, row in enumerate(self.problem.rows) if not row.holds(centre))
+
+    def _cut(self, before: Ellipse, row: int) -> Cut | None:
+        g = before.reach(self.problem.A[row])
+        return None if g is None else Cut(before, row, g, before.shrunk(g))
+
+    @cached_property
+    def cuts(self) -> list[Cut]:
+        ellipse, cuts = Ellipse(vector(self.data["centre"]), matrix(self.data["matrix"])), []
+        for _ in range(self.options["steps"]):
+            cut = self._cut(ellipse, min(self._broken(ellipse.centre)))
+            assert cut is not None, "a square root is irrational"
+            cuts.append(cut)
+            ellipse = cut.after
+        return cuts
+
+    def vet(self) -> None:
+        super().vet()
+        require(
+            all(len(self._broken(cut.before.centre)) == 1 for cut in self.cuts), "one violated row a step"
+        )
+
+    def numbers(self) -> Sequence[Fraction]:
+        return [v for cut in self.cuts for v in (*cut.g, *cut.after.centre, *flat(cut.after.matrix))]
+
+    def fingerprint(self) -> Hashable:
+        """The same after a shift, a reflection in an axis or an exchange of the axes."""
+        centre, D = self.cuts[0].before
+        images = []
+        for i, j, u, v in ((i, 1 - i, u, v) for i in (0, 1) for u in (1, -1) for v in (1, -1)):
+            rows = sorted((u * row.a[i], v * row.a[j], row.slack(centre)) for row in self.problem.rows)
+            images.append((D[i][i], u * v * D[0][1], D[j][j], *flat(tuple(rows))))
+        return tuple(strings(min(images)))
+
+    def statement(self) -> Sequence[Block]:
+        style, (centre, D) = self.style, self.cuts[0].before
+        return [
+            style.paragraph("ellipsoid.task"),
+            programme(self.problem, style, objective=None, numbered=True),
+            Together(
+                (
+                    style.paragraph("ellipsoid.start"),
+                    Formula((f"c_{{0}} = {latex.vector(centre)}", f"D_{{0}} = {latex.matrix(D)}")),
+                )
+            ),
+            Together((style.paragraph("ellipsoid.update"), Formula(_UPDATE))),
+        ]
+
+    def ask(self) -> Sequence[Part[Any]]:
+        say, parts = self.style.say, list[Part[Any]]()
+        rows, point = IndexSet(row_names(self.problem.m)), Numbers(self.names[:2])
+        for k, cut in enumerate(self.cuts, 1):
+            row, centre, shape = (
+                partial(judge, k) for judge in (self._judge_row, self._judge_centre, self._judge_matrix)
+            )
+            parts += [
+                Part(f"row{k}", say("ellipsoid.ask_row", k=k, before=k - 1), rows, frozenset([cut.row]), row),
+                Part(
+                    f"centre{k}",
+                    say("ellipsoid.ask_centre", k=k),
+                    point,
+                    cut.after.centre,
+                    centre,
+                    weight=3,
+                    room=4,
+                ),
+                Part(
+                    f"matrix{k}",
+                    say("ellipsoid.ask_matrix", k=k),
+                    Entries(2, 2),
+                    cut.after.matrix,
+                    shape,
+                    math(f"D_{{{k}}} ="),
+                    weight=3,
+                    room=4,
+                ),
+            ]
+        k, last = len(self.cuts), self.cuts[-1].after.centre
+
+        def own(earlier: Earlier) -> bool | None:
+            centre = self._own_centre(k, earlier)
+            return None if centre is None else not self._broken(centre)
+
+        why = self._tested(k, last)
+        return [
+            *parts,
+            yes_no_part(
+                "feasible", say("ellipsoid.ask_feasible", k=k), not self._broken(last), why, own, self.style
+            ),
+        ]
+
+    def _own_centre(self, k: int, earlier: Earlier) -> Vector | None:
+        """The student's centre after step k, if it took work: a step with one slip, or one that follows."""
+        centre: Vector | None = earlier.get(f"centre{k}")
+        if k == 0 or centre is None or not any(centre):
+            return None
+        cut, own = self.cuts[k - 1], self._own_cut(k, earlier)
+        g = _reach_between(cut.before.centre, centre)
+        along = any(g) and g[0] * cut.g[1] == g[1] * cut.g[0]
+        return centre if along or is_slip(g, cut.g) or (own and centre == own.after.centre) else None
+
+    def _own_cut(self, k: int, earlier: Earlier) -> Cut | None:
+        """Step k from the student's own ellipse and row, where its root is rational."""
+        before = self.cuts[k - 1].before
+        shape = earlier.get(f"matrix{k - 1}")
+        if shape is None or not is_slip(flat(shape), flat(before.matrix)):
+            shape = before.matrix
+        before = Ellipse(self._own_centre(k - 1, earlier) or before.centre, shape)
+        rows = earlier.get(f"row{k}") or ()
+        return self._cut(before, min(rows) if len(rows) == 1 else self.cuts[k - 1].row)
+
+    def _judge_row(self, k: int, given: frozenset[int], earlier: Earlier) -> Judgement:
+        cut, own = self.cuts[k - 1], self._own_centre(k - 1, earlier)
+        if given == {cut.row}:
+            return RIGHT
+        if own is not None and given == self._broken(own):
+            return follows(self.style.say("ellipsoid.from_own"))
+        return wrong(self._tested(k - 1, cut.before.centre), share=ZERO)
+
+    def _judge_centre(self, k: int, given: Vector, earlier: Earlier) -> Judgement:
+        cut, own = self.cuts[k - 1], self._own_cut(k, earlier)
+        if given == cut.after.centre:
+            return RIGHT
+        if own and given == own.after.centre:
+            return follows(self.style.say("ellipsoid.from_own"))
+        uphill = _reach_between(given, cut.before.centre) == cut.g
+        mistake = "order" if is_reordering(given, cut.after.centre) else None
+        evidence = [
+            first_difference(given, cut.after.centre, self.names, self.style),
+            self.style.say("ellipsoid.uphill" if uphill else "ellipsoid.reach", g=cut.g),
+        ]
+        return wrong(joined(evidence), mistake)
+
+    def _judge_matrix(self, k: int, given: Matrix, earlier: Earlier) -> Judgement:
+        cut, own, centre = self.cuts[k - 1], self._own_cut(k, earlier), self._own_centre(k, earlier)
+        if given == cut.after.matrix:
+            return RIGHT
+        before = own.before if own else cut.before
+        carried = [own.after.matrix] if own else []
+        if centre is not None:
+            carried.append(before.shrunk(_reach_between(before.centre, centre)).matrix)
+        if given in carried:
+            return follows(self.style.say("ellipsoid.from_own"))
+        # The two entries off the diagonal are one computation, and rows may not be exchanged here.
+        right = sum(given[i][j] == cut.after.matrix[i][j] for i, j in ((0, 0), (0, 1), (1, 1)))
+        return wrong(wrong_entry(given, cut.after.matrix, self.style), share=Fraction(max(right - 1, 0), 2))
+
+    def _tested(self, k: int, centre: Vector) -> Text:
+        """Each row at a centre, and the verdict."""
+        say, broken = self.style.say, self._broken(centre)
+        found = (
+            say("ellipsoid.side", i=i, found=latex.comparison(dot(row.a, centre), row.b))
+            for i, row in enumerate(self.problem.rows, 1)
+        )
+        verdict = say("ellipsoid.violated", i=min(broken) + 1) if broken else say("ellipsoid.satisfied")
+        return joined(
+            [say("ellipsoid.tested", k=k, centre=centre, sides=self.style.catalogue.listing(found)), verdict]
+        )
+
+    def solution(self) -> Sequence[Block]:
+        style, blocks = self.style, list[Block]()
+        for k, (before, row, g, after) in enumerate(self.cuts, 1):
+            a, old = self.problem.A[row], f"D_{{{k - 1}}}"
+            Da, outer = times(before.matrix, a), latex.matrix([x * y for y in g] for x in g)
+            reach = style.say("ellipsoid.computed", a=a, d=old, da=Da, square=dot(a, Da), root=dot(a, g), g=g)
+            c, D = latex.vector(before.centre), latex.matrix(before.matrix)
+            centre = rf"c_{{{k}}} = {c} - \frac{{1}}{{3}} {latex.vector(g)} = {latex.vector(after.centre)}"
+            shape = rf"\frac{{4}}{{3}} {D} - \frac{{8}}{{9}} {outer} = {latex.matrix(after.matrix)}"
+            figure = step_figure(self.problem.rows, a, before, after, k, style.say("ellipsoid.figure"))
+            blocks += [
+                Heading(style.say("ellipsoid.step", k=k)),
+                Paragraph(joined([self._tested(k - 1, before.centre), reach])),
+                Formula((centre, f"D_{{{k}}} = {shape}")),
+                Together((style.paragraph("ellipsoid.picture", before=k - 1, k=k), figure)),
+            ]
+        return [*blocks, Paragraph(self._tested(len(self.cuts), self.cuts[-1].after.centre), "result")]
+
+    def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
+        c, D = second.column(vector(self.data["centre"])), second.matrix(matrix(self.data["matrix"]))
+        A, b = second.matrix(self.problem.A), second.column(self.problem.b)
+        for k in range(1, self.options["steps"] + 1):
+            violated = {i for i, excess in enumerate(A * c - b) if excess > 0}
+            second.require(
+                keys[f"row{k}"] == violated and D.is_positive_definite, f"step {k} cuts by the violated row"
+            )
+            a = A[min(violated), :].T
+            g = D * a / (a.T * D * a)[0] ** second.column([Fraction(1, 2)])[0]
+            c, D = c - g / 3, 4 * (D - 2 * g * g.T / 3) / 3
+            same = second.column(keys[f"centre{k}"]) == c and second.matrix(keys[f"matrix{k}"]) == D
+            second.require(same, f"step {k} gives that ellipse")
+        second.require((max(A * c - b) <= 0) == (keys["feasible"] == "yes"), "the last centre is as stated")
+
+
+def _reach_between(before: Vector, after: Vector) -> Vector:
+    """The g that moves one centre to the other."""
+    return tuple(3 * (old - new) for old, new in zip(before, after, strict=True))

@@ -1,0 +1,340 @@
+"""A quadratic objective over linear constraints: convexity, and the KKT conditions at a point."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations, permutations
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from exgen.answers import Entries, IndexSet, Numbers
+from exgen.document import latex
+from exgen.document.blocks import Block, Formula, Heading, Items, Paragraph, Together
+from exgen.document.layout import programme
+from exgen.document.notation import Names, latex_of, numbered
+from exgen.document.text import Text, joined, math
+from exgen.errors import InputError
+from exgen.generate.shape import Shape, require
+from exgen.generate.stream import Lot
+from exgen.lp.certificates import slackness_conditions
+from exgen.lp.geometry import active_constraints
+from exgen.lp.linear import rank, times, transposed
+from exgen.lp.numbers import ZERO, Matrix, Vector, dot, matrix, strings, vector
+from exgen.lp.program import has_sign
+from exgen.questions.common_parts import flat, row_names, wrong_entry, yes_no_part
+from exgen.questions.evidence import is_reordering, is_slip
+from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.options import Option, Options, generator_options
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.topics.nonlinear.construct_quadratics import ACTIVE, kkt_problem
+from exgen.topics.nonlinear.quadratic_programme import Quadratic
+from exgen.values import cached_property
+
+if TYPE_CHECKING:
+    from exgen.questions.second_opinion import SecondOpinion
+
+
+class Kkt(Exercise):
+    name = "kkt"
+    summary = "a quadratic objective: its convexity, and the KKT conditions and multipliers at a point"
+    takes: ClassVar[Mapping[str, Option]] = {
+        **generator_options(
+            "max_denominator", "max_coefficient", variables=(2, 2, 3), constraints=(3, 2, 5), sense="min"
+        ),
+        "form": Option(
+            "inequalities", "general mixes the relations, and adds an equality", ("inequalities", "general")
+        ),
+        "convex": Option(
+            "any",
+            "whether the objective is convex (concave, for a max); any spreads both evenly",
+            ("any", "yes", "no"),
+        ),
+    }
+    demand = 0  # a linked exercise could not take its objective
+
+    @classmethod
+    def check_options(cls, options: Options) -> None:
+        if options["max_coefficient"] == 1 and options["variables"] == 2 < options["constraints"]:
+            raise InputError(
+                "coefficients of 1 make only two different rows in two variables", "Raise max_coefficient"
+            )
+
+    @classmethod
+    def draw(cls, options: Options, lot: Lot) -> Instance:
+        curvatures = (True, False) if options["convex"] == "any" else (options["convex"] == "yes",)
+        convex, satisfied = lot.spread([(convex, met) for convex in curvatures for met in (True, False)])
+        quadratic, x = kkt_problem(Shape.of(options), convex, satisfied, lot.stream)
+        return Instance(
+            quadratic.linear, {"hessian": list(map(strings, quadratic.hessian)), "point": strings(x)}
+        )
+
+    @cached_property
+    def quadratic(self) -> Quadratic:
+        return Quadratic(matrix(self.data["hessian"]), self.problem)
+
+    @cached_property
+    def point(self) -> Vector:
+        return vector(self.data["point"])
+
+    @cached_property
+    def gradient(self) -> Vector:
+        return self.quadratic.gradient(self.point)
+
+    @cached_property
+    def active(self) -> frozenset[int]:
+        return frozenset(active_constraints(self.problem, self.point))
+
+    @cached_property
+    def multipliers(self) -> Vector:
+        y = slackness_conditions(self.quadratic.tangent(self.point), self.point).y
+        assert y is not None, "the point has no unique multipliers"
+        return y
+
+    @property
+    def duals(self) -> Names:
+        return self.style.notation.duals(self.problem.m)
+
+    def _wrong_signs(self, y: Vector) -> list[int]:
+        return [i for i, sign in enumerate(self.problem.dual().signs) if not has_sign(y[i], sign)]
+
+    def vet(self) -> None:
+        super().vet()
+        problem = self.problem
+        require(
+            problem.is_feasible(self.point) and len(self.active) == ACTIVE, "a feasible point on two rows"
+        )
+        require(rank([problem.A[i] for i in self.active]) == ACTIVE, "independent active rows")
+
+    def numbers(self) -> Sequence[Fraction]:
+        return [*self.quadratic.minors().values(), *self.gradient, *self.multipliers]
+
+    def fingerprint(self) -> Hashable:
+        """The same in any order of the variables and rows."""
+        H, problem, images = self.quadratic.hessian, self.problem, []
+        for order in permutations(range(problem.n)):
+            rows = sorted((*(row.a[j] for j in order), row.b) for row in problem.rows)
+            images.append(
+                (*(H[i][j] for i in order for j in order), *(problem.c[j] for j in order), *flat(tuple(rows)))
+            )
+        return tuple(strings(min(images)))
+
+    def _objective(self) -> str:
+        H, symbols = self.quadratic.hessian, latex_of(self.names[: self.problem.n])
+        terms = [(H[j][j] / 2, f"{name}^{{2}}") for j, name in enumerate(symbols)]
+        terms += [(H[i][j], f"{symbols[i]} {symbols[j]}") for i, j in combinations(range(len(symbols)), 2)]
+        terms += zip(self.problem.c, symbols, strict=True)
+        return latex.linear([a for a, _ in terms], [name for _, name in terms])
+
+    def statement(self) -> Sequence[Block]:
+        style, problem = self.style, self.problem
+        return [
+            style.paragraph(f"kkt.task_{problem.sense}", f=self._objective()),
+            programme(problem, style, objective=None, numbered=True),
+            style.paragraph(f"kkt.conditions_{problem.sense}", point=self.point),
+        ]
+
+    def ask(self) -> Sequence[Part[Any]]:
+        style, say, n, m = self.style, self.style.say, self.problem.n, self.problem.m
+        convex, ask_convex = self.quadratic.is_convex_problem(), say(f"kkt.ask_convex_{self.problem.sense}")
+        shape = "convex" if self.problem.sense == "min" else "concave"
+        met = yes_no_part(
+            "kkt",
+            say("kkt.ask_kkt"),
+            not self._wrong_signs(self.multipliers),
+            self._verdict(),
+            self._own_verdict,
+            style,
+            "satisfied",
+        )
+        return [
+            Part(
+                "hessian",
+                say("kkt.ask_hessian"),
+                Entries(n, n),
+                self.quadratic.hessian,
+                self._judge_hessian,
+                weight=2,
+            ),
+            yes_no_part("convex", ask_convex, convex, self._curvature(), self._own_curvature, style, shape),
+            Part(
+                "gradient",
+                say("kkt.ask_gradient"),
+                Numbers(numbered("g", n)),
+                self.gradient,
+                self._judge_gradient,
+                weight=2,
+                room=2,
+            ),
+            Part("active", say("kkt.ask_active"), IndexSet(row_names(m)), self.active, self._judge_active),
+            Part(
+                "multipliers",
+                say("kkt.ask_multipliers"),
+                Numbers(self.duals),
+                self.multipliers,
+                self._judge_multipliers,
+                weight=4,
+                room=4,
+            ),
+            replace(met, judge=lambda given, earlier: self._named(met.judge(given, earlier), given, earlier)),
+        ]
+
+    def _judge_hessian(self, given: Matrix, earlier: Earlier) -> Judgement:
+        H = self.quadratic.hessian
+        if given == H:
+            return RIGHT
+        agree = [given[i][j] == H[i][j] for i in range(len(H)) for j in range(i + 1)]
+        share = max(Fraction(2 * sum(agree), len(agree)) - 1, ZERO)
+        return wrong(wrong_entry(given, H, self.style), share=share)
+
+    def _own_hessian(self, earlier: Earlier) -> Quadratic | None:
+        """The student's matrix, if it is symmetric and half right, as when the squares are not doubled."""
+        own = earlier.get("hessian")
+        if own is None or own != transposed(own) or not is_slip(flat(own), flat(self.quadratic.hessian)):
+            return None
+        return replace(self.quadratic, hessian=own)
+
+    def _own_curvature(self, earlier: Earlier) -> bool | None:
+        own = self._own_hessian(earlier)
+        return None if own is None else own.is_convex_problem()
+
+    def _judge_gradient(self, given: Vector, earlier: Earlier) -> Judgement:
+        if given == self.gradient:
+            return RIGHT
+        if (own := self._own_hessian(earlier)) and given == own.gradient(self.point):
+            return follows(self.style.say("kkt.from_own"))
+        j = next(j for j, value in enumerate(self.gradient) if value != given[j])
+        evidence = joined([self.style.say("model.you_gave", given=given[j]), self._derivative(j)])
+        return wrong(evidence, "order" if is_reordering(given, self.gradient) else None)
+
+    def _judge_active(self, given: frozenset[int], earlier: Earlier) -> Judgement:
+        return (
+            RIGHT if given == self.active else wrong(self._row_at_point(min(given ^ self.active)), share=ZERO)
+        )
+
+    def _follows(self, y: Vector, earlier: Earlier) -> bool:
+        """Whether y fits the student's own gradient and active rows, where these took work."""
+        gradient, active = earlier.get("gradient", self.gradient), earlier.get("active", self.active)
+        if self._judge_gradient(gradient, earlier).outcome == "wrong" and not is_slip(
+            gradient, self.gradient
+        ):
+            gradient = self.gradient
+        if len(active) != ACTIVE:
+            active = self.active
+        elsewhere = any(value for i, value in enumerate(y) if i not in active)
+        return any(y) and not elsewhere and times(transposed(self.problem.A), y) == gradient
+
+    def _judge_multipliers(self, y: Vector, earlier: Earlier) -> Judgement:
+        right, say = self.multipliers, self.style.say
+        if y == right:
+            return RIGHT
+        if self._follows(y, earlier):
+            return follows(say("kkt.from_own"))
+        if idle := [i for i, value in enumerate(y) if value and i not in self.active]:
+            i = idle[0]
+            evidence = joined(
+                [self._row_at_point(i), say("kkt.must_vanish", name=self.duals[i].latex, given=y[i])]
+            )
+        else:
+            evidence = say(
+                "kkt.not_stationary", found=times(transposed(self.problem.A), y), gradient=self.gradient
+            )
+        flipped = y == tuple(-value for value in right)
+        return wrong(evidence, "dual-sign" if flipped else "order" if is_reordering(y, right) else None)
+
+    def _own_verdict(self, earlier: Earlier) -> bool | None:
+        y = earlier.get("multipliers")
+        honest = y is not None and (is_slip(y, self.multipliers) or self._follows(y, earlier))
+        return not self._wrong_signs(earlier["multipliers"]) if honest else None
+
+    def _named(self, judgement: Judgement, given: str, earlier: Earlier) -> Judgement:
+        y = earlier.get("multipliers")
+        unchecked = judgement.outcome == "wrong" and given == "yes" and y and self._wrong_signs(y)
+        return replace(judgement, mistake="feasibility-unchecked") if unchecked else judgement
+
+    def _curvature(self) -> Text:
+        minors, sense = self.quadratic.minors(), self.problem.sense
+        listed = self.style.catalogue.listing(math(latex.number(minor)) for minor in minors.values())
+        verdict = "yes" if self.quadratic.is_convex_problem() else "no"
+        shown = "H" if sense == "min" else "-H"
+        return joined(
+            [
+                self.style.say("kkt.minors", matrix=shown, minors=listed),
+                self.style.say(f"kkt.convex_{sense}_{verdict}"),
+            ]
+        )
+
+    def _derivative(self, j: int) -> Text:
+        symbols = latex_of(self.names[: self.problem.n])
+        formula = latex.linear((*self.quadratic.hessian[j], self.problem.c[j]), (*symbols, ""))
+        return self.style.say("kkt.derivative", name=symbols[j], formula=formula, value=self.gradient[j])
+
+    def _row_at_point(self, i: int) -> Text:
+        row = self.problem.rows[i]
+        found = latex.comparison(dot(row.a, self.point), row.b)
+        return self.style.say("kkt.active" if i in self.active else "kkt.inactive", i=i + 1, found=found)
+
+    def _verdict(self) -> Text:
+        y, say = self.multipliers, self.style.say
+        if not (faults := self._wrong_signs(y)):
+            return say("kkt.met", prices=y)
+        relation = latex.RELATION[self.problem.dual().signs[faults[0]][:2]]
+        return say("kkt.not_met", name=self.duals[faults[0]].latex, value=y[faults[0]], relation=relation)
+
+    def solution(self) -> Sequence[Block]:
+        style, problem, duals = self.style, self.problem, latex_of(self.duals)
+        columns = (
+            [a * (i in self.active) for i, a in enumerate(problem.column(j))] for j in range(problem.n)
+        )
+        system = tuple(
+            f"{latex.linear(column, duals)} = {latex.number(g)}"
+            for column, g in zip(columns, self.gradient, strict=True)
+            if any(column)
+        )
+        ending = (
+            "refuted"
+            if self._wrong_signs(self.multipliers)
+            else "global"
+            if self.quadratic.is_convex_problem()
+            else "unproved"
+        )
+        return [
+            Together(
+                (
+                    Heading(style.say("kkt.curvature")),
+                    style.paragraph("kkt.hessian"),
+                    Formula((f"H = {latex.matrix(self.quadratic.hessian)}",)),
+                )
+            ),
+            Paragraph(self._curvature()),
+            Together(
+                (Heading(style.say("kkt.at_point")), Items(tuple(map(self._derivative, range(problem.n)))))
+            ),
+            Items(tuple(map(self._row_at_point, range(problem.m)))),
+            Together((Heading(style.say("kkt.multipliers")), style.paragraph("kkt.system"), Formula(system))),
+            style.paragraph("kkt.solved", prices=self.multipliers),
+            Paragraph(joined([self._verdict(), style.say(f"kkt.{ending}")]), "result"),
+        ]
+
+    def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
+        problem, y = self.problem, keys["multipliers"]
+        H, x, A = (
+            second.matrix(matrix(self.data["hessian"])),
+            second.column(self.point),
+            second.matrix(problem.A),
+        )
+        second.require(second.matrix(keys["hessian"]) == H == H.T, "H is the Hessian")
+        convex = (H if problem.sense == "min" else -H).is_positive_semidefinite
+        second.require(convex == (keys["convex"] == "yes"), "the curvature is as stated")
+        gradient = H * x + second.column(problem.c)
+        second.require(second.column(keys["gradient"]) == gradient, "the gradient is Hx + c")
+        active = {i for i, gap in enumerate(A * x - second.column(problem.b)) if gap == 0}
+        second.require(
+            keys["active"] == active and second.is_feasible(problem, self.point), "these rows are active"
+        )
+        complementary = all(i in active for i, value in enumerate(y) if value)
+        second.require(
+            complementary and A.T * second.column(y) == gradient, "the multipliers give the gradient"
+        )
+        met = second.is_dual_feasible(replace(problem, c=keys["gradient"]), y)
+        second.require(met == (keys["kkt"] == "yes"), "the signs of the multipliers are as stated")

@@ -1,0 +1,4 @@
+"""What a final tableau tells about the data.
+
+The types `sensitivity` and `recover`.
+"""

@@ -1,0 +1,289 @@
+"""From a final tableau with gaps, back to the missing data of the programme.
+
+One basic variable, the anchor, keeps its column and its cost. They give the two gaps under the slacks,
+and so B⁻¹ and y, from which all else follows.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from exgen.answers import Number, Numbers
+from exgen.document import latex
+from exgen.document.blocks import Block, Cell, Formula, Heading, Paragraph, Programme, Table, Together
+from exgen.document.layout import cell, programme
+from exgen.document.notation import Name, Names, indexed, latex_of, numbered, symbol
+from exgen.document.text import joined, math
+from exgen.errors import InputError
+from exgen.generate.shape import require
+from exgen.generate.stream import Lot
+from exgen.lp.basis import Basis
+from exgen.lp.linear import inverse, times
+from exgen.lp.numbers import ONE, Matrix, Vector, dot, split_m
+from exgen.questions import narration
+from exgen.questions.evidence import first_difference, is_reordering, is_slip
+from exgen.questions.options import Options
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.topics.sensitivity.final_tableau import Solved
+from exgen.topics.simplex.phases_working import worded
+from exgen.values import cached_property
+
+if TYPE_CHECKING:
+    from exgen.questions.second_opinion import SecondOpinion
+
+
+class Recover(Solved):
+    name = "recover"
+    summary = (
+        "from a final tableau with gaps, the missing right-hand sides, costs and column of the programme"
+    )
+
+    @classmethod
+    def reveals(cls, options: Options, parts: Collection[str] | None) -> str:
+        return "the final tableau"
+
+    @classmethod
+    def questions(cls, best: Basis, options: Options, lot: Lot) -> dict[str, Any]:
+        program, stream, basis = best.program, lot.stream, best.tableau.basis
+        n, tight = program.n, [i for i in range(program.m) if program.n + i not in basis]
+        anchor = stream.choice([j for j in basis if j < n])
+        rows = stream.shuffled(i for i in tight if program.A[i][anchor])
+        if not rows:
+            raise InputError("no tight constraint has a basic variable in it", "Give another programme")
+        entries = best.tableau.column(n + rows[0])
+        hidden = [j for j in range(n) if j not in basis] or [j for j in range(n) if j != anchor]
+        return {
+            "anchor": anchor,
+            "column": stream.choice(hidden),
+            "alpha": [stream.choice([i for i, entry in enumerate(entries) if entry]), n + rows[0]],
+            "beta": n + rows[-1],
+        }
+
+    @cached_property
+    def gaps(self) -> dict[str, tuple[int, int]]:
+        """Where each is in the tableau's grid."""
+        m, (row, column) = self.problem.m, self.data["alpha"]
+        return {"alpha": (row, column), "beta": (m, self.data["beta"]), "gamma": (m, len(self.names))}
+
+    @cached_property
+    def unknown(self) -> dict[str, tuple[Names, Vector]]:
+        """The missing vectors of the programme: the names of their entries, and their values."""
+        problem, j = self.problem, self.data["column"]
+        comma = "," * (max(problem.m, problem.n) > 9)
+        column = tuple(Name(f"a_{{{i}{comma}{j + 1}}}", f"a{i}{j + 1}") for i in range(1, problem.m + 1))
+        return {
+            "b": (numbered("b", problem.m), problem.b),
+            "column": (column, problem.column(j)),
+            "c": (
+                tuple(indexed("c", k + 1) for k in self._unpriced),
+                tuple(problem.c[k] for k in self._unpriced),
+            ),
+        }
+
+    @property
+    def _unpriced(self) -> list[int]:
+        return [j for j in range(self.problem.n) if j != self.data["anchor"]]
+
+    def vet(self) -> None:
+        super().vet()
+        require(sum(map(bool, self.unknown["column"][1])) >= 2, "a hidden column with two entries")
+
+    def numbers(self) -> Sequence[Fraction]:
+        return self.best.tableau.numbers()
+
+    def statement(self) -> Sequence[Block]:
+        style = self.style
+        gaps = {place: "\\" + name for name, place in self.gaps.items()}
+        shown = self.frame.show(self.best.tableau, gaps=gaps)
+        if isinstance(shown, Table) and style.notation.layout == "cj-zj":
+            shown = self._without_costs(shown)
+        return [
+            Paragraph(joined([style.say("recover.task"), narration.slack_convention(self.problem, style)])),
+            self._with_unknowns(),
+            Together((style.paragraph(worded("recover.given", style)), shown)),
+            Paragraph(self.frame.convention(), "note"),
+        ]
+
+    def _with_unknowns(self) -> Programme:
+        problem, j, variables = self.problem, self.data["column"], latex_of(self.names)
+        # Ones stand in for the unknowns, so that the signs around them give nothing away.
+        rows = tuple(replace(row, a=(*row.a[:j], ONE, *row.a[j + 1 :])) for row in problem.rows)
+        costs = tuple(ONE if k in self._unpriced else c for k, c in enumerate(problem.c))
+        shown = programme(replace(problem, c=costs, rows=rows), self.style, numbered=True)
+        sides, column, prices = (latex_of(self.unknown[name][0]) for name in ("b", "column", "c"))
+        lines = []
+        for i, line in enumerate(shown.lines):
+            letters = {j: column[i - 1]} if i else dict(zip(self._unpriced, prices, strict=True))
+            terms = tuple(
+                (sign, f"{letters[k]} {variables[k]}" if k in letters else term)
+                for k, (sign, term) in enumerate(line.terms)
+            )
+            lines.append(replace(line, terms=terms, right=sides[i - 1] if i else line.right))
+        return replace(shown, lines=tuple(lines))
+
+    def _without_costs(self, shown: Table) -> Table:
+        """The cj-zj layout prints c above the columns and beside the rows, and z_j would give it away too."""
+        rows, basis = [list(row) for row in shown.rows], self.best.tableau.basis
+        for j, name in zip(self._unpriced, self.unknown["c"][0], strict=True):
+            rows[0][2 + j], rows[-2][2 + j] = cell(name.latex), Cell()
+            if j in basis:
+                rows[2 + basis.index(j)][0] = cell(name.latex)
+        return replace(shown, rows=tuple(map(tuple, rows)))
+
+    @cached_property
+    def _grid(self) -> Matrix:
+        grid = self.style.notation.grid(self.best.tableau)
+        return tuple(tuple(split_m(entry)[0] for entry in row) for row in grid)
+
+    def ask(self) -> Sequence[Part[Any]]:
+        say, parts = self.style.say, list[Part[Any]]()
+        for name in ("alpha", "beta", "b", "column", "c", "gamma"):
+            judge = partial(self._judge, name)
+            if name in self.gaps:
+                (i, j), letter = self.gaps[name], "\\" + name
+                parts.append(
+                    Part(
+                        name,
+                        say("recover.ask_gap", gap=letter),
+                        Number(),
+                        self._grid[i][j],
+                        judge,
+                        math(f"{letter} ="),
+                    )
+                )
+            else:
+                names, values = self.unknown[name]
+                prompt = say(
+                    f"recover.ask_{name}", name=self.names[self.data["column"]].latex, count=len(names)
+                )
+                parts.append(Part(name, prompt, Numbers(names), values, judge, weight=2, room=2))
+        return parts
+
+    def _read(self, earlier: Earlier) -> tuple[Matrix, Vector]:
+        """B⁻¹ and y as the tableau shows them, once the student's own α and β fill its gaps."""
+        problem, grid = self.problem, [list(row) for row in self._grid]
+        for name in ("alpha", "beta"):
+            i, j = self.gaps[name]
+            grid[i][j] = earlier.get(name) or grid[i][j]
+        signs = [1 if row.rel == "<=" else -1 for row in problem.rows]
+        *rows, costs = (tuple(sign * row[problem.n + i] for i, sign in enumerate(signs)) for row in grid)
+        return tuple(rows), tuple(-self.style.notation.cost_sign(problem.sense) * cost for cost in costs)
+
+    def _carried(self, name: str, earlier: Earlier) -> list[Any]:
+        """What the student's own earlier answers make of a part."""
+        problem, tableau, hidden = self.problem, self.best.tableau, self.data["column"]
+        own = {
+            part: earlier[part] if earlier.get(part) and is_slip(earlier[part], right) else right
+            for part, (_, right) in self.unknown.items()
+        }
+        rows, y = self._read(earlier)
+        columns = [
+            own["column"] if j == hidden else problem.equality_form().column(j) for j in range(tableau.width)
+        ]
+        if name in ("b", "column"):
+            matrices = (inverse(rows), tuple(zip(*(columns[j] for j in tableau.basis), strict=True)))
+            return [times(B, tableau.rhs if name == "b" else tableau.column(hidden)) for B in matrices if B]
+        if name == "c":
+            return [tuple(tableau.reduced_costs[j] + dot(y, columns[j]) for j in self._unpriced)]
+        costs = dict(zip(self._unpriced, own["c"], strict=True))
+        values = (dot(y, own["b"]), dot([costs.get(j, c) for j, c in enumerate(problem.c)], self.best.x))
+        sign = self.style.notation.corner_sign(problem.sense)
+        return [sign * (value + problem.constant) for value in values] if name == "gamma" else []
+
+    def _judge(self, name: str, value: Any, earlier: Earlier) -> Judgement:
+        key, say = self.parts[name].key, self.style.say
+        if value == key:
+            return RIGHT
+        if value in self._carried(name, earlier):
+            return follows(say("recover.from_own"))
+        if name in self.gaps:
+            evidence = say("recover.gap", gap="\\" + name, given=value, equation=self._equation(name))
+            return wrong(evidence, "objective-sign" if name == "gamma" and -value == key else None)
+        names, right = self.unknown[name]
+        evidence = first_difference(value, right, names, self.style)
+        if name != "c":
+            shown = self.best.tableau.rhs if name == "b" else self.best.tableau.column(self.data["column"])
+            evidence = joined(
+                [say("recover.image", found=times(self._read({})[0], value), shown=shown), evidence]
+            )
+        return wrong(evidence, "order" if is_reordering(value, right) else None)
+
+    def _equation(self, name: str) -> str:
+        """The equation that settles a gap, and its solution."""
+        problem, anchor, (i, j), letter = self.problem, self.data["anchor"], self.gaps[name], "\\" + name
+        value = latex.number(self._grid[i][j])
+        if name == "gamma":
+            products = latex.products(problem.c, self.best.x) + self._constant
+            return f"z^{{*}} = {products} = {latex.number(self.best.value)}"
+        rows, y = self._read({})
+        line, total = (rows[i], self._grid[i][anchor]) if name == "alpha" else (y, problem.c[anchor])
+        k, column = j - problem.n, problem.column(anchor)
+        sign = (1 if problem.rows[k].rel == "<=" else -1) * (
+            1 if name == "alpha" else -self.style.notation.cost_sign(problem.sense)
+        )
+        entries = [
+            "-" * (sign < 0) + letter if place == k else latex.number(entry)
+            for place, entry in enumerate(line)
+        ]
+        product = rf"({', '.join(entries)}) \cdot {latex.vector(column)}"
+        return rf"{product} = {latex.number(total)} \Rightarrow {letter} = {value}"
+
+    @property
+    def _constant(self) -> str:
+        constant = self.problem.constant
+        return f" {'+' if constant > 0 else '-'} {latex.number(abs(constant))}" if constant else ""
+
+    def solution(self) -> Sequence[Block]:
+        style, problem, best, hidden = self.style, self.problem, self.best, self.data["column"]
+        B, (rows, y), names = symbol(style.notation.basis), self._read({}), latex_of(self.names)
+        matrix = latex.matrix([row[j] for j in best.tableau.basis] for row in problem.equality_form().A)
+        anchor, signs = (
+            names[self.data["anchor"]],
+            "surplus" if any(row.rel == ">=" for row in problem.rows) else "slacks",
+        )
+        costs = tuple(
+            f"c_{{{j + 1}}} = {latex.number(best.reduced_costs[j])}"
+            f" + {latex.factor(dot(y, problem.column(j)))} = {latex.number(problem.c[j])}"
+            for j in self._unpriced
+        )
+        sides, column = (
+            rf"{name} = {B} \, {latex.vector(shown)} = {latex.vector(found)}"
+            for name, shown, found in (
+                ("b", best.tableau.rhs, problem.b),
+                (f"A_{{{hidden + 1}}}", best.tableau.column(hidden), problem.column(hidden)),
+            )
+        )
+        corner = rf"\gamma = {latex.number(self._grid[-1][-1])}"
+
+        def step(key: str, *pieces: str) -> Block:
+            return Together((style.paragraph(f"recover.{key}", name=anchor), Formula(pieces)))
+
+        return [
+            style.paragraph(worded(f"recover.{signs}", style)),
+            step("alpha", self._equation("alpha")),
+            step("beta", self._equation("beta")),
+            step("basis", f"{B}^{{-1}} = {latex.matrix(rows)}", f"{B} = {matrix}"),
+            step("sides", sides, column),
+            step("costs", f"{symbol(style.notation.dual)} = {latex.vector(y)}", *costs),
+            step("gamma", self._equation("gamma"), corner),
+            Together((Heading(style.say("recover.whole")), programme(problem, style))),
+        ]
+
+    def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
+        """The programme with the keys written in has this tableau, and the anchor settles the gaps."""
+        problem, j = self.problem, self.data["column"]
+        entries = zip(problem.rows, keys["column"], keys["b"], strict=True)
+        rows = tuple(replace(row, a=(*row.a[:j], a, *row.a[j + 1 :]), b=b) for row, a, b in entries)
+        costs = dict(zip(self._unpriced, keys["c"], strict=True))
+        filled = replace(problem, rows=rows, c=tuple(costs.get(k, c) for k, c in enumerate(problem.c)))
+        grid = second.grid(second.tableau(filled, self.data["basis"]), problem.sense, self.style.notation)
+        second.require(grid == self._grid, "the recovered programme has the printed tableau")
+        for name, (i, k) in self.gaps.items():
+            second.require(keys[name] == grid[i][k], f"{name} is its entry")
+            second.require(
+                name == "gamma" or problem.A[k - problem.n][self.data["anchor"]], f"{name} is determined"
+            )

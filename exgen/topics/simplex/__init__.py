@@ -1,0 +1,4 @@
+"""The simplex method and its relatives.
+
+The types `simplex`, `two-phase`, `big-m`, `dual-simplex`, `revised`, `cycling` and `optimum`.
+"""

@@ -1,0 +1,130 @@
+"""What the types `two-phase` and `big-m` share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from exgen.document.blocks import Block, Paragraph
+from exgen.document.layout import programme
+from exgen.document.text import Text, joined
+from exgen.errors import InputError
+from exgen.generate.shape import Shape, Unsuitable, require
+from exgen.lp.methods import Auxiliary, auxiliary_problem, non_negative
+from exgen.lp.program import LinearProgram
+from exgen.lp.rules import Rule
+from exgen.lp.tableau import Tableau
+from exgen.questions import narration
+from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.options import Option, Options, generator_options
+from exgen.questions.slack_start import check_simplex_options
+from exgen.topics.bases.tableau_columns import Columns
+from exgen.topics.simplex.infeasibility import INFEASIBLE, check_infeasible, vet_ending, vet_optimum
+from exgen.topics.simplex.phases_working import artificial_convention
+from exgen.values import cached_property
+
+if TYPE_CHECKING:
+    from exgen.questions.second_opinion import SecondOpinion
+
+
+def broken_rows(options: Options) -> int:
+    return int(min(options["artificials"], options["constraints"], options["pivots"]))
+
+
+def can_be_infeasible(options: Options) -> bool:
+    """It takes a ≤ row to keep the others from being met, and a third row to hide that."""
+    return bool(max(broken_rows(options), 2) < options["constraints"])
+
+
+class WithArtificials(Exercise):
+    """A programme that x = 0 does not satisfy. Its data is empty: the method decides the rest."""
+
+    takes: ClassVar[dict[str, Option]] = {
+        **generator_options(
+            *("variables", "constraints", "form", "max_denominator", "max_coefficient", "answers", "optimum"),
+            sense="min",
+            pivots=(3, 1, 6),
+            rule=("dantzig", "bland", "lexicographic"),
+        ),
+        "artificials": Option(
+            2, "how many constraints x = 0 breaks; each takes a pivot to meet", limits=(1, 4)
+        ),
+        "infeasible": INFEASIBLE,
+    }
+    demand = 75
+
+    @classmethod
+    def check_options(cls, options: Options) -> None:
+        check_simplex_options(Shape.of(options))
+        check_infeasible(options, can_be_infeasible(options), "artificials")
+        if broken_rows(options) > options["variables"]:
+            raise InputError(
+                "there are more artificials than variables", "Lower artificials, or raise variables"
+            )
+        if options["optimum"] == "degenerate" and options["pivots"] == broken_rows(options):
+            raise InputError('optimum = "degenerate" needs more pivots than artificials', "Raise pivots")
+
+    @classmethod
+    def adopted(cls, problem: LinearProgram) -> Instance:
+        if not auxiliary_problem(non_negative(problem).program).artificials:
+            cause = f'type "{cls.name}" needs a programme whose slacks give no feasible basis'
+            raise InputError(cause, 'Use type "simplex" or "optimum"')
+        clash = {"w", "m"} & set(problem.names)  # with the objective of phase 1, and with M as it is typed
+        return Instance(replace(problem, names=()) if clash else problem)
+
+    @cached_property
+    def columns(self) -> Columns:
+        return Columns(self.problem, self.style)
+
+    @property
+    def rule(self) -> Rule:
+        return Rule(self.options["rule"])
+
+    def vet_start(self, ending: str) -> None:
+        super().vet()
+        vet_ending(ending, self.options)
+        rows = self.problem.rows
+        broken = sum(row.rel == "=" or (row.b > 0) == (row.rel == ">=") for row in rows)
+        wanted = min(self.options["artificials"], len(rows), self.options["pivots"])
+        require(broken == wanted, f"{wanted} constraints that x = 0 breaks", "artificials")
+        require(all(self.problem.c) and all(self.problem.b), "no zero in b or c")
+
+    def vet_last(self, last: Tableau) -> None:
+        plain = self.columns.restored(last, signed=False)
+        if plain is None:
+            raise Unsuitable("no artificial staying in the basis")
+        vet_optimum(plain, self.problem.n, Shape.of(self.options))
+
+    def posed(self, auxiliary: Auxiliary, method: Text, layout: Text) -> list[Block]:
+        """The statement. `method` tells what is done once the artificials are there."""
+        style = self.style
+        setting = [
+            narration.slack_convention(self.problem, style),
+            artificial_convention(auxiliary, self.columns),
+        ]
+        return [
+            style.paragraph(f"{self.name}.task"),
+            programme(self.problem, style, numbered=True),
+            *self.columns.substitution(),
+            Paragraph(joined([*setting, method])),
+            Paragraph(
+                joined(
+                    [
+                        style.say(f"rule.primal.{self.rule.value}"),
+                        style.say("outcome.none"),
+                    ]
+                )
+            ),
+            Paragraph(layout, "note"),
+        ]
+
+    def audited_start(self, auxiliary: Auxiliary, second: SecondOpinion) -> list[int]:
+        """The first basis, once the auxiliary rows are seen to be the programme's but for sign."""
+        A, b, _ = second.equality_form(self.columns.program)
+        wide, sides, _ = second.equality_form(auxiliary.program)
+        signs = [-1 if i in auxiliary.flipped else 1 for i in range(A.rows)]
+        rows: Sequence[Any] = [(sign * A[i, :], sign * b[i]) for i, sign in enumerate(signs)]
+        same = rows == [(wide[i, : A.cols], sides[i]) for i in range(A.rows)]
+        second.require(same, "the auxiliary problem has the programme's rows")
+        return list(auxiliary.start.basis)

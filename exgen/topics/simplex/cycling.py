@@ -1,0 +1,263 @@
+"""Where the largest-coefficient rule does badly: it stalls, cycles, or visits every vertex of a cube."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from exgen.answers import Number
+from exgen.document import latex
+from exgen.document.blocks import Block, Heading, Paragraph, Together
+from exgen.document.layout import Frame, programme
+from exgen.document.text import EMPTY, Text, joined, math
+from exgen.errors import InputError
+from exgen.generate.promises import require_answers, require_well_written
+from exgen.generate.shape import Shape, require
+from exgen.generate.stream import Lot
+from exgen.lp.basis import Basis
+from exgen.lp.numbers import vector
+from exgen.lp.program import LinearProgram
+from exgen.lp.rules import Run
+from exgen.questions import narration
+from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.optimal_parts import Optimal, optimal_basis
+from exgen.questions.options import Option, Options, generator_options
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
+from exgen.questions.slack_start import check_simplex_options, slack_run, starts_feasible
+from exgen.topics.simplex.construct_degenerate import (
+    CYCLE,
+    cycling_program,
+    departure,
+    klee_minty,
+    stalling_program,
+)
+from exgen.topics.simplex.infeasibility import MAX_PIVOTS, audit_optimum
+from exgen.topics.simplex.pivot_parts import Pivoting
+from exgen.values import cached_property
+
+if TYPE_CHECKING:
+    from exgen.questions.second_opinion import SecondOpinion
+
+MAX_CUBE = 4  # dimensions: the next cube has numbers of four digits
+
+
+def _until(run: Run, pivots: int) -> Run:
+    if pivots >= len(run.pivots):
+        return run
+    return replace(run, tableaux=run.tableaux[: pivots + 1], pivots=run.pivots[:pivots], ending="unfinished")
+
+
+def _stalls(run: Run) -> list[int]:
+    """The pivots, from 1, that leave z as it is."""
+    return [k for k in range(1, len(run.tableaux)) if run.tableaux[k].value == run.tableaux[k - 1].value]
+
+
+class Cycling(Exercise):
+    name = "cycling"
+    summary = "the largest-coefficient rule stalls or cycles, and the way out; or a Klee-Minty cube"
+    takes: ClassVar[Mapping[str, Option]] = {
+        **generator_options(
+            *("sense", "max_denominator", "max_coefficient", "answers"),
+            variables=(4, 2, 6),
+            constraints=(3, 3, 5),
+            form=("inequalities",),
+        ),
+        "pivots": Option(
+            2, "how many are asked for, none of which moves in a stall; a cycle has 6", limits=(1, 4)
+        ),
+        "rule": Option("bland", "the rule that gives the way out", ("bland", "lexicographic")),
+        "case": Option(
+            "stall",
+            "klee-minty is one cube for all students, with as many rows as variables",
+            ("stall", "cycle", "klee-minty"),
+        ),
+    }
+    demand = 90
+
+    @classmethod
+    def check_options(cls, options: Options) -> None:
+        check_simplex_options(Shape.of(options))
+        least = {"stall": 3, "cycle": 4}.get(options["case"], 2)
+        if options["variables"] < least:
+            raise InputError(f'case = "{options["case"]}" needs {least} variables', "Raise variables")
+        if options["case"] == "cycle" and options["max_denominator"] < 2:
+            raise InputError("a cycle needs fractions", "Raise max_denominator")
+        if options["case"] == "klee-minty" and options["variables"] > MAX_CUBE:
+            raise InputError(f"a Klee-Minty cube has at most {MAX_CUBE} variables here", "Lower variables")
+        if options["case"] == "klee-minty" and options["answers"] == "fractions":
+            raise InputError("the optimum of a Klee-Minty cube is whole", "Remove answers")
+
+    @classmethod
+    def draw(cls, options: Options, lot: Lot) -> Instance:
+        if options["case"] == "klee-minty":
+            return Instance(klee_minty(options["variables"], options["sense"]))
+        construct = cycling_program if options["case"] == "cycle" else stalling_program
+        return Instance(construct(Shape.of(options), lot.stream))
+
+    @classmethod
+    def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
+        if not starts_feasible(problem):
+            raise InputError('type "cycling" needs Ax <= b with b >= 0 and x >= 0', "Rewrite it so")
+        optimal_basis(problem)
+        run = slack_run(problem, "dantzig")
+        if options["case"] == "klee-minty":
+            if run.ending != "optimal":
+                raise InputError("the largest-coefficient rule does not stop on the programme", "Remove case")
+            return Instance(problem)
+        if not _stalls(run):
+            raise InputError(
+                "the largest-coefficient rule never stalls on the programme", 'Use type "simplex"'
+            )
+        if _stalls(run)[-1] > MAX_PIVOTS:
+            raise InputError(f"the rule still stalls after {MAX_PIVOTS} pivots", "Give a smaller programme")
+        if departure(run, slack_run(problem, options["rule"])) is None:
+            cause = f'rule = "{options["rule"]}" makes the same pivots as the largest-coefficient rule'
+            raise InputError(cause, 'Change rule, or use type "simplex"')
+        return Instance(problem, {"stalls": _stalls(run)[-1]})
+
+    @property
+    def is_cube(self) -> bool:
+        return bool(self.options["case"] == "klee-minty")
+
+    @property
+    def varies(self) -> bool:
+        return not self.is_cube
+
+    @cached_property
+    def run(self) -> Run:
+        """By the largest-coefficient rule, to its end."""
+        return slack_run(self.problem, "dantzig")
+
+    @cached_property
+    def safe(self) -> Run:
+        return slack_run(self.problem, self.options["rule"])
+
+    @cached_property
+    def pivoting(self) -> Pivoting:
+        """The pivots that are asked for."""
+        asked = self.data.get("stalls", CYCLE if self.options["case"] == "cycle" else self.options["pivots"])
+        return Pivoting(_until(self.run, asked), Frame.of(self.problem, self.style))
+
+    @cached_property
+    def best(self) -> Basis:
+        return Basis(self.problem, (self.run if self.is_cube else self.safe).last)
+
+    def vet(self) -> None:
+        if self.is_cube:
+            return
+        problem, shape, asked, safe = self.problem, Shape.of(self.options), self.pivoting.run, self.safe
+        # A cycle needs fractions in A: it is their size that is limited, not that of a whole multiple.
+        require(
+            max(abs(a) for row in problem.A for a in row) <= shape.max_coefficient,
+            "small coefficients",
+            "max_coefficient",
+        )
+        require_well_written(problem, 12 * shape.max_coefficient)
+        cycles = self.options["case"] == "cycle"
+        length = CYCLE if cycles else shape.pivots
+        require(_stalls(asked) == [*range(1, length + 1)], f"{length} pivots that do not move", "pivots")
+        require((self.run.ending == "cycling") == cycles, "a cycle where one is asked for", "case")
+        require(departure(asked, safe) is not None, "a way out by this rule", "rule")
+        short = len(safe.pivots) <= length + 1 if cycles else len(safe.pivots) == length + 1
+        require(safe.ending == "optimal" and short, "an equally long way out", "pivots")
+        require(all(safe.last.objective[j] for j in safe.last.nonbasic), "one optimal solution")
+        for run in (asked, *([safe] if self.options["rule"] != "bland" else [])):
+            gains = ([t.gain(j) for j in t.improving()] for t in run.tableaux[:-1])
+            require(all(each.count(max(each)) == 1 for each in gains), "no tie in a pivot choice")
+        require_answers(self.best.x, shape.answers)
+
+    def numbers(self) -> Sequence[Fraction]:
+        return [*self.pivoting.run.numbers(), *(self.run if self.is_cube else self.safe).numbers()]
+
+    def statement(self) -> Sequence[Block]:
+        style, pivoting = self.style, self.pivoting
+        start = [narration.slack_convention(self.problem, style), style.say("simplex.start")]
+        return [
+            style.paragraph("cycling.task_cube" if self.is_cube else "cycling.task"),
+            programme(self.problem, style, numbered=True),
+            Paragraph(joined([*start, pivoting.rule_text()])),
+            Paragraph(pivoting.frame.convention(), "note"),
+            pivoting.blank_start(),
+        ]
+
+    @property
+    def title(self) -> Text:
+        return self.style.say("cycling.title_cube") if self.is_cube else super().title
+
+    def ask(self) -> Sequence[Part[Any]]:
+        optimal, say = Optimal(self.best, self.style), self.style.say
+        ends: list[Part[Any]] = [optimal.basis_part(), replace(optimal.x_part(), weight=2), optimal.z_part()]
+        if self.is_cube:
+            count = Fraction(len(self.run.pivots))
+            return [
+                *self.pivoting.parts(),
+                Part("count", say("cycling.ask_count"), Number(), count, self._judge_count, weight=2, room=6),
+                *ends,
+            ]
+        way_out, rule = Pivoting(self.safe, self.pivoting.frame), self.options["rule"]
+        escape = way_out.parts()[2 * (departure(self.run, self.safe) or 0)]
+        prompt = joined([say(f"cycling.again_{rule}"), say("cycling.ask_escape")])
+        ends[0] = replace(ends[0], room=min(3 * (self.problem.m + 1), 12))
+        return [*self.pivoting.parts(), replace(escape, id="escape", prompt=prompt), *ends]
+
+    def _judge_count(self, count: Fraction, earlier: Earlier) -> Judgement:
+        made = len(self.run.pivots)
+        return (
+            RIGHT
+            if count == made
+            else wrong(self.style.say("cycling.count", given=count, made=made, bases=made + 1))
+        )
+
+    def solution(self) -> Sequence[Block]:
+        style, frame, asked = self.style, self.pivoting.frame, self.pivoting.run
+        result = [narration.optimum(self.best, style)[0], *narration.alternatives(self.best, style)]
+        if self.is_cube:
+            values = vector(tableau.value for tableau in self.run.tableaux[: narration.MAX_SHOWN])
+            listed = joined((math(latex.number(value)) for value in values), ", ")
+            told = [style.say("cycling.visited", made=len(self.run.pivots), values=listed)]
+            if len(self.run.tableaux) == 2**self.problem.n:
+                told.append(style.say("cycling.every_vertex", n=self.problem.n))
+            return [*narration.steps(self.run, frame), Paragraph(joined(told)), *result]
+        shared = departure(self.run, self.safe) or 0
+        rest = replace(self.safe, tableaux=self.safe.tableaux[shared:], pivots=self.safe.pivots[shared:])
+        rule = self.options["rule"]
+        lead = joined(
+            [
+                style.say(f"cycling.again_{rule}"),
+                style.say(f"cycling.why_{rule}"),
+                style.say("cycling.departs", k=shared + 1),
+            ]
+        )
+        verdict = EMPTY if asked.ending != "unfinished" else style.say("cycling.stalled")
+        step, *steps = narration.steps(rest, frame, shared + 1)
+        return [
+            *narration.steps(asked, frame, verdict=verdict),
+            Together((Heading(style.say("cycling.way_out")), Paragraph(lead), step)),
+            *steps,
+            *result,
+        ]
+
+    def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
+        problem = self.problem
+        slacks = range(problem.n, problem.n + problem.m)
+        path, safe = (second.primal_path(problem, slacks, rule) for rule in ("dantzig", self.options["rule"]))
+        if self.run.ending == "cycling":  # the path stops short of the basis that comes back
+            basis, _ = path[-1]
+            again = second.primal_path(problem, basis, "dantzig")[1]
+            second.require(any(set(again[0]) == set(seen) for seen, _ in path), "a basis comes back")
+            path.append(again)
+        asked = sum(name.startswith("pivot") for name in keys)
+        second.path_keys(path[: asked + 1], keys, problem.sense, self.style.notation)
+        if self.is_cube:
+            second.require(keys["count"] == len(path) - 1, "the rule takes that many pivots")
+        else:
+            k = next(
+                k for k, (mine, other) in enumerate(zip(safe, path, strict=False)) if mine[0] != other[0]
+            )
+            before, after = set(safe[k - 1][0]), set(safe[k][0])
+            second.require(
+                keys["escape"] == (*after - before, *before - after), "the rules part at that pivot"
+            )
+        audit_optimum(problem, -second.fractions([safe[-1][1][-1, -1]])[0], keys, second)
