@@ -3,7 +3,7 @@
 from collections import Counter
 
 from exgen.exam.build import deal
-from exgen.exam.settings import read_exam_file
+from exgen.exam.exam_file import read_exam_file
 from exgen.grading.marker import mark_variant
 
 STUDENTS = 100

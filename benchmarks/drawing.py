@@ -3,10 +3,10 @@
 import time
 from fractions import Fraction
 
-from exgen.generate.matrices import coefficients
+from exgen.generate.friendly_matrices import coefficients
+from exgen.generate.planned_path import simplex_program
 from exgen.generate.promises import require_friendly, require_well_written
 from exgen.generate.shape import Shape, Unsuitable
-from exgen.generate.simplex import simplex_program
 from exgen.generate.stream import Stream
 from exgen.lp.program import Constraint, LinearProgram
 from exgen.questions.slack_start import slack_run, vet_slack_run

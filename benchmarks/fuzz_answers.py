@@ -17,7 +17,7 @@ import atheris
 with atheris.instrument_imports(include=["exgen.answers"]):
     from exgen import answers
 
-from exgen.document.layout import Frame
+from exgen.document.lp_blocks import Frame
 from exgen.document.notation import Name, notations, numbered
 from exgen.document.style import Style
 from exgen.lp.numbers import with_m

@@ -17,8 +17,8 @@ with atheris.instrument_imports(include=["exgen.lp"]):
     from exgen.lp.certificates import is_farkas, is_optimal_pair, is_ray
     from exgen.lp.solve import solve
 
+from exgen.document.result_blocks import summary
 from exgen.document.style import Style
-from exgen.document.summary import summary
 from exgen.errors import InputError
 from exgen.render.terminal import to_text
 

@@ -8,7 +8,7 @@ import time
 from dataclasses import replace
 
 from exgen.exam.check import check_exam
-from exgen.exam.drawing import Dealer
+from exgen.exam.dealing import Dealer
 from exgen.exam.starter import sample
 from exgen.topics.registry import TYPES
 

@@ -10,10 +10,10 @@ import pypdfium2
 from PIL import Image, ImageOps
 
 from exgen.exam import sheets
-from exgen.exam.drawing import Dealer
-from exgen.exam.model import Heading
-from exgen.exam.settings import preset_text, presets
+from exgen.exam.dealing import Dealer
+from exgen.exam.exam_file import preset_text, presets
 from exgen.exam.starter import sample
+from exgen.exam.stored import Heading
 from exgen.render.pdf import write_pdf
 from exgen.topics.registry import TYPES
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Paragraph, Programme, Table
-from exgen.document.layout import Frame, programme
+from exgen.document.lp_blocks import Frame, programme
 from exgen.document.notation import numbered
+from exgen.document.result_blocks import renaming, summary
 from exgen.document.style import Style
-from exgen.document.summary import renaming, summary
 from exgen.document.text import Text, words
 from exgen.errors import InputError
 from exgen.lp.numbers import ZERO
@@ -35,8 +35,8 @@ def as_latex(value: object) -> str | None:
     if isinstance(value, Solution):
         vectors = {"x": value.x, "y": value.y or value.farkas, "d": value.ray}
         pieces = [rf"\text{{{value.status}}}"]
-        pieces += [] if value.value is None else [f"z = {latex.number(value.value)}"]
-        pieces += [f"{name} = {latex.vector(vector)}" for name, vector in vectors.items() if vector]
+        pieces += [] if value.value is None else [f"z = {formulas.number(value.value)}"]
+        pieces += [f"{name} = {formulas.vector(vector)}" for name, vector in vectors.items() if vector]
         return "$" + r", \quad ".join(pieces) + "$"
     arrays = [_array(block) for block in _blocks(value) if isinstance(block, Programme | Table)]
     return rf"$\displaystyle {arrays[0]}$" if arrays else None

@@ -4,9 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from exgen.document.notation import notation as named_notation
-from exgen.exam.drawing import Dealer
-from exgen.exam.model import Exam
+from exgen.exam.dealing import Dealer
 from exgen.exam.plans import read_plans
+from exgen.exam.stored import Exam
 from exgen.questions.grader import Policy, mark_exercise
 
 

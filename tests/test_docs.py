@@ -4,7 +4,7 @@ import runpy
 import pytest
 
 from exgen.document.style import Style
-from exgen.exam.settings import read_exam_file
+from exgen.exam.exam_file import read_exam_file
 from exgen.generate.attempts import first_suitable
 from exgen.generate.stream import Lot
 from exgen.topics.registry import TYPES

@@ -13,7 +13,7 @@ from exgen.answers.kind import Unreadable
 from exgen.answers.lists import entries, pieces, unlabelled
 from exgen.answers.rounding import Move
 from exgen.answers.scalars import number, plain_numbers
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.style import Style
 from exgen.document.text import Text, math
@@ -73,8 +73,8 @@ class Range(Spelt[Interval]):
         opening, middle, closing = (
             style.catalogue.messages[f"answer.interval_{p}"] for p in ("from", "to", "end")
         )
-        low = rf"{opening}{{-\infty}}" if value.low is None else f"[{latex.number(value.low)}"
-        high = rf"+\infty{closing}" if value.high is None else f"{latex.number(value.high)}]"
+        low = rf"{opening}{{-\infty}}" if value.low is None else f"[{formulas.number(value.low)}"
+        high = rf"+\infty{closing}" if value.high is None else f"{formulas.number(value.high)}]"
         return math(f"{low}{middle} {high}")
 
     def _moved(self, value: Interval, move: Move) -> Interval:

@@ -12,7 +12,7 @@ from exgen.answers.base import two_readings
 from exgen.answers.cleaning import quoted
 from exgen.answers.kind import Unreadable
 from exgen.answers.scalars import NotANumber
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.lp.numbers import BigM
 
 T = TypeVar("T")
@@ -155,5 +155,5 @@ def _one_decimal_comma(text: str, lengths: Collection[int], entry: Callable[[str
 
 
 def _shown(reading: Iterable[object]) -> str:
-    shown = (latex.number(x) if isinstance(x, Fraction | BigM) else r"\infty" for x in reading)
+    shown = (formulas.number(x) if isinstance(x, Fraction | BigM) else r"\infty" for x in reading)
     return f"({', '.join(shown)})"

@@ -14,9 +14,9 @@ from exgen.answers.kind import Unreadable
 from exgen.answers.lists import TRANSPOSE, entries, groups, listed, pieces, unlabelled, unwrapped
 from exgen.answers.rounding import Move
 from exgen.answers.scalars import number, plain_numbers
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Cell, Table
-from exgen.document.layout import BLANK, cell
+from exgen.document.lp_blocks import BLANK, cell
 from exgen.document.style import Style
 from exgen.document.text import Text, math
 from exgen.lp.numbers import ZERO, Entry, Grid, Matrix, fraction
@@ -145,7 +145,7 @@ class Entries(Spelt[Matrix]):
         return written_rows(value)
 
     def _show(self, value: Matrix, style: Style) -> Text:
-        return math(latex.matrix(value))
+        return math(formulas.matrix(value))
 
     def _moved(self, value: Matrix, move: Move) -> Matrix:
         return tuple(tuple(map(move, row)) for row in value)

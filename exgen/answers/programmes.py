@@ -16,9 +16,9 @@ from exgen.answers.kind import Unreadable
 from exgen.answers.lists import pieces
 from exgen.answers.names import Lexicon, lexicon
 from exgen.answers.rounding import Move
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes
-from exgen.document.layout import sign_conditions
+from exgen.document.lp_blocks import sign_conditions
 from exgen.document.notation import GREEK, Names, latex_of
 from exgen.document.style import Style
 from exgen.document.text import Text, joined, math
@@ -121,9 +121,9 @@ class ProgrammeOf(Spelt[LinearProgram]):
 
     def _show(self, value: LinearProgram, style: Style) -> Text:
         symbols = latex_of(self.names)
-        objective = latex.linear((*value.c, value.constant), (*symbols, ""))
+        objective = formulas.linear((*value.c, value.constant), (*symbols, ""))
         rows = [
-            math(f"{latex.linear(r.a, symbols)} {latex.RELATION[r.rel]} {latex.number(r.b)}")
+            math(f"{formulas.linear(r.a, symbols)} {formulas.RELATION[r.rel]} {formulas.number(r.b)}")
             for r in value.rows
         ]
         return style.say(

@@ -14,7 +14,7 @@ from exgen.answers.kind import Unreadable
 from exgen.answers.lists import LABEL, TRANSPOSE, listed, pieces, unlabelled, unwrapped
 from exgen.answers.names import Lexicon, lexicon
 from exgen.answers.vectors import EMPTY_SET
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.notation import Names
 from exgen.document.style import Style
@@ -95,7 +95,7 @@ def _is_opposite(text: str) -> bool:
 
 
 def _braced(members: Positions, names: Names, indices: bool) -> str:
-    return latex.braces(str(j + 1) if indices else names[j].latex for j in sorted(members))
+    return formulas.braces(str(j + 1) if indices else names[j].latex for j in sorted(members))
 
 
 def _typed(members: Positions, names: Names) -> str:
@@ -207,7 +207,7 @@ class IndexSets(Spelt[frozenset[Positions]]):
 
     def _show(self, value: frozenset[Positions], style: Style) -> Text:
         members = [_braced(member, self.names, self.indices) for member in sorted(value, key=sorted)]
-        return math(", ".join(members) or latex.braces(()))
+        return math(", ".join(members) or formulas.braces(()))
 
     def _overlap(self, value: frozenset[Positions], right: frozenset[Positions]) -> Fraction:
         sizes = {len(member) for member in right}

@@ -18,9 +18,9 @@ from exgen.answers.matrices import by_rows, grid_overlap, plain_rows, row_entrie
 from exgen.answers.names import lexicon
 from exgen.answers.rounding import Move
 from exgen.answers.scalars import number
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block
-from exgen.document.layout import Frame
+from exgen.document.lp_blocks import Frame
 from exgen.document.style import Style
 from exgen.document.text import Text, math
 from exgen.lp.numbers import ONE, ZERO, BigM, Entry, Grid, dot, split_m, with_m
@@ -168,7 +168,7 @@ class TableauOf(Spelt[Grid]):
         body = [row[-size - 1 :] for row in body]
         values = [foot[size] for foot in feet if len(foot) > size] or [_value(body, costs)]
         if values[0] != values[-1]:
-            raise two_readings(self.frame.objective, latex.number(values[0]), latex.number(values[-1]))
+            raise two_readings(self.frame.objective, formulas.number(values[0]), formulas.number(values[-1]))
         return (*body, (*reduced, values[0]))
 
     def _dictionary(self, text: str) -> Grid:
@@ -211,7 +211,7 @@ class TableauOf(Spelt[Grid]):
         return "; ".join([last, *equations] if self._objective_first else [*equations, last])
 
     def _show(self, value: Grid, style: Style) -> Text:
-        return math(latex.matrix((value[-1], *value[:-1]) if self._objective_first else value))
+        return math(formulas.matrix((value[-1], *value[:-1]) if self._objective_first else value))
 
     def _moved(self, value: Grid, move: Move) -> Grid:
         def moved(entry: Entry) -> Entry:

@@ -16,7 +16,7 @@ from exgen.answers.lists import LABEL, entries, listed, pieces, unlabelled, unwr
 from exgen.answers.names import Lexicon, lexicon
 from exgen.answers.rounding import Move, Rounded
 from exgen.answers.scalars import NotANumber, number, plain_number, plain_numbers
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.notation import Names
 from exgen.document.style import Style
@@ -64,7 +64,7 @@ def stated(text: str) -> Fraction:
         earlier = _worked(step)
         exact, other = sorted((earlier, value), key=_margin)
         if abs(exact - other) > _margin(other):
-            raise two_readings(text, latex.number(earlier), latex.number(value))
+            raise two_readings(text, formulas.number(earlier), formulas.number(value))
         value = exact
     return value
 
@@ -101,7 +101,7 @@ class Number(Spelt[Fraction]):
     def _read(self, text: str) -> Fraction:
         if falling := _FALLING.fullmatch(text):
             if (value := self._read(falling[1])) > 0:
-                raise two_readings(text, latex.number(value), latex.number(-value))
+                raise two_readings(text, formulas.number(value), formulas.number(-value))
             return value
         if self.scaled and _UNIT.search(text.rstrip(".")):
             raise Unreadable("unreadable.unit", typed=quoted(text))
@@ -112,7 +112,7 @@ class Number(Spelt[Fraction]):
         return str(value)
 
     def _show(self, value: Fraction, style: Style) -> Text:
-        return math(latex.number(value))
+        return math(formulas.number(value))
 
     def _moved(self, value: Fraction, move: Move) -> Fraction:
         return move(value)
@@ -170,7 +170,7 @@ class Numbers(Spelt[Vector]):
             if len(other) != len(first) or any(
                 abs(a - b) > _margin(b) for a, b in zip(first, other, strict=True)
             ):
-                raise two_readings(text, latex.vector(first), latex.vector(other))
+                raise two_readings(text, formulas.vector(first), formulas.vector(other))
         return first
 
     def _named(self, text: str, known: Lexicon) -> Vector:
@@ -195,7 +195,7 @@ class Numbers(Spelt[Vector]):
             if name not in known.spellings:
                 raise known.unknown(name)
             if (earlier := values.setdefault(known.spellings[name], value)) != value:
-                raise two_readings(name, latex.number(earlier), latex.number(value))
+                raise two_readings(name, formulas.number(earlier), formulas.number(value))
         short, long = self._lengths
         return tuple(values.get(j, ZERO) for j in range(short if max(values) < short else long))
 
@@ -203,7 +203,7 @@ class Numbers(Spelt[Vector]):
         return "; ".join(map(str, value))
 
     def _show(self, value: Vector, style: Style) -> Text:
-        return math(latex.vector(value))
+        return math(formulas.vector(value))
 
     def _moved(self, value: Vector, move: Move) -> Vector:
         return tuple(map(move, value))
@@ -275,7 +275,7 @@ class Points(Spelt[frozenset[Vector]]):
                 return several
             raise
         if several and several != {one}:
-            raise two_readings(text, latex.vector(one), _set_of(several))
+            raise two_readings(text, formulas.vector(one), _set_of(several))
         return frozenset([one])
 
     def _point(self, text: str) -> Vector:
@@ -302,4 +302,4 @@ class Points(Spelt[frozenset[Vector]]):
 
 
 def _set_of(points: frozenset[Vector]) -> str:
-    return latex.braces(map(latex.vector, sorted(points)))
+    return formulas.braces(map(formulas.vector, sorted(points)))

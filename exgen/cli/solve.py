@@ -42,12 +42,12 @@ def solve(
     import shutil
     import sys
 
+    from exgen.document.result_blocks import summary
     from exgen.document.style import Style
-    from exgen.document.summary import summary
     from exgen.errors import InputError, suggest
     from exgen.files.programmes.dialects import read_program
     from exgen.lp.methods import METHODS
-    from exgen.lp.rules import Rule
+    from exgen.lp.pivot_rules import Rule
     from exgen.lp.solve import MAX_WORK
     from exgen.lp.solve import solve as solved
     from exgen.render.terminal import to_text
@@ -74,8 +74,8 @@ def solve(
 
 
 def _worked(program: LinearProgram, style: Style, method: str | None, rule: str | None) -> tuple[Block, ...]:
-    from exgen.document.summary import renaming
-    from exgen.lp.rules import Rule
+    from exgen.document.result_blocks import renaming
+    from exgen.lp.pivot_rules import Rule
     from exgen.topics.simplex.worked_solution import worked_solution
 
     return (*renaming(program, style), *worked_solution(program, style, method, Rule(rule or "dantzig")))
@@ -83,7 +83,7 @@ def _worked(program: LinearProgram, style: Style, method: str | None, rule: str 
 
 def _write_pdf(blocks: tuple[Block, ...], style: Style, source: Path, pdf: Path, engine: str) -> None:
     from exgen.document.blocks import Document
-    from exgen.document.summary import entries
+    from exgen.document.result_blocks import entries
     from exgen.document.text import words
     from exgen.errors import InputError
     from exgen.render.pdf import write_pdf

@@ -9,7 +9,7 @@ from itertools import count
 from math import ceil, floor
 
 from exgen.document.canvas import Canvas, extent, heading, moved
-from exgen.document.drawing import Figure, Label, Point, Stroke
+from exgen.document.figure import Figure, Label, Point, Stroke
 from exgen.document.text import Text, math
 from exgen.lp.numbers import ONE, ZERO, Vector
 from exgen.lp.plane import clipped

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
-from exgen.document.drawing import Figure
+from exgen.document.figure import Figure
 from exgen.document.text import EMPTY, Text
 from exgen.values import value
 

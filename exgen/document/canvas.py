@@ -11,7 +11,7 @@ from itertools import pairwise
 from math import sqrt
 from typing import NamedTuple
 
-from exgen.document.drawing import Area, Disc, Figure, Label, Point, Shape, Stroke
+from exgen.document.figure import Area, Disc, Figure, Label, Point, Shape, Stroke
 from exgen.document.text import Text
 
 _NARROW, _WIDE = " ,.()*", "-=∇ABCDEFGHKMN"

@@ -14,7 +14,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.text import Span, SpanKind, Text, joined
 from exgen.errors import InputError, suggest
 from exgen.files.encodings import read_settings
@@ -118,7 +118,7 @@ def _as_latex(argument: Argument) -> str:
         return argument
     if isinstance(argument, Text):
         raise TypeError("running text cannot go inside maths")
-    return latex.vector(argument) if isinstance(argument, tuple) else latex.number(argument)
+    return formulas.vector(argument) if isinstance(argument, tuple) else formulas.number(argument)
 
 
 def _as_spans(argument: Argument, kind: SpanKind) -> tuple[Span, ...]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Paragraph
 from exgen.document.messages import Argument, Catalogue, catalogue
 from exgen.document.notation import Names, Notation, notation, symbol
@@ -77,4 +77,4 @@ class Style:
     def columns(self, columns: Iterable[int], names: Names) -> str:
         """A basis as LaTeX: {x1, x3}, or {1, 3} in a notation of index sets."""
         indices = self.notation.bases == "indices"
-        return latex.braces(str(j + 1) if indices else names[j].latex for j in sorted(columns))
+        return formulas.braces(str(j + 1) if indices else names[j].latex for j in sorted(columns))

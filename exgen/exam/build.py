@@ -10,15 +10,15 @@ from os import PathLike
 from pathlib import Path
 
 from exgen.errors import InputError
-from exgen.exam.drawing import Dealer, Dealt, Drawn
+from exgen.exam.dealing import Dealer, Dealt, Drawn
+from exgen.exam.exam_file import read_exam_file
 from exgen.exam.folder import Folder
-from exgen.exam.model import Exam, Variant
-from exgen.exam.names import safe_name
+from exgen.exam.person_names import safe_name
 from exgen.exam.printing import Printer
 from exgen.exam.roster import read_roster
 from exgen.exam.seating import Seats, seats
-from exgen.exam.settings import read_exam_file
 from exgen.exam.staging import staging
+from exgen.exam.stored import Exam, Variant
 from exgen.parallel import Progress, seldom_collecting, streamed, unwatched
 from exgen.render.engines import engine_or_none
 

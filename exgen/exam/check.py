@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from exgen.answers.kind import Unreadable
-from exgen.exam.drawing import MAX_SHARE_GAP, chains, traits, variant_id, vet
-from exgen.exam.model import Exam, StoredExercise, Variant
+from exgen.exam.dealing import MAX_SHARE_GAP, chains, traits, variant_id, vet
+from exgen.exam.stored import Exam, StoredExercise, Variant
 from exgen.generate.shape import Unsuitable
 from exgen.parallel import mapped
 from exgen.questions.exercise import Exercise

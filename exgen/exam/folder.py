@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from exgen.errors import InputError
-from exgen.exam.model import FORMAT, Exam, Variant
-from exgen.exam.names import safe_name
+from exgen.exam.person_names import safe_name
+from exgen.exam.stored import FORMAT, Exam, Variant
 from exgen.files.encodings import read_text
 
 MAX_EXAM_BYTES = 500_000_000

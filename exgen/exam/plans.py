@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from exgen.errors import InputError, Warn, suggest
-from exgen.exam.model import Plan
+from exgen.exam.stored import Plan
 from exgen.files.programmes.dialects import read_program
 from exgen.lp.numbers import exact
 from exgen.lp.program import LinearProgram

@@ -9,7 +9,7 @@ from itertools import product
 from operator import mul, sub
 
 from exgen.errors import InputError, suggest
-from exgen.exam.model import Plan
+from exgen.exam.stored import Plan
 from exgen.lp.numbers import exact
 
 _STEPS = tuple(Fraction(1, parts) for parts in (1, 2, 4, 10, 20, 100))

@@ -14,10 +14,10 @@ from typing import NamedTuple
 from exgen.document.blocks import Section
 from exgen.errors import Warn
 from exgen.exam import sheets
-from exgen.exam.drawing import Dealt, Live
+from exgen.exam.dealing import Dealt, Live
 from exgen.exam.folder import exam_text
-from exgen.exam.model import Exam, Student, Variant
 from exgen.exam.staging import Staging, digest
+from exgen.exam.stored import Exam, Student, Variant
 from exgen.exam.workbook import workbook
 from exgen.parallel import streamed
 from exgen.render.look import Look, assets

@@ -8,8 +8,8 @@ from dataclasses import astuple, dataclass
 from pathlib import Path
 
 from exgen.errors import InputError
-from exgen.exam.model import Student
-from exgen.exam.names import fold
+from exgen.exam.person_names import fold
+from exgen.exam.stored import Student
 from exgen.files.encodings import read_bytes
 from exgen.files.tables import MAX_TABLE_BYTES, Sheet, read_tables
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from itertools import count
 
 from exgen.errors import InputError, suggest
-from exgen.exam.model import Exam, Student
-from exgen.exam.names import name_key
+from exgen.exam.person_names import name_key
 from exgen.exam.roster import MAX_STUDENTS
+from exgen.exam.stored import Exam, Student
 
 DEFAULT_VARIANTS = 4
 Seats = dict[int, Student | None]

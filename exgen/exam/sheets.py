@@ -23,11 +23,11 @@ from exgen.document.blocks import (
     Table,
     Together,
 )
-from exgen.document.layout import BLANK
+from exgen.document.lp_blocks import BLANK
+from exgen.document.result_blocks import renaming
 from exgen.document.style import Style
-from exgen.document.summary import renaming
 from exgen.document.text import EMPTY, Text, joined, math, words
-from exgen.exam.model import Exam, StoredExercise, StoredPart, Student, Variant
+from exgen.exam.stored import Exam, StoredExercise, StoredPart, Student, Variant
 from exgen.lp.numbers import added
 from exgen.questions.exercise import Exercise
 from exgen.questions.narration import slack_convention

@@ -9,10 +9,10 @@ from pathlib import Path
 from exgen.document.messages import languages
 from exgen.document.notation import notations
 from exgen.errors import InputError
-from exgen.exam.drawing import Dealer
-from exgen.exam.model import Exam
+from exgen.exam.dealing import Dealer
+from exgen.exam.exam_file import preset_text, presets
 from exgen.exam.plans import read_plans
-from exgen.exam.settings import preset_text, presets
+from exgen.exam.stored import Exam
 from exgen.resources import shipped
 from exgen.topics.registry import TYPES, exercise_type
 

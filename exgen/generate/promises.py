@@ -8,10 +8,10 @@ from itertools import chain, combinations
 from math import gcd
 
 from exgen.generate.shape import MAX_NUMERATOR, MAX_SIDE, Shape, require
+from exgen.lp.integer_pivoting import to_row
 from exgen.lp.numbers import ZERO, fraction
+from exgen.lp.pivot_rules import Rule, Run, primal_pivots
 from exgen.lp.program import LinearProgram
-from exgen.lp.rows import to_row
-from exgen.lp.rules import Rule, Run, primal_pivots
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.values import remembered
 

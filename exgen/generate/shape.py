@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
+from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import Sense
-from exgen.lp.rules import Rule
 from exgen.values import remembered
 
 MAX_SIDE = 99  # b and c stay within two digits

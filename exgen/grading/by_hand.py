@@ -10,7 +10,7 @@ from exgen.document.messages import decimal_text
 from exgen.document.style import Style
 from exgen.document.text import joined, words
 from exgen.errors import InputError
-from exgen.exam.model import Student, Variant
+from exgen.exam.stored import Student, Variant
 from exgen.grading.corrections import WHOLE, Corrections, Given, covers, names_file
 from exgen.grading.directory import Directory, People
 from exgen.grading.results import HandMark

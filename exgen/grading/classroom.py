@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import chain
 
 from exgen.errors import InputError
-from exgen.exam.model import Student
-from exgen.exam.names import name_key
+from exgen.exam.person_names import name_key
+from exgen.exam.stored import Student
 from exgen.grading.corrections import names_file
 from exgen.grading.marker import Marker
 from exgen.grading.results import Result

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from exgen.exam.model import Variant
+from exgen.exam.stored import Variant
 from exgen.questions.grader import PartMark
 
 # Evidence is counted in bits: how unlikely it is that a wrong answer is another variant's key by chance.

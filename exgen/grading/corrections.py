@@ -11,8 +11,8 @@ from typing import Any
 
 from exgen.document.messages import decimal_text
 from exgen.errors import InputError, suggest
-from exgen.exam.model import Exam, StoredExercise, Variant
 from exgen.exam.points import shared_out
+from exgen.exam.stored import Exam, StoredExercise, Variant
 from exgen.files.encodings import read_settings
 from exgen.lp.numbers import ZERO, added, exact
 from exgen.questions.grader import Policy

@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 
-from exgen.exam.model import Exam, Student, Variant
-from exgen.exam.names import name_key
+from exgen.exam.person_names import name_key
+from exgen.exam.stored import Exam, Student, Variant
 from exgen.values import cached_property
 
 _ID = re.compile(r"(?<![0-9A-Z])([0-9]{1,6})[-_ ]{0,3}([A-Z][0-9A-Z]{2})(?![0-9A-Z])")

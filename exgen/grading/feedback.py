@@ -15,7 +15,7 @@ from exgen.document.style import Style
 from exgen.document.text import Text, joined, words
 from exgen.exam import sheets
 from exgen.exam.folder import file_stem
-from exgen.exam.model import Student
+from exgen.exam.stored import Student
 from exgen.grading.results import Result, is_awaited
 from exgen.lp.numbers import ZERO, added
 from exgen.parallel import mapped

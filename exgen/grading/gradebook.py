@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exgen.document.messages import decimal_text
-from exgen.exam.model import Exam, Student, Variant
+from exgen.exam.stored import Exam, Student, Variant
 from exgen.exam.workbook import Cell, workbook
 from exgen.grading.results import Result, is_awaited
 from exgen.values import attached, remembered

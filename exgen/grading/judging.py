@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exgen.document.style import Style
-from exgen.exam.model import Exam, StoredExercise, Variant
+from exgen.exam.stored import Exam, StoredExercise, Variant
 from exgen.grading.corrections import Corrections, covers
 from exgen.grading.linked import carried, own_programme
 from exgen.grading.results import HandMark

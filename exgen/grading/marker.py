@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from exgen.answers.cleaning import without_dashes
 from exgen.document.style import Style
-from exgen.exam.model import Exam, Variant
+from exgen.exam.stored import Exam, Variant
 from exgen.grading.by_hand import HandMarks
 from exgen.grading.copying import Keys
 from exgen.grading.corrections import NO_CORRECTIONS, WHOLE, Corrections, located

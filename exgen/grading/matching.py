@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 
 from exgen.document.style import Style
 from exgen.errors import InputError
-from exgen.exam.model import Student, Variant
-from exgen.exam.names import name_key
+from exgen.exam.person_names import name_key
+from exgen.exam.stored import Student, Variant
 from exgen.grading.corrections import Ruling
 from exgen.grading.directory import Directory, contradict, variant_key
 from exgen.grading.submission import Submission, shortened

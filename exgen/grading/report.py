@@ -7,7 +7,7 @@ from fractions import Fraction
 from statistics import fmean, median
 from typing import Any, get_args
 
-from exgen.exam.model import Exam, Student
+from exgen.exam.stored import Exam, Student
 from exgen.grading import statistics
 from exgen.grading.gradebook import part_ids, rows
 from exgen.grading.results import Result

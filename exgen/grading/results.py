@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from exgen.exam.model import Exam, Student, Variant
+from exgen.exam.stored import Exam, Student, Variant
 from exgen.lp.numbers import added
 from exgen.questions.grader import PartMark
 from exgen.values import cached_property, value

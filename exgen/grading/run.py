@@ -11,7 +11,7 @@ from typing import Any, Protocol
 
 from exgen.errors import ExgenError, InputError, Warn
 from exgen.exam.folder import Folder
-from exgen.exam.model import Exam, Student
+from exgen.exam.stored import Exam, Student
 from exgen.files.tables import SUFFIXES, Sheet, read_tables
 from exgen.grading.classroom import mark_class
 from exgen.grading.corrections import FILE_NAME, offer_template, read_corrections, read_scale

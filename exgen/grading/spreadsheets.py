@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from exgen.errors import InputError
-from exgen.exam.names import fold
+from exgen.exam.person_names import fold
 from exgen.exam.roster import HEADER_ROWS, find_columns
 from exgen.files.tables import Sheet
 from exgen.grading.extracted import table_row

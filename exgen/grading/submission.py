@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from exgen.answers.sheet import Entry, parse_answers
 from exgen.document.style import Style
-from exgen.exam.model import Student
+from exgen.exam.stored import Student
 from exgen.values import cached_property
 
 MAX_CHARACTERS = 1_000_000

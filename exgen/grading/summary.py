@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from exgen.document.messages import decimal_text
-from exgen.exam.model import Exam, Student
+from exgen.exam.stored import Exam, Student
 from exgen.grading.gradebook import rows
 from exgen.grading.results import Result
 from exgen.grading.submission import shortened

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from exgen.errors import InputError, Warn
 from exgen.exam.folder import Folder
-from exgen.exam.model import Exam, Student, Variant
+from exgen.exam.stored import Exam, Student, Variant
 from exgen.exam.workbook import zipped
 from exgen.files.encodings import read_bytes
 from exgen.files.tables import MAX_TABLE_BYTES, Sheet, read_tables

@@ -10,8 +10,8 @@ from exgen.document.blocks import Block, Paragraph, Question
 from exgen.document.messages import decimal_text
 from exgen.document.text import EMPTY, Text, joined, words
 from exgen.errors import InputError
-from exgen.exam.model import Exam, StoredExercise, StoredPart, Variant
 from exgen.exam.sheets import exercise_title, is_given
+from exgen.exam.stored import Exam, StoredExercise, StoredPart, Variant
 from exgen.grading.corrections import Corrections, covers
 from exgen.lms.forms import NUMERIC, form_of
 from exgen.lms.gaps import Asked, Form, Gap, Unfit

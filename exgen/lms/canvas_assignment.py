@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from exgen.document.messages import decimal_text
 from exgen.errors import InputError
-from exgen.exam.model import Student
-from exgen.exam.names import name_key
+from exgen.exam.person_names import name_key
+from exgen.exam.stored import Student
 from exgen.grading.gradebook import csv_bytes
 from exgen.grading.results import Result
 from exgen.lms.participants import Participant, column, number_in

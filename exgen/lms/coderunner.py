@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from exgen.exam.model import Exam, StoredPart
 from exgen.exam.sheets import worked
+from exgen.exam.stored import Exam, StoredPart
 from exgen.grading.corrections import NO_CORRECTIONS, Corrections, covers
 from exgen.lms.bank import BY_HAND, NO_POINTS, Pool, Version, pools, report, usable
 from exgen.lms.export import Element, Export, digest, node, xml, zipped

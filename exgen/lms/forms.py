@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from exgen.answers import Entries, Numbers, Points, ProgrammeOf, TableauOf
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.notation import latex_of
 from exgen.document.text import EMPTY, Text, joined, math
 from exgen.lms import spellings
@@ -178,11 +178,11 @@ def _programme(asked: Asked) -> Form:
         return (menu if asked.menus else Gap.typed(tuple(dict.fromkeys((*_TYPED[right], labels[right])))),)
 
     names = latex_of(kind.names)
-    objective = math(f"{kind.objective} = {latex.linear((*key.c, key.constant), (*names, ''))}")
+    objective = math(f"{kind.objective} = {formulas.linear((*key.c, key.constant), (*names, ''))}")
     rows: list[tuple[Field, ...]] = [(choose(key.sense, SENSES), (objective,), (), ())]
     for i, row in enumerate(key.rows):
         lead = EMPTY if i else style.say("programme.subject_to")
-        left, right = math(latex.linear(row.a, names)), math(latex.number(row.b))
+        left, right = math(formulas.linear(row.a, names)), math(formulas.number(row.b))
         rows.append(((lead,), (left,), choose(row.rel, RELATIONS), (right,)))
     rows += [
         ((), (math(name),), choose(sign, SIGNS), ()) for name, sign in zip(names, key.signs, strict=True)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from exgen.document.messages import decimal_text
 from exgen.errors import InputError, suggest
-from exgen.exam.model import Exam
+from exgen.exam.stored import Exam
 from exgen.grading.corrections import NO_CORRECTIONS, Corrections
 from exgen.grading.marker import Marker
 from exgen.lms.export import Export, zipped

@@ -9,7 +9,7 @@ from functools import lru_cache
 from html import escape
 
 from exgen.document.blocks import Block
-from exgen.document.drawing import Figure
+from exgen.document.figure import Figure
 from exgen.document.text import Text
 from exgen.lms.export import digest
 from exgen.lms.gaps import Field, Form, Gap

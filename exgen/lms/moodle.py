@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from html import escape
 
-from exgen.exam.model import Exam, StoredPart
+from exgen.exam.stored import Exam, StoredPart
 from exgen.grading.corrections import NO_CORRECTIONS, Corrections
 from exgen.lms.bank import Pool, Version, gapped_pools, report, usable
 from exgen.lms.export import Element, Export, decimal, node, xml

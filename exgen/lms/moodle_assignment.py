@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from exgen.document.messages import decimal_text
 from exgen.errors import InputError
-from exgen.exam.model import Student
+from exgen.exam.stored import Student
 from exgen.grading.gradebook import csv_bytes
 from exgen.grading.results import Result
 from exgen.lms.participants import Participant, column, number_in

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from exgen.errors import InputError
-from exgen.exam.model import Student
-from exgen.exam.names import name_key
+from exgen.exam.person_names import name_key
+from exgen.exam.stored import Student
 from exgen.grading.directory import People
 from exgen.lp.numbers import exact
 

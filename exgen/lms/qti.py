@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from exgen.exam.model import Exam, StoredPart
+from exgen.exam.stored import Exam, StoredPart
 from exgen.grading.corrections import NO_CORRECTIONS, Corrections
 from exgen.lms.bank import Pool, Version, gapped_pools, report, usable
 from exgen.lms.export import Element, Export, decimal, digest, node, xml, zipped

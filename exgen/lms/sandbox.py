@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from exgen.document.messages import catalogue, languages
-from exgen.exam.model import Exam
+from exgen.exam.stored import Exam
 from exgen.resources import shipped
 from exgen.topics.registry import exercise_type
 
@@ -67,7 +67,7 @@ def _imports(source: bytes) -> frozenset[str]:
     """Whatever may be a module, wherever it is imported but for the type checker.
 
     >>> sorted(_imports(b"from exgen.lp import rules"))
-    ['exgen.lp', 'exgen.lp.rules']
+    ['exgen.lp', 'exgen.lp.pivot_rules']
     """
     return frozenset(_imported(ast.parse(source)))
 

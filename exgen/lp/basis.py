@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from exgen.lp.linear import rank, solve_system
+from exgen.lp.linear_algebra import rank, solve_system
 from exgen.lp.numbers import Vector, fraction
 from exgen.lp.program import SIGNS, LinearProgram, Sign, has_sign
 from exgen.lp.tableau import Tableau

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from exgen.lp.linear import rank, solve_system
+from exgen.lp.linear_algebra import rank, solve_system
 from exgen.lp.numbers import ZERO, Vector, dot
 from exgen.lp.program import Constraint, LinearProgram
 from exgen.lp.solve import solve

@@ -10,7 +10,7 @@ from math import comb
 
 from exgen.errors import InputError
 from exgen.lp.basis import Basis, basis_size
-from exgen.lp.linear import rank, unit_vector
+from exgen.lp.linear_algebra import rank, unit_vector
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector
 from exgen.lp.program import Constraint, LinearProgram, Sign
 from exgen.lp.solve import solve

@@ -12,11 +12,11 @@ from fractions import Fraction
 from typing import Literal
 
 from exgen.errors import InputError
-from exgen.lp.linear import inverse, times, transposed
+from exgen.lp.integer_pivoting import to_row
+from exgen.lp.linear_algebra import inverse, times, transposed
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector, with_m
+from exgen.lp.pivot_rules import Ending, Rule, Run, entering_choices, run_simplex
 from exgen.lp.program import Constraint, LinearProgram, Sign
-from exgen.lp.rows import to_row
-from exgen.lp.rules import Ending, Rule, Run, entering_choices, run_simplex
 from exgen.lp.solve import solve
 from exgen.lp.tableau import Pivot, Tableau
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from exgen.lp.linear import unit_vector
+from exgen.lp.linear_algebra import unit_vector
 from exgen.lp.numbers import ZERO, Vector, dot
 from exgen.lp.program import Constraint, LinearProgram
 

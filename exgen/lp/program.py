@@ -10,8 +10,8 @@ from typing import Any, Literal, TypeVar
 
 from exgen.errors import InputError
 from exgen.lp.display import Displayed
+from exgen.lp.integer_pivoting import Row, to_row
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector, dot, strings, vector
-from exgen.lp.rows import Row, to_row
 from exgen.values import cached_property, remembered
 
 Sense = Literal["max", "min"]

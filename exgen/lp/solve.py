@@ -18,7 +18,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
-from exgen.lp.condensed import Condensed
+from exgen.lp.condensed_tableau import Condensed
 from exgen.lp.display import Displayed
 from exgen.lp.numbers import Vector, dot, strings
 from exgen.lp.program import LinearProgram

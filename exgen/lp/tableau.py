@@ -8,9 +8,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exgen.lp.display import Displayed
+from exgen.lp.integer_pivoting import Row, cleared, pivot_in_place, pivoted, scaled, to_row, to_vector
 from exgen.lp.numbers import ZERO, Entry, Matrix, Vector, fraction, split_m, with_m
 from exgen.lp.program import LinearProgram, Sense
-from exgen.lp.rows import Row, cleared, pivot_in_place, pivoted, scaled, to_row, to_vector
 from exgen.values import cached_property
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from exgen.answers import Choice, canonical_rows
 from exgen.answers.equivalence import canonical_objective
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.notation import Name, Names, latex_of
 from exgen.document.style import Style
 from exgen.document.text import Text
@@ -50,7 +50,7 @@ def summed(left: Vector, right: Vector) -> str:
     >>> summed(vector([2, 1]), vector([3, 4])), summed(vector([0, 1]), vector([3, 4]))
     ('2 \\cdot 3 + 4 = 10', '4')
     """
-    return " = ".join(dict.fromkeys((latex.products(left, right), latex.number(dot(left, right)))))
+    return " = ".join(dict.fromkeys((formulas.products(left, right), formulas.number(dot(left, right)))))
 
 
 def flat(matrix: Matrix) -> Vector:
@@ -68,7 +68,7 @@ def programme_fault(given: LinearProgram, right: LinearProgram, names: Names, st
     symbols = latex_of(names)
     if canonical_objective(given) != canonical_objective(right):
         mine, true = (
-            rf"\{p.sense}\, {latex.linear((*p.c, p.constant), (*symbols, ''))}" for p in (given, right)
+            rf"\{p.sense}\, {formulas.linear((*p.c, p.constant), (*symbols, ''))}" for p in (given, right)
         )
         return style.say("written.objective", given=mine, right=true)
     surplus, missing = rows_lacking(given, right), rows_lacking(right, given)
@@ -85,7 +85,7 @@ def programme_fault(given: LinearProgram, right: LinearProgram, names: Names, st
     j = next(j for j in range(right.n) if _sign_rows(given, j) != _sign_rows(right, j))
     if right.signs[j] == "free":
         return style.say("written.free", name=symbols[j])
-    return style.say("written.sign", name=symbols[j], relation=latex.RELATION[right.signs[j][:2]])
+    return style.say("written.sign", name=symbols[j], relation=formulas.RELATION[right.signs[j][:2]])
 
 
 def rows_lacking(program: LinearProgram, other: LinearProgram) -> list[Constraint]:

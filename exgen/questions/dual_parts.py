@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from exgen.answers import ProgrammeOf, canonical_rows, same_programme
 from exgen.answers.equivalence import TURNED, canonical_objective
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Together
-from exgen.document.layout import programme, said_signs, table
+from exgen.document.lp_blocks import programme, said_signs, table
 from exgen.document.messages import Argument
 from exgen.document.notation import latex_of
 from exgen.document.style import Style
@@ -43,7 +43,7 @@ def dual_steps(program: LinearProgram, style: Style) -> list[Block]:
     symbols, senses = latex_of(duals), (say(f"programme.{p.sense}") for p in (program, dual))
     rows: list[Sequence[Text | str]] = [(say("duals.primal"), say("duals.dual")), tuple(senses)]
     rows += [
-        (say("duals.row_is", i=i + 1, relation=latex.RELATION[row.rel]), _sign(dual, i, symbols, style))
+        (say("duals.row_is", i=i + 1, relation=formulas.RELATION[row.rel]), _sign(dual, i, symbols, style))
         for i, row in enumerate(program.rows)
     ]
     rows += [(_sign(program, j, names, style), written_row(row, symbols)) for j, row in enumerate(dual.rows)]
@@ -55,11 +55,11 @@ def dual_steps(program: LinearProgram, style: Style) -> list[Block]:
 
 
 def written_row(row: Constraint, symbols: Sequence[str]) -> str:
-    return f"{latex.linear(row.a, symbols)} {latex.RELATION[row.rel]} {latex.number(row.b)}"
+    return f"{formulas.linear(row.a, symbols)} {formulas.RELATION[row.rel]} {formulas.number(row.b)}"
 
 
 def objective_latex(program: LinearProgram, symbols: Sequence[str]) -> str:
-    return rf"\{program.sense}\; {latex.linear((*program.c, program.constant), (*symbols, ''))}"
+    return rf"\{program.sense}\; {formulas.linear((*program.c, program.constant), (*symbols, ''))}"
 
 
 def _sign(program: LinearProgram, j: int, symbols: Sequence[str], style: Style) -> Text:
@@ -215,6 +215,6 @@ def _evidence(mine: _Pieces, true: _Pieces, program: LinearProgram, style: Style
         if any(sign.a[i] for sign in filter(_is_sign, conditions ^ true_conditions)):
             stated, wanted = _sign(given, i, symbols, style), _sign(right, i, symbols, style)
             key = "duals.sign" if stated != wanted else "duals.sign_only"
-            return say(key, i=i + 1, relation=latex.RELATION[row.rel], given=stated, right=wanted)
+            return say(key, i=i + 1, relation=formulas.RELATION[row.rel], given=stated, right=wanted)
     extra = min(written_row(row, symbols) for row in conditions - true_conditions)
     return say("duals.surplus", row=extra)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.notation import Name
 from exgen.document.style import Style
 from exgen.document.text import Text
@@ -19,11 +19,13 @@ def violation(
     """The first sign or row that x breaks, or None. With `dual`, the rows are called dual constraints."""
     for name, value, sign in zip(names, x, program.signs, strict=False):
         if not has_sign(value, sign):
-            return style.say("evidence.sign", name=name.latex, value=value, relation=latex.RELATION[sign[:2]])
+            return style.say(
+                "evidence.sign", name=name.latex, value=value, relation=formulas.RELATION[sign[:2]]
+            )
     for i, row in enumerate(program.rows, 1):
         if not row.holds(x):
-            sum_ = latex.linear(row.a, [name.latex for name in names[: program.n]])
-            found = latex.comparison(dot(row.a, x), row.b)
+            sum_ = formulas.linear(row.a, [name.latex for name in names[: program.n]])
+            found = formulas.comparison(dot(row.a, x), row.b)
             return style.say("evidence.dual_row" if dual else "evidence.row", i=i, sum=sum_, found=found)
     return None
 

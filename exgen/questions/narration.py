@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Items, Paragraph, Together
-from exgen.document.layout import Frame, programme
+from exgen.document.lp_blocks import Frame, programme
 from exgen.document.notation import Names, latex_of
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math
 from exgen.generate.promises import other_optima
 from exgen.lp.basis import Basis
 from exgen.lp.numbers import dot
+from exgen.lp.pivot_rules import Rule, Run, dual_leaving_rows, entering_choices
 from exgen.lp.program import LinearProgram, Relation
-from exgen.lp.rules import Rule, Run, dual_leaving_rows, entering_choices
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.values import remembered
 
@@ -156,15 +156,15 @@ def slackness_check(best: Basis, style: Style) -> tuple[Text, ...]:
     program, x, y = best.program, best.x, best.y
     names, duals = latex_of(style.notation.variables(program)), latex_of(style.notation.duals(program.m))
     items = [
-        style.say("narration.loose", i=i + 1, found=latex.comparison(dot(row.a, x), row.b), price=duals[i])
+        style.say("narration.loose", i=i + 1, found=formulas.comparison(dot(row.a, x), row.b), price=duals[i])
         for i, row in enumerate(program.rows)
         if row.slack(x)
     ]
     for j, row in enumerate(program.dual().rows):
-        told = {"name": names[j], "sum": latex.linear(row.a, duals), "value": latex.number(x[j])}
-        found = latex.comparison(dot(row.a, y), row.b) if row.slack(y) else latex.number(row.b)
+        told = {"name": names[j], "sum": formulas.linear(row.a, duals), "value": formulas.number(x[j])}
+        found = formulas.comparison(dot(row.a, y), row.b) if row.slack(y) else formulas.number(row.b)
         items.append(style.say("narration.tight" if x[j] else "narration.holds", **told, found=found))
-    products = latex.products(program.b, y)
+    products = formulas.products(program.b, y)
     key = "narration.values_constant" if program.constant else "narration.values"
     return (*items, style.say(key, products=products, value=dot(program.b, y), z=best.value))
 

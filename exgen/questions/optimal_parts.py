@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from exgen.answers import IndexSet, Number, Numbers
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.notation import Names, symbol
 from exgen.document.style import Style
 from exgen.document.text import Text, math
@@ -136,7 +136,7 @@ class Optimal:
             name, value = self.names[negative[0]].latex, basis.point[negative[0]]
             return say("optimal.infeasible", set=shown, name=name, value=value), "infeasible-basis"
         j = basis.improving()[0]
-        cost = {"set": shown, "name": self.names[j].latex, "z": latex.number(basis.value)}
+        cost = {"set": shown, "name": self.names[j].latex, "z": formulas.number(basis.value)}
         if basis.value == self.best.value:
             return say("optimal.degenerate", **cost, cost=basis.reduced_costs[j]), "degenerate-basis"
         mistake = "wrong-direction" if basis.value == self._worst else "stopped-early"
@@ -178,7 +178,7 @@ class Optimal:
         x = (earlier.get("x") or ())[: self.program.n]
         if z and x and z == self.program.value(x) and self._is_honest(x):
             return follows(say("optimal.from_x"))
-        products = latex.products(self.program.c, self.best.x) if not self.program.constant else "z^{*}"
+        products = formulas.products(self.program.c, self.best.x) if not self.program.constant else "z^{*}"
         evidence = say("optimal.z_value", given=z, products=products, best=best)
         return wrong(
             evidence, "objective-sign" if z == -best else "wrong-direction" if z == self._worst else None

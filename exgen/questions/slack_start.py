@@ -12,8 +12,8 @@ from exgen.generate.promises import (
     require_run,
 )
 from exgen.generate.shape import Shape, require
+from exgen.lp.pivot_rules import Rule, Run, run_simplex
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Rule, Run, run_simplex
 from exgen.lp.tableau import Tableau
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Table
-from exgen.document.layout import table
+from exgen.document.lp_blocks import table
 from exgen.document.notation import Name, latex_of
 from exgen.document.style import Style
 from exgen.document.text import Text
@@ -29,19 +29,23 @@ def substituted(program: LinearProgram, x: Vector, names: Sequence[Name], style:
 def compared(row: Constraint, x: Vector) -> str:
     """2·3 + 1 = 7 < 9."""
     left = dot(row.a, x)
-    return _chain(row.a, x, left, latex.number(left) if left == row.b else latex.comparison(left, row.b))
+    return _chain(
+        row.a, x, left, formulas.number(left) if left == row.b else formulas.comparison(left, row.b)
+    )
 
 
 def worked_out(a: Sequence[Fraction], x: Sequence[Fraction]) -> str:
     """2·3 + 1 = 7."""
     total = dot(a, x)
-    return _chain(a, x, total, latex.number(total))
+    return _chain(a, x, total, formulas.number(total))
 
 
 def combination(program: LinearProgram, y: Vector, names: Sequence[Name], relation: str) -> str:
     """The rows, multiplied by y and added."""
-    left = latex.linear([dot(y, program.column(j)) for j in range(program.n)], latex_of(names[: program.n]))
-    return f"{left} {relation} {latex.number(dot(y, program.b))}"
+    left = formulas.linear(
+        [dot(y, program.column(j)) for j in range(program.n)], latex_of(names[: program.n])
+    )
+    return f"{left} {relation} {formulas.number(dot(y, program.b))}"
 
 
 def value_written(program: LinearProgram, x: Vector) -> str:
@@ -49,5 +53,5 @@ def value_written(program: LinearProgram, x: Vector) -> str:
 
 
 def _chain(a: Sequence[Fraction], x: Sequence[Fraction], total: Fraction, result: str) -> str:
-    products = latex.products(a, x)
-    return result if products.strip("()") == latex.number(total) else f"{products} = {result}"
+    products = formulas.products(a, x)
+    return result if products.strip("()") == formulas.number(total) else f"{products} = {result}"

@@ -23,7 +23,7 @@ from exgen.document.blocks import (
     Together,
     Verbatim,
 )
-from exgen.document.drawing import Figure
+from exgen.document.figure import Figure
 from exgen.document.text import Span, Text, joined, math
 from exgen.render.grid import LINE_WIDTH, Grid, grid_of, is_wider, text_width
 from exgen.values import attached, value

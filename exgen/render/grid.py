@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from exgen.document.blocks import Cell, Line, Programme, Table
-from exgen.document.layout import math_cell
+from exgen.document.lp_blocks import math_cell
 from exgen.document.text import EMPTY, Span, Text, plain_math
 from exgen.values import cached_property, value
 

@@ -30,7 +30,7 @@ from exgen.document.blocks import (
     Together,
     Verbatim,
 )
-from exgen.document.drawing import Figure
+from exgen.document.figure import Figure
 from exgen.document.text import Text, plain_math
 from exgen.render.flow import breakable, needs_display_style
 from exgen.render.glyphs import visible

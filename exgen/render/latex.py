@@ -20,7 +20,7 @@ from exgen.document.blocks import (
     Space,
     Verbatim,
 )
-from exgen.document.drawing import Figure
+from exgen.document.figure import Figure
 from exgen.document.text import Span, Text, words
 from exgen.render.flow import Columns, Leaf, Piece, breakable, flow, is_long, needs_display_style
 from exgen.render.glyphs import BREAK, MATHS, Speller, spell, typographic

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import sqrt
 
-from exgen.document.drawing import Area, Figure, Shape, Stroke
+from exgen.document.figure import Area, Figure, Shape, Stroke
 
 DASHES = {"dashed": (3.5, 2.5), "dotted": (0.8, 1.6)}  # pt on, pt off
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from html import escape
 
-from exgen.document.drawing import Area, Disc, Figure, Label, Point, Shape, Stroke
+from exgen.document.figure import Area, Disc, Figure, Label, Point, Shape, Stroke
 from exgen.document.text import Text, plain_math
 from exgen.render.glyphs import visible
 from exgen.render.grid import text_width

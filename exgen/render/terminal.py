@@ -23,7 +23,7 @@ from exgen.document.blocks import (
     Together,
     Verbatim,
 )
-from exgen.document.drawing import Figure
+from exgen.document.figure import Figure
 from exgen.document.text import Text, joined, plain_math
 from exgen.render.glyphs import visible
 from exgen.render.grid import Grid, grid_of
@@ -40,7 +40,7 @@ def to_text(blocks: Iterable[Block], width: int | None = None) -> str:
 
     A pivot stands in square brackets.
 
-    >>> from exgen.document.layout import table
+    >>> from exgen.document.lp_blocks import table
     >>> print(to_text([table([["", "x_{1}", "b"], ["z", -12, 3]])]))
         │  x1  b
       ──┼───────

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from exgen.document.drawing import Area, Disc, Figure, Point, Shape, Stroke
+from exgen.document.figure import Area, Disc, Figure, Point, Shape, Stroke
 from exgen.document.text import Text
 from exgen.render.shapes import DASHES, decimal, without_arrows
 

@@ -19,7 +19,7 @@ from exgen.document.blocks import (
     Space,
     Verbatim,
 )
-from exgen.document.drawing import Area, Disc, Figure, Point, Shape, Stroke
+from exgen.document.figure import Area, Disc, Figure, Point, Shape, Stroke
 from exgen.document.text import Span, Text, words
 from exgen.render.flow import (
     Columns,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from exgen.exam.model import Exam, Student
+from exgen.exam.stored import Exam, Student
 from exgen.grading.gradebook import csv_bytes, gradebook_csv, gradebook_xlsx, inert
 from exgen.grading.report import report_html
 from exgen.grading.results import Result

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
 from exgen.answers import Choice, Entries, Exchange, FreeText, IndexSet, Kind, Numbers, TableauOf
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Table
-from exgen.document.layout import Frame
+from exgen.document.lp_blocks import Frame
 from exgen.document.notation import Names
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math, words
@@ -129,7 +129,7 @@ class Equations(Cells):
 
     def _equation(self, left: str, constant: Entry, coefficients: Sequence[Entry]) -> Text:
         names = ["", *(name.latex for name in self.frame.names)]
-        return math(f"{left} = {latex.linear([constant, *coefficients], names)}")
+        return math(f"{left} = {formulas.linear([constant, *coefficients], names)}")
 
     def _cells(self, typed: Typed) -> list[list[str]]:
         cells = super()._cells(typed)

@@ -15,7 +15,7 @@ from sqlalchemy import delete, select, update
 
 from exgen.document.text import Text
 from exgen.errors import InputError
-from exgen.exam.model import Variant
+from exgen.exam.stored import Variant
 from exgen.grading import submission as handed_in
 from exgen.grading.corrections import FILE_NAME, WHOLE, Corrections, Given, read_corrections
 from exgen.grading.marker import Marker, mark_variant

@@ -14,9 +14,9 @@ from exgen.answers import Unreadable
 from exgen.document.blocks import Block
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, words
-from exgen.exam.model import Exam, StoredExercise, StoredPart, Variant
 from exgen.exam.points import allot
 from exgen.exam.sheets import asked, exercise_title, exercises_of, is_given, sheet_statement, worked
+from exgen.exam.stored import Exam, StoredExercise, StoredPart, Variant
 from exgen.questions.exercise import Exercise
 from exgen.questions.parts import Part
 from exgen.server.inputs import GAP, Input, input_for

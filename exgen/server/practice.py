@@ -10,8 +10,8 @@ from secrets import token_hex
 from sqlalchemy import func, select
 
 from exgen.errors import InputError
-from exgen.exam.drawing import MAX_REPEATS, Chain, chains, traits, variant_id
-from exgen.exam.model import Exam, StoredExercise, Student, Variant
+from exgen.exam.dealing import MAX_REPEATS, Chain, chains, traits, variant_id
+from exgen.exam.stored import Exam, StoredExercise, Student, Variant
 from exgen.server.database import locked_seat, sitting
 from exgen.server.keys import new_token
 from exgen.server.papers import variant_text

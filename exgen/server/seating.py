@@ -13,9 +13,9 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session, defer
 
 from exgen.errors import InputError
-from exgen.exam.drawing import Dealer
-from exgen.exam.model import Exam, Student, Variant
-from exgen.exam.names import name_key
+from exgen.exam.dealing import Dealer
+from exgen.exam.person_names import name_key
+from exgen.exam.stored import Exam, Student, Variant
 from exgen.server.database import locked_seat, sitting
 from exgen.server.keys import new_token
 from exgen.server.papers import asks_the_same, build_of, repointed, variant_text

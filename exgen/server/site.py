@@ -13,7 +13,7 @@ from sqlalchemy.exc import IntegrityError
 
 from exgen.errors import InputError
 from exgen.exam.folder import Folder
-from exgen.exam.model import Exam, Variant
+from exgen.exam.stored import Exam, Variant
 from exgen.server.database import Database, parsed, sitting
 from exgen.server.keys import Keys
 from exgen.server.papers import Paper

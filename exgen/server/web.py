@@ -9,7 +9,7 @@ from flask import Response, current_app, g, make_response, render_template, requ
 
 from exgen.document.messages import Argument
 from exgen.document.text import Text
-from exgen.exam.model import Exam
+from exgen.exam.stored import Exam
 from exgen.server.keys import same
 from exgen.server.site import Site
 from exgen.server.tables import Seat, Sitting

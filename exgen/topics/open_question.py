@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import FreeText
 from exgen.document.blocks import Block, Heading, Paragraph
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.text import words
 from exgen.generate.stream import Lot
 from exgen.lp.program import LinearProgram

@@ -7,7 +7,7 @@ from dataclasses import replace
 from html import escape
 from pathlib import Path
 
-from exgen.exam.model import Exam
+from exgen.exam.stored import Exam
 from exgen.grading.corrections import Corrections
 from exgen.grading.marker import Marker
 from exgen.grading.results import Result

@@ -11,7 +11,7 @@ from typing import Any
 sys.path.insert(0, str(Path(__file__).resolve().parent))
 
 from exgen.document.style import Style
-from exgen.exam.model import Exam, Student
+from exgen.exam.stored import Exam, Student
 from exgen.grading.corrections import Corrections
 from exgen.grading.directory import Directory, variant_key
 from exgen.grading.documents import MAX_FILE_BYTES, read_submission

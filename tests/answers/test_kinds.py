@@ -26,7 +26,7 @@ from exgen.answers import (
     TableauOf,
     same_programme,
 )
-from exgen.document.layout import Frame
+from exgen.document.lp_blocks import Frame
 from exgen.document.notation import notations, numbered
 from exgen.document.style import Style
 from exgen.lp.numbers import with_m

@@ -7,7 +7,7 @@ import pytest
 
 from exgen.answers import TableauOf, Unreadable
 from exgen.document.blocks import Table
-from exgen.document.layout import Frame
+from exgen.document.lp_blocks import Frame
 from exgen.document.notation import notations
 from exgen.document.style import Style
 from exgen.lp.numbers import with_m

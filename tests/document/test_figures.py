@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from exgen.document.axes import MAX_SQUARES, Window
 from exgen.document.canvas import Canvas, extent
-from exgen.document.drawing import Area, Disc, Figure, Label, Stroke
-from exgen.document.region import fitted_window, region_figure
+from exgen.document.figure import Area, Disc, Figure, Label, Stroke
+from exgen.document.region_figure import fitted_window, region_figure
 from exgen.document.text import EMPTY, math
 from exgen.lp.geometry import vertices
 from exgen.lp.plane import corners

@@ -7,8 +7,8 @@ from exgen.document.blocks import Heading
 from exgen.exam import sheets
 from exgen.exam.build import deal
 from exgen.exam.check import check_exam
+from exgen.exam.exam_file import presets, read_exam_file
 from exgen.exam.plans import read_plans
-from exgen.exam.settings import presets, read_exam_file
 from tests.exams import drawn_exam
 
 

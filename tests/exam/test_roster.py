@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from exgen.errors import InputError
-from exgen.exam.model import Student
 from exgen.exam.roster import read_roster
+from exgen.exam.stored import Student
 from exgen.files.tables import MAX_ROWS, read_tables
 
 ZOE = Student("0042", "Zoé D'Aubigné", "zoe@example.org")

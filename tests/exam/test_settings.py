@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from exgen.document.messages import catalogue
 from exgen.errors import InputError
+from exgen.exam.exam_file import presets, read_exam_file
 from exgen.exam.points import shared_out
-from exgen.exam.settings import presets, read_exam_file
 from exgen.exam.starter import write_starter
 from tests.exams import drawn_exam
 

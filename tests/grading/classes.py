@@ -6,7 +6,7 @@ import zipfile
 from functools import cache
 
 from exgen.exam.folder import Folder, exam_text
-from exgen.exam.model import Student
+from exgen.exam.stored import Student
 from exgen.grading.classroom import mark_class
 from exgen.grading.corrections import Corrections
 from exgen.grading.marker import Marker

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from exgen import parallel
-from exgen.exam.model import Student
 from exgen.exam.sheets import answer_file
+from exgen.exam.stored import Student
 from exgen.files.encodings import decode
 from exgen.grading import judging
 from exgen.grading.classroom import mark_class

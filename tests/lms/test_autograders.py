@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import pytest
 
-from exgen.exam.model import Student
+from exgen.exam.stored import Student
 from exgen.grading.corrections import Corrections
 from exgen.grading.marker import Marker
 from exgen.grading.submission import from_text

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from exgen.answers import Number
 from exgen.document.notation import notations
 from exgen.errors import InputError
-from exgen.exam.model import Heading
+from exgen.exam.stored import Heading
 from exgen.grading.corrections import Corrections
 from exgen.lms import qti, spellings
 from exgen.lms.finite import candidates

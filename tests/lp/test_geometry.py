@@ -6,7 +6,7 @@ from hypothesis import given, settings
 
 from exgen.errors import InputError
 from exgen.lp import geometry
-from exgen.lp.linear import rank, solve_system, unit_vector
+from exgen.lp.linear_algebra import rank, solve_system, unit_vector
 from exgen.lp.program import Constraint, LinearProgram
 from exgen.lp.solve import solve
 from tests.lp.programmes import COURSE, programmes, satisfies

@@ -6,10 +6,10 @@ from exgen.document.notation import notation
 from exgen.errors import InputError
 from exgen.lp import methods
 from exgen.lp.basis import Basis
-from exgen.lp.linear import times
+from exgen.lp.linear_algebra import times
 from exgen.lp.numbers import matrix
+from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Rule
 from exgen.lp.solve import solve
 from exgen.lp.tableau import Pivot
 from tests.lp.programmes import BEALE, COURSE, OUTSIDE, cases, product, programmes, satisfies

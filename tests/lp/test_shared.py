@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import exgen
 from exgen.answers.rounding import Rounded
-from exgen.lp.rows import rank_of
+from exgen.lp.integer_pivoting import rank_of
 from exgen.lp.shared import fraction
 from tests.pythons import bare_python
 from tests.support import ROOT

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from exgen.document import latex, layout
+from exgen.document import formulas, lp_blocks
 from exgen.document.blocks import (
     Box,
     Boxes,
@@ -20,7 +20,7 @@ from exgen.document.blocks import (
     Together,
     Verbatim,
 )
-from exgen.document.drawing import Area, Disc, Figure, Label, Stroke
+from exgen.document.figure import Area, Disc, Figure, Label, Stroke
 from exgen.document.style import Style
 from exgen.document.text import math, words
 from exgen.lp.program import LinearProgram
@@ -60,7 +60,7 @@ def document(*blocks, title="Linear programming: midterm", **more):
 
 
 def tableaux(style):
-    frame, start = layout.Frame.of(PAINT, style), Tableau.initial(PAINT)
+    frame, start = lp_blocks.Frame.of(PAINT, style), Tableau.initial(PAINT)
     pivot = Pivot(entering=0, leaving=2)
     return (
         frame.show(start, pivot, ratios=True),
@@ -71,7 +71,7 @@ def tableaux(style):
 
 def everything(language="en", name="D'Aubigné"):
     style = Style.named(language)
-    matrix = latex.matrix([[Fraction(1, 2), Fraction(-3)], [Fraction(-5, 4), Fraction(0)]])
+    matrix = formulas.matrix([[Fraction(1, 2), Fraction(-3)], [Fraction(-5, 4), Fraction(0)]])
     boxes = Boxes(
         (
             Box(math("z^{*} =")),
@@ -84,8 +84,8 @@ def everything(language="en", name="D'Aubigné"):
         words("Exercise 1. The simplex method"),
         words("6 points"),
         (
-            Paragraph(layout.Frame.of(PAINT, style).convention()),
-            layout.programme(PAINT, style, numbered=True),
+            Paragraph(lp_blocks.Frame.of(PAINT, style).convention()),
+            lp_blocks.programme(PAINT, style, numbered=True),
             Question(words("1.y"), words("Give the dual values. " * 7), words("2 points"), (boxes, Space(2))),
             Heading(words("The basis")),
             Formula((f"B^{{-1}} = {matrix}", r"x = (1, -\frac{1}{2})", r"t \in [0, +\infty)")),
@@ -140,7 +140,7 @@ def awkward():
             {"sense": "min", "c": ["7/3"] * n, "signs": [">=0"] * n, "rows": [row]}
         )
 
-    long = layout.table([[words("Row"), words("Square")], *([words(f"r{k}"), k * k] for k in range(230))])
+    long = lp_blocks.table([[words("Row"), words("Square")], *([words(f"r{k}"), k * k] for k in range(230))])
     essay = Table(
         ((Cell(words("Part")), Cell(words("Essay"))), (Cell(words("1")), Cell(words("Word. " * 300)))),
         align="lp",
@@ -149,10 +149,10 @@ def awkward():
         *(Paragraph(words(text)) for text in HOSTILE),
         Paragraph(words("λ ≤ ∞ x₁ \x00\x1b 😀 Nguyễn\n\nnext " + "W" * 200)),
         Verbatim(words("9" * 300)),
-        *(layout.programme(wide(n), style) for n in (12, 40)),
-        *(layout.table([range(1000, 1000 + n)] * 2) for n in (16, 50)),
-        layout.Frame.of(wide(16), style).blank(1),
-        Formula((latex.vector(range(100, 180)), latex.matrix([range(100, 125)] * 2))),
+        *(lp_blocks.programme(wide(n), style) for n in (12, 40)),
+        *(lp_blocks.table([range(1000, 1000 + n)] * 2) for n in (16, 50)),
+        lp_blocks.Frame.of(wide(16), style).blank(1),
+        Formula((formulas.vector(range(100, 180)), formulas.matrix([range(100, 125)] * 2))),
         Formula((" + ".join(["12x_{1}"] * 40),)),
         Boxes((Box(words("Label " * 40), 30), Box(words("Tick " * 60), tick=True))),
         essay,

@@ -17,7 +17,7 @@ import pytest
 import typst
 from PIL import Image
 
-from exgen.document import layout
+from exgen.document import lp_blocks
 from exgen.document.blocks import Field, Formula, Paragraph, Question, Section, Space
 from exgen.document.style import Style
 from exgen.document.text import math, words
@@ -61,7 +61,7 @@ def every_glyph(engine):
 
 def creeping():
     """Headings at every height of the page."""
-    programme = layout.programme(PAINT, Style.named())
+    programme = lp_blocks.programme(PAINT, Style.named())
     question = Question(words("1.a"), words("PROMPT"), blocks=(Paragraph(words("ANSWER")), Space(1)))
     sections = (
         Section(words("HEADING"), blocks=(Paragraph(words("Given")), programme, *[question] * (k % 4 + 1)))

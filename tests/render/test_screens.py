@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from exgen.document import layout
+from exgen.document import lp_blocks
 from exgen.document.blocks import Paragraph
 from exgen.document.style import Style
 from exgen.document.text import math, words
@@ -67,6 +67,6 @@ def test_the_terminal_aligns_columns_and_marks_the_pivot():
     lines = to_text(tableaux(Style.named())[:1]).splitlines()
     assert len({line.replace("┼", "│").index("│") for line in lines}) == 1
     assert "[6]" in lines[2]
-    lines = to_text([layout.programme(PAINT, Style.named())]).splitlines()
+    lines = to_text([lp_blocks.programme(PAINT, Style.named())]).splitlines()
     assert len({line.index("x2") for line in lines[:3]}) == 1
     assert "\x1b" not in to_text(awkward().blocks + everything().blocks)

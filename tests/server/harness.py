@@ -15,7 +15,7 @@ from waitress import create_server, wasyncore
 
 from exgen.answers import Choice, Entries, Exchange, IndexSet, Numbers, TableauOf
 from exgen.exam.folder import Folder, exam_text
-from exgen.exam.model import Student
+from exgen.exam.stored import Student
 from exgen.server import running
 from exgen.server.app import create_app
 from exgen.server.inputs import Equations

@@ -12,8 +12,8 @@ from datetime import datetime, timezone
 import openpyxl
 import pytest
 
-from exgen.exam import drawing
-from exgen.exam.model import Student
+from exgen.exam import dealing
+from exgen.exam.stored import Student
 from exgen.server import handing_in, marks, seating
 from exgen.server.database import locked_seat
 from tests.exams import drawn_exam

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from exgen.answers import Entries, Exchange, Numbers, TableauOf, Unreadable
-from exgen.document.layout import Frame
+from exgen.document.lp_blocks import Frame
 from exgen.document.notation import notations, numbered
 from exgen.document.style import Style
 from exgen.document.text import EMPTY

@@ -15,7 +15,7 @@ from exgen.document.notation import notation, notations
 from exgen.exam import sheets
 from exgen.exam.check import check_exam
 from exgen.exam.folder import exam_text
-from exgen.exam.model import Exam
+from exgen.exam.stored import Exam
 from exgen.questions.parts import MISTAKES
 from exgen.render.html import to_html
 from exgen.render.latex import to_latex

@@ -16,7 +16,7 @@ from pylti1p3.exception import LtiException, OIDCException
 from pylti1p3.lineitem import LineItem
 from pylti1p3.registration import Registration
 
-from exgen.exam.model import Student
+from exgen.exam.stored import Student
 from exgen.server import lti, marks, outbox, practice, seating, web
 from exgen.server.lti import CLAIM
 from exgen.server.platforms import origin

@@ -8,7 +8,7 @@ from flask import Blueprint, jsonify, redirect, render_template, request, url_fo
 from flask.typing import ResponseReturnValue
 from sqlalchemy import select
 
-from exgen.exam.model import Student
+from exgen.exam.stored import Student
 from exgen.render.html import text_to_html
 from exgen.server import handing_in, marks, practice, seating, web
 from exgen.server.database import locked_seat

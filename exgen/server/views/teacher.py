@@ -16,7 +16,7 @@ from sqlalchemy import func, select, update
 from exgen.answers import Number, Unreadable
 from exgen.document.text import Text
 from exgen.errors import InputError
-from exgen.exam.model import Student
+from exgen.exam.stored import Student
 from exgen.grading.corrections import Given
 from exgen.server import downloads, handing_in, marks, outbox, schedule, seating, web
 from exgen.server.database import locked_seat, sitting

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Choice, IndexSet
 from exgen.document.blocks import Block, Paragraph
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.notation import notation
 from exgen.document.text import joined
 from exgen.errors import InputError
-from exgen.generate.optima import drawn_optimum, require_promised_optimum
+from exgen.generate.optimum_kinds import drawn_optimum, require_promised_optimum
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.basis import basis_size
-from exgen.lp.linear import solve_system
+from exgen.lp.linear_algebra import solve_system
 from exgen.lp.program import LinearProgram
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive, read_option, refuse_if_drawn

@@ -7,14 +7,14 @@ from fractions import Fraction
 from typing import Any
 
 from exgen.answers import Choice, Numbers, Unreadable
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Heading, Paragraph, Together
 from exgen.document.messages import Argument
 from exgen.document.notation import Names, latex_of, symbol
 from exgen.document.style import Style
 from exgen.document.text import Text, math
 from exgen.lp.basis import Basis
-from exgen.lp.linear import inverse, solve_system, transposed
+from exgen.lp.linear_algebra import inverse, solve_system, transposed
 from exgen.lp.numbers import ONE, Matrix, Vector, dot
 from exgen.lp.program import LinearProgram, has_sign
 from exgen.lp.solve import solve
@@ -210,10 +210,10 @@ class Study:
         return "degenerate" if any(not value and sign != "free" for value, sign in values) else "feasible"
 
     def _cost_written(self, basis: Basis, j: int) -> str:
-        cost, priced = self.form.c[j], latex.products(self.form.column(j), self.y)
+        cost, priced = self.form.c[j], formulas.products(self.form.column(j), self.y)
         priced = f"({priced})" if " + " in priced or "- " in priced or priced[0] == "-" else priced
-        found = latex.number(basis.reduced_costs[j])
-        return f"{self.cost_names[j].latex} = {latex.number(cost)} - {priced} = {found}"
+        found = formulas.number(basis.reduced_costs[j])
+        return f"{self.cost_names[j].latex} = {formulas.number(cost)} - {priced} = {found}"
 
     @cached_property
     def reason(self) -> Text:
@@ -232,15 +232,15 @@ class Study:
     def steps(self) -> list[Block]:
         basis, notation = self.basis, self.style.notation
         B, y = symbol(notation.basis), symbol(notation.dual)
-        matrices = [f"{B} = {latex.matrix(self.matrix)}"]
+        matrices = [f"{B} = {formulas.matrix(self.matrix)}"]
         if self.inverse:
-            matrices.append(f"{B}^{{-1}} = {latex.matrix(self.inverse)}")
+            matrices.append(f"{B}^{{-1}} = {formulas.matrix(self.inverse)}")
         blocks: list[Block] = [Heading(self._say("heading")), Formula(tuple(matrices))]
         if basis is not None:
             basic = ", ".join(self.names[j].latex for j in self.columns)
             costs = tuple(self.form.c[j] for j in self.columns)
             told = self._say(
-                "solved", names=basic, x=self.x, costs=costs, prices=f"{y} = {latex.vector(self.y)}"
+                "solved", names=basic, x=self.x, costs=costs, prices=f"{y} = {formulas.vector(self.y)}"
             )
             blocks += [Paragraph(told), Formula(tuple(self._cost_written(basis, j) for j in self.others))]
         return [Together((*blocks, Paragraph(self.reason, "result")))]
@@ -269,5 +269,5 @@ def dependence(form: LinearProgram, columns: tuple[int, ...]) -> str:
     for k, j in enumerate(columns):
         before = transposed([form.column(i) for i in columns[:k]]) or ((),) * form.m
         if (weights := solve_system(before, form.column(j), k)) is not None:
-            return f"A_{{{j + 1}}} = {latex.linear(weights, [f'A_{{{i + 1}}}' for i in columns[:k]])}"
+            return f"A_{{{j + 1}}} = {formulas.linear(weights, [f'A_{{{i + 1}}}' for i in columns[:k]])}"
     raise ValueError("the columns are independent")

@@ -7,17 +7,17 @@ from dataclasses import replace
 from itertools import combinations
 from operator import mod
 
-from exgen.generate.choosing import column_sets, is_friendly, preferred, spread_apart
-from exgen.generate.matrices import inner
-from exgen.generate.optima import planted_optimum, require_promised_optimum
-from exgen.generate.planted import planted
+from exgen.generate.choice_of_questions import column_sets, is_friendly, preferred, spread_apart
+from exgen.generate.friendly_matrices import inner
+from exgen.generate.optimum_kinds import planted_optimum, require_promised_optimum
+from exgen.generate.planted_optimum import planted
 from exgen.generate.promises import require_well_written
 from exgen.generate.shape import Shape, Unsuitable, require
 from exgen.generate.stream import Lot, Stream
 from exgen.lp.basis import Basis
+from exgen.lp.integer_pivoting import eliminated
 from exgen.lp.numbers import ZERO, Vector, dot, vector
 from exgen.lp.program import Constraint, LinearProgram
-from exgen.lp.rows import eliminated
 from exgen.values import remembered
 
 Columns = frozenset[int]

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from exgen.answers import ProgrammeOf, canonical_rows
 from exgen.answers.equivalence import canonical_objective
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Items, Paragraph, Together
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.notation import Name, Names, latex_of
 from exgen.document.text import Text, joined, math
-from exgen.generate.optima import drawn_optimum, require_promised_optimum
-from exgen.generate.planted import planted_program
+from exgen.generate.optimum_kinds import drawn_optimum, require_promised_optimum
+from exgen.generate.planted_optimum import planted_program
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.program import Constraint, LinearProgram, Sense, Sign, sign_row
@@ -182,7 +182,7 @@ class Forms(Adoptive):
                 if rows:
                     listed = style.catalogue.listing(rows)
                     steps.append(
-                        style.say(f"forms.{name}.{word}", rows=listed, relation=latex.RELATION[relation])
+                        style.say(f"forms.{name}.{word}", rows=listed, relation=formulas.RELATION[relation])
                     )
             shown = programme(form, style, self.new_names, objective=self._objective(name))
             blocks.append(Together((Heading(style.say(f"forms.{name}.title")), Items(tuple(steps)), shown)))

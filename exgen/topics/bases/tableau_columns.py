@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from exgen.document.blocks import Block, Together
-from exgen.document.layout import Frame, programme
+from exgen.document.lp_blocks import Frame, programme
 from exgen.document.notation import Name, Names, indexed
 from exgen.document.style import Style
 from exgen.document.text import math

@@ -10,7 +10,7 @@ from exgen.answers import Number
 from exgen.document.blocks import Block, Heading, Paragraph, Together
 from exgen.document.style import Style
 from exgen.document.text import Text
-from exgen.lp.linear import rank
+from exgen.lp.linear_algebra import rank
 from exgen.lp.numbers import HALF, exact
 from exgen.lp.program import LinearProgram
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from exgen.generate.choosing import feasible_bases, is_friendly, preferred
-from exgen.generate.optima import drawn_optimum, planted_optimum, shuffled_program
+from exgen.generate.choice_of_questions import feasible_bases, is_friendly, preferred
+from exgen.generate.optimum_kinds import drawn_optimum, planted_optimum, shuffled_program
 from exgen.generate.promises import require_well_written
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Stream
 from exgen.lp.basis import Basis
+from exgen.lp.integer_pivoting import Row
 from exgen.lp.numbers import ONE, ZERO, Vector, dot, exact
 from exgen.lp.program import SIGNS, LinearProgram, has_sign
-from exgen.lp.rows import Row
 from exgen.lp.tableau import Pivot
 
 # Added to each planted price. The long tail keeps the answers of a large class apart.

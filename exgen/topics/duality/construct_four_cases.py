@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from math import gcd
 
-from exgen.generate.matrices import coefficients, inner
+from exgen.generate.friendly_matrices import coefficients, inner
 from exgen.generate.shape import Shape, Unsuitable, require
 from exgen.generate.stream import Stream
 from exgen.lp.numbers import Vector, exact, vector

@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from exgen.document.blocks import Block
-from exgen.document.layout import programme
-from exgen.generate.choosing import point_near
-from exgen.generate.optima import drawn_optimum, require_promised_optimum, shuffled_program
+from exgen.document.lp_blocks import programme
+from exgen.generate.choice_of_questions import point_near
+from exgen.generate.optimum_kinds import drawn_optimum, require_promised_optimum, shuffled_program
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot, Stream
 from exgen.lp.numbers import Vector, strings, vector

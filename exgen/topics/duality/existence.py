@@ -9,7 +9,7 @@ from typing import Any
 
 from exgen.answers import Number, Numbers
 from exgen.answers.equivalence import programme_overlap
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Paragraph, Together
 from exgen.document.notation import symbol
 from exgen.document.style import Style
@@ -107,4 +107,4 @@ class Existence:
         if point is None:  # true, but so is any wild guess: only the working on paper can tell
             return Judgement("manual", say("existence.no_point"))
         key = "existence.value" if side.is_feasible(point) else "existence.infeasible"
-        return wrong(say(key, point=latex.vector(point), value=value_written(side, point), given=bound))
+        return wrong(say(key, point=formulas.vector(point), value=value_written(side, point), given=bound))

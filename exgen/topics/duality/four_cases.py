@@ -15,19 +15,19 @@ from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Choice, Numbers
 from exgen.answers.names import lexicon
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes, Heading, Paragraph, Together
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.notation import Names
 from exgen.document.style import Style
 from exgen.document.text import Text, joined
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.certificates import is_ray, recession_cone
-from exgen.lp.linear import unit_vector
+from exgen.lp.integer_pivoting import to_row
+from exgen.lp.linear_algebra import unit_vector
 from exgen.lp.numbers import ONE, ZERO, Vector, dot, strings, vector
 from exgen.lp.program import LinearProgram
-from exgen.lp.rows import to_row
 from exgen.lp.solve import solve
 from exgen.questions import narration
 from exgen.questions.evidence import violation
@@ -231,7 +231,7 @@ class Side:
             return say(f"status.{self.name}.feasible", point=self.key)
         relation = r"\le" if self.program.sense == "max" else r"\ge"
         total = combination(self.program, self.key, self.names, relation)
-        gain = latex.comparison(dot(self.other.c, self.key), ZERO)
+        gain = formulas.comparison(dot(self.other.c, self.key), ZERO)
         return say(f"status.{self.name}.infeasible", point=self.key, sum=total, gain=gain)
 
     def steps(self) -> Block:

@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Choice, Numbers, Points
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Heading, Paragraph, Together
 from exgen.document.messages import Argument
 from exgen.document.notation import Names, latex_of, symbol
@@ -152,8 +152,10 @@ class Face:
         if self.unique:
             return self._say("one", point=self.inner)
         if self.vertices and self.inner == average(self.vertices):
-            return self._say("many", points=", ".join(map(latex.vector, self.vertices)))
-        return self._say("endless", points=latex.braces(map(latex.vector, self.vertices)), point=self.inner)
+            return self._say("many", points=", ".join(map(formulas.vector, self.vertices)))
+        return self._say(
+            "endless", points=formulas.braces(map(formulas.vector, self.vertices)), point=self.inner
+        )
 
     def steps(self, partner: Vector) -> Block:
         """From complementary slackness against one optimal solution of the other programme."""

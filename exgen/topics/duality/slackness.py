@@ -8,19 +8,19 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Choice, IndexSet, Numbers
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Heading, Paragraph, Together
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.messages import Argument
 from exgen.document.notation import Names, latex_of, notation, symbol
 from exgen.document.text import Text, joined, math
 from exgen.errors import InputError
-from exgen.generate.optima import drawn_optimum, require_promised_optimum
+from exgen.generate.optimum_kinds import drawn_optimum, require_promised_optimum
 from exgen.generate.promises import require_answers
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp import certificates
-from exgen.lp.linear import rank, solve_system, unit_vector
+from exgen.lp.linear_algebra import rank, solve_system, unit_vector
 from exgen.lp.numbers import ZERO, Vector, dot, strings, vector
 from exgen.lp.program import Constraint, LinearProgram, has_sign
 from exgen.lp.solve import solve
@@ -331,5 +331,5 @@ def _broken(program: LinearProgram, point: Vector, names: Names) -> str:
     """The first sign condition or row that the point breaks."""
     for name, value, sign in zip(names, point, program.signs, strict=True):
         if not has_sign(value, sign):
-            return f"{name.latex} {latex.RELATION[sign[:2]]} 0"
+            return f"{name.latex} {formulas.RELATION[sign[:2]]} 0"
     return written_row(next(row for row in program.rows if not row.holds(point)), latex_of(names))

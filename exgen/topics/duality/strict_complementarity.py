@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 from exgen.answers import IndexSet
 from exgen.document.blocks import Block, Heading, Paragraph, Together
-from exgen.document.layout import programme, table
+from exgen.document.lp_blocks import programme, table
 from exgen.document.notation import latex_of, symbol
 from exgen.document.text import Text, joined, math
+from exgen.generate.planned_path import simplex_program
 from exgen.generate.shape import Shape, require
-from exgen.generate.simplex import simplex_program
 from exgen.generate.stream import Lot
 from exgen.lp.basis import Basis
 from exgen.lp.geometry import optimal_vertices
 from exgen.lp.numbers import dot
+from exgen.lp.pivot_rules import Rule, Run
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Rule, Run
 from exgen.questions import narration
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive, is_solved_slip

@@ -8,20 +8,25 @@ from math import floor
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Number, Numbers
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Paragraph, Together
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.messages import Argument
 from exgen.document.notation import latex_of, symbol
 from exgen.document.style import Style
 from exgen.document.text import Text, joined, math
 from exgen.errors import InputError
-from exgen.generate.choosing import point_near
-from exgen.generate.optima import drawn_optimum, planted_optimum, require_promised_optimum, shuffled_program
+from exgen.generate.choice_of_questions import point_near
+from exgen.generate.optimum_kinds import (
+    drawn_optimum,
+    planted_optimum,
+    require_promised_optimum,
+    shuffled_program,
+)
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot, Stream
 from exgen.lp.basis import Basis
-from exgen.lp.linear import unit_vector
+from exgen.lp.linear_algebra import unit_vector
 from exgen.lp.numbers import ZERO, Vector, exact, strings, vector
 from exgen.lp.program import LinearProgram
 from exgen.lp.solve import solve
@@ -173,7 +178,7 @@ class Bound(Adoptive):
 
     def _gap_reason(self) -> Text:
         low, high = sorted((self.proved, self.problem.value(self.x)))
-        difference = f"{latex.number(high)} - {latex.factor(low)} = {latex.number(self.gap)}"
+        difference = f"{formulas.number(high)} - {formulas.factor(low)} = {formulas.number(self.gap)}"
         value = value_written(self.problem, self.x)
         return self._say("gap", value=value, low=low, high=high, difference=difference)
 
@@ -198,7 +203,7 @@ class Bound(Adoptive):
         found = say("found", rows=style.catalogue.listing(tight), best=self.best)
         chain = say(
             "chain",
-            objective=latex.linear(problem.c, symbols),
+            objective=formulas.linear(problem.c, symbols),
             sum=combination(problem, self.best, self.names, r"\le" if problem.sense == "max" else r"\ge"),
             value=dual.value(self.best),
         )
@@ -213,7 +218,7 @@ class Bound(Adoptive):
             Together(
                 (
                     Paragraph(
-                        say("aim", value=latex.linear((*dual.c, dual.constant), (*latex_of(duals), "")))
+                        say("aim", value=formulas.linear((*dual.c, dual.constant), (*latex_of(duals), "")))
                         + " "
                         + found
                     ),

@@ -10,17 +10,17 @@ from math import gcd
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Number, Numbers, ProgrammeOf, same_programme
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.axes import Scale, Window, coordinates
 from exgen.document.blocks import Block, Formula, Heading, Items, Paragraph, Together
-from exgen.document.layout import programme
-from exgen.document.region import region_figure
+from exgen.document.lp_blocks import programme
+from exgen.document.region_figure import region_figure
 from exgen.document.text import joined, math
 from exgen.errors import InputError
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.geometry import has_unique_optimum
-from exgen.lp.linear import times, transposed
+from exgen.lp.linear_algebra import times, transposed
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector
 from exgen.lp.program import Constraint, LinearProgram
 from exgen.questions.common_parts import flat
@@ -116,7 +116,7 @@ class Game(Exercise):
     def statement(self) -> Sequence[Block]:
         return [
             self.style.paragraph("game.task"),
-            Formula((f"A = {latex.matrix(self.payoffs)}",)),
+            Formula((f"A = {formulas.matrix(self.payoffs)}",)),
             self.style.paragraph("game.strategies"),
         ]
 
@@ -220,7 +220,8 @@ class Game(Exercise):
         dropped = [style.say("game.dominated", i=i + 1, k=k + 1) for i, k in self.dominated.items()]
         told = joined([*dropped, style.say("game.plane", i=first + 1, k=second + 1)])
         items = (
-            style.say("game.line", j=j, line=latex.linear(line, ("p", ""))) for j, line in enumerate(lines, 1)
+            style.say("game.line", j=j, line=formulas.linear(line, ("p", "")))
+            for j, line in enumerate(lines, 1)
         )
         found = style.paragraph("game.top", p=top[0], value=top[1])
         return [Paragraph(told), Items(tuple(items)), Together((found, figure))]
@@ -228,7 +229,7 @@ class Game(Exercise):
     def _by_slackness(self) -> Block:
         used = [j for j, share in enumerate(self.columns.strategy) if share]
         names = [self.columns.names[j].latex for j in used]
-        first, second = (latex.linear([self.payoffs[i][j] for j in used], names) for i in self._kept)
+        first, second = (formulas.linear([self.payoffs[i][j] for j in used], names) for i in self._kept)
         (j, k), total = (column + 1 for column in used), " + ".join(names)
         return self.style.paragraph("game.slackness", j=j, k=k, total=total, first=first, second=second)
 

@@ -10,7 +10,7 @@ from exgen.answers.equivalence import programme_overlap
 from exgen.document.notation import Name, Names, numbered
 from exgen.document.style import Style
 from exgen.document.text import Text
-from exgen.lp.linear import times, transposed, unit_vector
+from exgen.lp.linear_algebra import times, transposed, unit_vector
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector
 from exgen.lp.program import Constraint, LinearProgram, Sense, opposite
 from exgen.lp.solve import solve

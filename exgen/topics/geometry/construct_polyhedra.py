@@ -7,14 +7,21 @@ from functools import lru_cache
 from itertools import combinations, compress
 from operator import sub
 
-from exgen.generate.choosing import column_sets, feasible_bases, is_friendly, moved, preferred, spread_apart
-from exgen.generate.matrices import coefficients, inner
+from exgen.generate.choice_of_questions import (
+    column_sets,
+    feasible_bases,
+    is_friendly,
+    moved,
+    preferred,
+    spread_apart,
+)
+from exgen.generate.friendly_matrices import coefficients, inner
 from exgen.generate.shape import Shape, Unsuitable, require
 from exgen.generate.stream import Lot, Stream
 from exgen.lp.geometry import active_constraints
+from exgen.lp.integer_pivoting import rank_of, reduced, to_row
 from exgen.lp.numbers import ONE, Vector, exact, vector
 from exgen.lp.program import Constraint, LinearProgram, Sign, has_sign, sign_rows
-from exgen.lp.rows import rank_of, reduced, to_row
 
 KINDS = ("outside", "not-a-vertex", "vertex", "degenerate-vertex")
 _COORDINATES = (1, 1, 2, 2, 3, 3, 4, 5)

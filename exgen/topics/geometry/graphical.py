@@ -10,9 +10,9 @@ from itertools import combinations
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Choice, Number, Points
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Paragraph, Together
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.text import Text, joined, math
 from exgen.errors import InputError
 from exgen.generate.promises import require_answers
@@ -248,7 +248,7 @@ class Graphical(Exercise):
         problem, farkas = self.problem, self.picture.solution.farkas
         rows = [math(f"({i})") for i, multiplier in enumerate(farkas, 1) if multiplier]
         signs = [
-            math(f"{self.names[j].latex} {latex.RELATION[problem.signs[j][:2]]} 0")
+            math(f"{self.names[j].latex} {formulas.RELATION[problem.signs[j][:2]]} 0")
             for j in range(2)
             if dot(farkas, problem.column(j))
         ]

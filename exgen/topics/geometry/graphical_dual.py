@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Items, Paragraph, Together
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.notation import latex_of
 from exgen.document.style import Style
 from exgen.document.text import Text, joined
@@ -133,12 +133,12 @@ class ThroughDual:
         names, duals = latex_of(self.optimal.names[: program.n]), latex_of(self.picture.names)
         loose = {j: row for j, row in enumerate(self.picture.program.rows) if row.slack(y)}
         items = [
-            say("graphical.loose", j=j + 1, found=latex.comparison(dot(row.a, y), row.b), name=names[j])
+            say("graphical.loose", j=j + 1, found=formulas.comparison(dot(row.a, y), row.b), name=names[j])
             for j, row in loose.items()
         ]
         for i, row in enumerate(program.rows):
-            left = latex.linear([a * (j not in loose) for j, a in enumerate(row.a)], names)
-            relation = latex.RELATION["=" if y[i] else row.rel]
-            told = {"name": duals[i], "row": f"{left} {relation} {latex.number(row.b)}"}
+            left = formulas.linear([a * (j not in loose) for j, a in enumerate(row.a)], names)
+            relation = formulas.RELATION["=" if y[i] else row.rel]
+            told = {"name": duals[i], "row": f"{left} {relation} {formulas.number(row.b)}"}
             items.append(say("graphical.tight" if y[i] else "graphical.unforced", **told, i=i + 1))
         return tuple(items)

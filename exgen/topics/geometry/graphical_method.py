@@ -8,19 +8,19 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Points
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.axes import Window, blank_grid, coordinates
 from exgen.document.blocks import Block, Paragraph, Space, Together
-from exgen.document.layout import table
+from exgen.document.lp_blocks import table
 from exgen.document.notation import Names, latex_of, symbol
-from exgen.document.region import fitted_window, region_figure
+from exgen.document.region_figure import fitted_window, region_figure
 from exgen.document.style import Style
 from exgen.document.text import Text, joined, math
 from exgen.lp.geometry import active_constraints, has_unique_optimum
 from exgen.lp.numbers import Vector
+from exgen.lp.pivot_rules import Run
 from exgen.lp.plane import clipped, corners
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Run
 from exgen.lp.solve import Solution, solve
 from exgen.questions.evidence import violation
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
@@ -146,7 +146,7 @@ class Picture:
         if self.corners:
             head = (say("picture.vertex"), f"({', '.join(latex_of(self.names))})", say("picture.on"), z)
             lines = [
-                (letter, latex.vector(point), self._lines_at(point), self.program.value(point))
+                (letter, formulas.vector(point), self._lines_at(point), self.program.value(point))
                 for point, letter in letters.items()
             ]
             blocks.append(Together((self.style.paragraph("picture.vertices"), table([head, *lines]))))
@@ -179,6 +179,6 @@ def path_picture(program: LinearProgram, runs: Sequence[Run], style: Style) -> l
     reach = 3 * max(value for point in path for value in point) or 99
     window = Window.around([*path, *(point for point in corners(program) if max(point) <= reach)])
     figure = region_figure(program, window, names, marks, style.say("picture.path_figure"), path=path)
-    told = style.say("picture.path", path=r" \to ".join(map(latex.vector, path)))
+    told = style.say("picture.path", path=r" \to ".join(map(formulas.vector, path)))
     outside = [style.say("picture.first_phase")] if not program.is_feasible(path[0]) else []
     return [Together((Paragraph(joined([told, *outside])), figure))]

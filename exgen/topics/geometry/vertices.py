@@ -10,22 +10,22 @@ from math import comb
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exgen.answers import Choice, IndexSet, IndexSets, Number, Numbers
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Items, Paragraph, Together
-from exgen.document.layout import programme, table
+from exgen.document.lp_blocks import programme, table
 from exgen.document.messages import Argument
 from exgen.document.notation import Names, latex_of, notation
 from exgen.document.style import Style
 from exgen.document.text import Text, joined, math
 from exgen.errors import InputError
-from exgen.generate.choosing import feasible_bases
+from exgen.generate.choice_of_questions import feasible_bases
 from exgen.generate.promises import fingerprint
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.basis import Basis, basis_size
+from exgen.lp.integer_pivoting import rank_of, reduced
 from exgen.lp.numbers import HALF, Vector, dot, exact, strings, vector
 from exgen.lp.program import Constraint, LinearProgram, Relation, Sign
-from exgen.lp.rows import rank_of, reduced
 from exgen.questions import narration
 from exgen.questions.common_parts import row_names
 from exgen.questions.exercise import Instance
@@ -161,7 +161,9 @@ class Vertices(Adoptive):
     def statement(self) -> Sequence[Block]:
         style, problem = self.style, self.problem
         signs = [
-            style.say("vertices.numbered", sign=f"{self.names[j].latex} {latex.RELATION[row.rel]} 0", i=i + 1)
+            style.say(
+                "vertices.numbered", sign=f"{self.names[j].latex} {formulas.RELATION[row.rel]} 0", i=i + 1
+            )
             for i, (j, row) in enumerate(
                 zip(self.signed, self.constraints[problem.m :], strict=True), problem.m
             )
@@ -213,7 +215,7 @@ class Vertices(Adoptive):
         found = compared(self.constraints[i], probe.x)
         if i >= self.problem.m:
             j = self.signed[i - self.problem.m]
-            found = f"{self.names[j].latex} = {latex.number(probe.x[j])}"
+            found = f"{self.names[j].latex} = {formulas.number(probe.x[j])}"
         evidence = self._say("not_active" if i in given else "is_active", probe, i=i + 1, found=found)
         rows_only = given == {i for i in probe.active if i < self.problem.m}
         return wrong(evidence, "signs-not-counted" if rows_only else None)
@@ -243,8 +245,8 @@ class Vertices(Adoptive):
     def _rank_reason(self, probe: Probe) -> Text:
         if not probe.active:
             return self._say("no_active", probe)
-        shown = latex.braces(self.labels[i].latex for i in sorted(probe.active))
-        vectors = ", ".join(latex.vector(self.constraints[i].a) for i in sorted(probe.active))
+        shown = formulas.braces(self.labels[i].latex for i in sorted(probe.active))
+        vectors = ", ".join(formulas.vector(self.constraints[i].a) for i in sorted(probe.active))
         return self._say("rank", probe, set=shown, vectors=vectors, rank=probe.rank, count=len(probe.active))
 
     def _kind_reason(self, probe: Probe) -> Text:
@@ -273,7 +275,7 @@ class Vertices(Adoptive):
     def solution(self) -> Sequence[Block]:
         say = self.style.say
         rows: list[Sequence[Text | str]] = [
-            ("", *(f"P_{{{probe.number}}} = {latex.vector(probe.x)}" for probe in self.probes))
+            ("", *(f"P_{{{probe.number}}} = {formulas.vector(probe.x)}" for probe in self.probes))
         ]
         for label, row in zip(self.labels, self.constraints, strict=True):
             rows.append(
@@ -349,7 +351,7 @@ def _labels(m: int, signs: tuple[Sign, ...], names: Names) -> Names:
 
 @remembered
 def _entry(left: Fraction, relation: Relation, right: Fraction, style: Style) -> Text:
-    found = math(latex.comparison(left, right))
+    found = math(formulas.comparison(left, right))
     if left == right:
         return style.say("vertices.active", found=found)
     return (

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 
-from exgen.generate.matrices import inner
-from exgen.generate.planted import planted_program
+from exgen.generate.friendly_matrices import inner
+from exgen.generate.planned_path import simplex_program
+from exgen.generate.planted_optimum import planted_program
 from exgen.generate.shape import Shape, Unsuitable, require
-from exgen.generate.simplex import simplex_program
 from exgen.generate.stream import Stream
 from exgen.lp.program import LinearProgram
 from exgen.topics.geometry.construct_regions import Pair, turn

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Number, ProgrammeOf, same_programme
 from exgen.answers.equivalence import programme_overlap
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Items, Paragraph, Together
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.notation import latex_of
 from exgen.document.text import Text, joined
 from exgen.errors import InputError
@@ -224,7 +224,7 @@ class Model(Exercise):
 
     def _change_text(self) -> Text:
         price = self.best.y[self.row]
-        product = rf"{latex.number(price)} \cdot {latex.factor(self.delta)}"
+        product = rf"{formulas.number(price)} \cdot {formulas.factor(self.delta)}"
         return self.style.say(
             "model.change", i=self.row + 1, delta=self.delta, product=product, change=self.change
         )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from exgen.document.blocks import Block, Paragraph
-from exgen.document.layout import table
+from exgen.document.lp_blocks import table
 from exgen.document.messages import Argument
 from exgen.document.notation import latex_of
 from exgen.document.style import Style

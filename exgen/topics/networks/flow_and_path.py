@@ -10,9 +10,9 @@ from fractions import Fraction
 from typing import Any
 
 from exgen.answers import IndexSet, Numbers
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Paragraph, Together
-from exgen.document.layout import table
+from exgen.document.lp_blocks import table
 from exgen.document.notation import Name, Names, latex_of
 from exgen.document.style import Style
 from exgen.document.text import Text, joined
@@ -20,8 +20,8 @@ from exgen.generate.promises import other_optima, require_optimum, require_run
 from exgen.generate.shape import Shape, require
 from exgen.lp.geometry import has_unique_optimum
 from exgen.lp.numbers import ZERO, Vector, dot, exact
+from exgen.lp.pivot_rules import Rule, Run, run_simplex
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Rule, Run, run_simplex
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions.evidence import is_reordering, violation
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
@@ -144,7 +144,7 @@ class CheapestFlow(Task):
         if min(x) < 0:
             return wrong(violation(program, x, self.names, self.style) or Text(), mistake)
         i, row = next((i, row) for i, row in enumerate(program.rows, 1) if not row.holds(x))
-        sum_ = latex.linear(row.a, latex_of(self.names))
+        sum_ = formulas.linear(row.a, latex_of(self.names))
         return wrong(
             say("network.flow.unbalanced", i=i, sum=sum_, found=dot(row.a, x), supply=row.b), mistake
         )
@@ -174,7 +174,7 @@ class CheapestFlow(Task):
 
     def _reduced(self, j: int, y: Vector) -> str:
         (tail, head), value = self.graph.arcs[j], self.graph.reduced_cost(j, y)
-        return f"{self.graph.costs[j]} - {latex.factor(y[tail])} + {latex.factor(y[head])} = {value}"
+        return f"{self.graph.costs[j]} - {formulas.factor(y[tail])} + {formulas.factor(y[head])} = {value}"
 
     def _step(self, tableau: Tableau, pivot: Pivot) -> Text:
         changes = sorted(zip(tableau.basis, tableau.column(pivot.entering), strict=True))
@@ -273,7 +273,7 @@ class ShortestPath(Task):
     def _judge(self, nodes: frozenset[int], earlier: Earlier) -> Judgement:
         path, say = self._through(nodes), self.style.say
         if path is None:
-            shown = latex.braces(str(node + 1) for node in sorted(nodes))
+            shown = formulas.braces(str(node + 1) for node in sorted(nodes))
             return wrong(say("network.path.none", nodes=shown), share=ZERO)
         if path in self.shortest:
             return RIGHT

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from exgen.document.canvas import Canvas, extent, heading, moved
-from exgen.document.drawing import Figure, Label, Point, Stroke
+from exgen.document.figure import Figure, Label, Point, Stroke
 from exgen.document.text import Text, math
 
 Arc = tuple[int, int]

@@ -9,9 +9,9 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Entries, Number, Numbers
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Paragraph, Together
-from exgen.document.layout import table
+from exgen.document.lp_blocks import table
 from exgen.document.notation import latex_of
 from exgen.document.text import Text, math
 from exgen.errors import InputError
@@ -121,7 +121,7 @@ class Network(Exercise):
         own = self.task.own_flow(earlier)
         if own is not None and z == self.problem.value(own):
             return follows(self.style.say("network.from_own"))
-        products = latex.products(self.task.x, self.problem.c)
+        products = formulas.products(self.task.x, self.problem.c)
         evidence = self.style.say("optimal.z_value", given=z, products=products, best=self.value)
         return wrong(evidence, "objective-sign" if z == -self.value else None)
 
@@ -139,7 +139,7 @@ class Network(Exercise):
             evidence = say("optimal.y_value", value=dot(problem.b, y), best=self.value)
         else:
             tail, head = task.graph.arcs[broken]
-            found = latex.comparison(y[tail] - y[head], problem.c[broken])
+            found = formulas.comparison(y[tail] - y[head], problem.c[broken])
             evidence = say("network.potentials", arc=task.arc(broken), i=tail + 1, j=head + 1, found=found)
         flipped = is_optimal_pair(problem, task.x, [-value for value in y])
         mistake = "dual-sign" if flipped else "order" if is_reordering(y, task.y) else None

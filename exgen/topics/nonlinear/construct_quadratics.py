@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import combinations
 
-from exgen.generate.matrices import coefficients, inner
+from exgen.generate.friendly_matrices import coefficients, inner
 from exgen.generate.shape import Shape, Unsuitable, require
 from exgen.generate.stream import Stream
 from exgen.lp.numbers import Vector, matrix, vector

@@ -8,7 +8,7 @@ from math import ceil, sqrt
 
 from exgen.document.axes import Paper, Window
 from exgen.document.canvas import compass
-from exgen.document.drawing import Figure, Point, Stroke
+from exgen.document.figure import Figure, Point, Stroke
 from exgen.document.text import Text, math
 from exgen.lp.numbers import Vector, dot
 from exgen.lp.program import Constraint

@@ -8,13 +8,13 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from exgen.answers import Entries, IndexSet, Numbers
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Heading, Paragraph, Together
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.text import Text, joined, math
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
-from exgen.lp.linear import times
+from exgen.lp.linear_algebra import times
 from exgen.lp.numbers import ZERO, Matrix, Vector, dot, matrix, strings, vector
 from exgen.questions.common_parts import flat, row_names, wrong_entry, yes_no_part
 from exgen.questions.evidence import first_difference, is_reordering, is_slip
@@ -103,7 +103,7 @@ class Ellipsoid(Exercise):
             Together(
                 (
                     style.paragraph("ellipsoid.start"),
-                    Formula((f"c_{{0}} = {latex.vector(centre)}", f"D_{{0}} = {latex.matrix(D)}")),
+                    Formula((f"c_{{0}} = {formulas.vector(centre)}", f"D_{{0}} = {formulas.matrix(D)}")),
                 )
             ),
             Together((style.paragraph("ellipsoid.update"), Formula(_UPDATE))),
@@ -212,7 +212,7 @@ class Ellipsoid(Exercise):
         """Each row at a centre, and the verdict."""
         say, broken = self.style.say, self._broken(centre)
         found = (
-            say("ellipsoid.side", i=i, found=latex.comparison(dot(row.a, centre), row.b))
+            say("ellipsoid.side", i=i, found=formulas.comparison(dot(row.a, centre), row.b))
             for i, row in enumerate(self.problem.rows, 1)
         )
         verdict = say("ellipsoid.violated", i=min(broken) + 1) if broken else say("ellipsoid.satisfied")
@@ -224,11 +224,13 @@ class Ellipsoid(Exercise):
         style, blocks = self.style, list[Block]()
         for k, (before, row, g, after) in enumerate(self.cuts, 1):
             a, old = self.problem.A[row], f"D_{{{k - 1}}}"
-            Da, outer = times(before.matrix, a), latex.matrix([x * y for y in g] for x in g)
+            Da, outer = times(before.matrix, a), formulas.matrix([x * y for y in g] for x in g)
             reach = style.say("ellipsoid.computed", a=a, d=old, da=Da, square=dot(a, Da), root=dot(a, g), g=g)
-            c, D = latex.vector(before.centre), latex.matrix(before.matrix)
-            centre = rf"c_{{{k}}} = {c} - \frac{{1}}{{3}} {latex.vector(g)} = {latex.vector(after.centre)}"
-            shape = rf"\frac{{4}}{{3}} {D} - \frac{{8}}{{9}} {outer} = {latex.matrix(after.matrix)}"
+            c, D = formulas.vector(before.centre), formulas.matrix(before.matrix)
+            centre = (
+                rf"c_{{{k}}} = {c} - \frac{{1}}{{3}} {formulas.vector(g)} = {formulas.vector(after.centre)}"
+            )
+            shape = rf"\frac{{4}}{{3}} {D} - \frac{{8}}{{9}} {outer} = {formulas.matrix(after.matrix)}"
             figure = step_figure(self.problem.rows, a, before, after, k, style.say("ellipsoid.figure"))
             blocks += [
                 Heading(style.say("ellipsoid.step", k=k)),

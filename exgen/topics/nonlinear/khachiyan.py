@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import isqrt
 from typing import NamedTuple
 
-from exgen.lp.linear import times
+from exgen.lp.linear_algebra import times
 from exgen.lp.numbers import Matrix, Vector, dot
 
 

@@ -9,9 +9,9 @@ from itertools import combinations, permutations
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Entries, IndexSet, Numbers
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Heading, Items, Paragraph, Together
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.notation import Names, latex_of, numbered
 from exgen.document.text import Text, joined, math
 from exgen.errors import InputError
@@ -19,7 +19,7 @@ from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.certificates import slackness_conditions
 from exgen.lp.geometry import active_constraints
-from exgen.lp.linear import rank, times, transposed
+from exgen.lp.linear_algebra import rank, times, transposed
 from exgen.lp.numbers import ZERO, Matrix, Vector, dot, matrix, strings, vector
 from exgen.lp.program import has_sign
 from exgen.questions.common_parts import flat, row_names, wrong_entry, yes_no_part
@@ -124,7 +124,7 @@ class Kkt(Exercise):
         terms = [(H[j][j] / 2, f"{name}^{{2}}") for j, name in enumerate(symbols)]
         terms += [(H[i][j], f"{symbols[i]} {symbols[j]}") for i, j in combinations(range(len(symbols)), 2)]
         terms += zip(self.problem.c, symbols, strict=True)
-        return latex.linear([a for a, _ in terms], [name for _, name in terms])
+        return formulas.linear([a for a, _ in terms], [name for _, name in terms])
 
     def statement(self) -> Sequence[Block]:
         style, problem = self.style, self.problem
@@ -254,7 +254,7 @@ class Kkt(Exercise):
 
     def _curvature(self) -> Text:
         minors, sense = self.quadratic.minors(), self.problem.sense
-        listed = self.style.catalogue.listing(math(latex.number(minor)) for minor in minors.values())
+        listed = self.style.catalogue.listing(math(formulas.number(minor)) for minor in minors.values())
         verdict = "yes" if self.quadratic.is_convex_problem() else "no"
         shown = "H" if sense == "min" else "-H"
         return joined(
@@ -266,19 +266,19 @@ class Kkt(Exercise):
 
     def _derivative(self, j: int) -> Text:
         symbols = latex_of(self.names[: self.problem.n])
-        formula = latex.linear((*self.quadratic.hessian[j], self.problem.c[j]), (*symbols, ""))
+        formula = formulas.linear((*self.quadratic.hessian[j], self.problem.c[j]), (*symbols, ""))
         return self.style.say("kkt.derivative", name=symbols[j], formula=formula, value=self.gradient[j])
 
     def _row_at_point(self, i: int) -> Text:
         row = self.problem.rows[i]
-        found = latex.comparison(dot(row.a, self.point), row.b)
+        found = formulas.comparison(dot(row.a, self.point), row.b)
         return self.style.say("kkt.active" if i in self.active else "kkt.inactive", i=i + 1, found=found)
 
     def _verdict(self) -> Text:
         y, say = self.multipliers, self.style.say
         if not (faults := self._wrong_signs(y)):
             return say("kkt.met", prices=y)
-        relation = latex.RELATION[self.problem.dual().signs[faults[0]][:2]]
+        relation = formulas.RELATION[self.problem.dual().signs[faults[0]][:2]]
         return say("kkt.not_met", name=self.duals[faults[0]].latex, value=y[faults[0]], relation=relation)
 
     def solution(self) -> Sequence[Block]:
@@ -287,7 +287,7 @@ class Kkt(Exercise):
             [a * (i in self.active) for i, a in enumerate(problem.column(j))] for j in range(problem.n)
         )
         system = tuple(
-            f"{latex.linear(column, duals)} = {latex.number(g)}"
+            f"{formulas.linear(column, duals)} = {formulas.number(g)}"
             for column, g in zip(columns, self.gradient, strict=True)
             if any(column)
         )
@@ -303,7 +303,7 @@ class Kkt(Exercise):
                 (
                     Heading(style.say("kkt.curvature")),
                     style.paragraph("kkt.hessian"),
-                    Formula((f"H = {latex.matrix(self.quadratic.hessian)}",)),
+                    Formula((f"H = {formulas.matrix(self.quadratic.hessian)}",)),
                 )
             ),
             Paragraph(self._curvature()),

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations
 
-from exgen.lp.linear import times
+from exgen.lp.linear_algebra import times
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector
 from exgen.lp.program import LinearProgram
 

@@ -7,15 +7,15 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
 
-from exgen.generate.matrices import coefficients
+from exgen.generate.friendly_matrices import coefficients
 from exgen.generate.shape import Shape, Unsuitable
 from exgen.generate.stream import Stream
 from exgen.lp.basis import Basis
-from exgen.lp.linear import times, transposed
+from exgen.lp.integer_pivoting import cleared, scaled, to_row
+from exgen.lp.linear_algebra import times, transposed
 from exgen.lp.numbers import ONE, ZERO, Vector, dot, vector
+from exgen.lp.pivot_rules import Rule, Run, run_simplex
 from exgen.lp.program import Constraint, LinearProgram
-from exgen.lp.rows import cleared, scaled, to_row
-from exgen.lp.rules import Rule, Run, run_simplex
 from exgen.lp.tableau import Tableau
 from exgen.topics.sensitivity.ranging import rhs_ranging
 

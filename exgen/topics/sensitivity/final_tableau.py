@@ -6,9 +6,9 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
-from exgen.document.layout import Frame
+from exgen.document.lp_blocks import Frame
 from exgen.errors import InputError
-from exgen.generate.planted import planted_program
+from exgen.generate.planted_optimum import planted_program
 from exgen.generate.promises import require_answers, require_friendly, require_optimum, require_well_written
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from exgen.answers import Interval, Range
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Together
-from exgen.document.layout import Frame
+from exgen.document.lp_blocks import Frame
 from exgen.document.notation import latex_of, symbol
 from exgen.document.text import EMPTY, joined, math
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
@@ -64,7 +64,7 @@ class DatumRange:
         if self.letter == "c":
             names = [f"{symbol(style.notation.reduced_cost)}_{{{name}}}" for name in names]
         conditions = tuple(
-            f"{names[j]} = {latex.linear((value, slope), ('', 't'))} {relation} 0"
+            f"{names[j]} = {formulas.linear((value, slope), ('', 't'))} {relation} 0"
             for j, value, slope in self.ranging.conditions
         )
         lead = style.paragraph(f"ranges.work_{self.letter}", datum=self.symbol, value=self.ranging.datum)

@@ -13,16 +13,16 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Number, Numbers
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Cell, Formula, Heading, Paragraph, Programme, Table, Together
-from exgen.document.layout import cell, programme
+from exgen.document.lp_blocks import cell, programme
 from exgen.document.notation import Name, Names, indexed, latex_of, numbered, symbol
 from exgen.document.text import joined, math
 from exgen.errors import InputError
 from exgen.generate.shape import require
 from exgen.generate.stream import Lot
 from exgen.lp.basis import Basis
-from exgen.lp.linear import inverse, times
+from exgen.lp.linear_algebra import inverse, times
 from exgen.lp.numbers import ONE, Matrix, Vector, dot, split_m
 from exgen.questions import narration
 from exgen.questions.evidence import first_difference, is_reordering, is_slip
@@ -215,10 +215,10 @@ class Recover(Solved):
     def _equation(self, name: str) -> str:
         """The equation that settles a gap, and its solution."""
         problem, anchor, (i, j), letter = self.problem, self.data["anchor"], self.gaps[name], "\\" + name
-        value = latex.number(self._grid[i][j])
+        value = formulas.number(self._grid[i][j])
         if name == "gamma":
-            products = latex.products(problem.c, self.best.x) + self._constant
-            return f"z^{{*}} = {products} = {latex.number(self.best.value)}"
+            products = formulas.products(problem.c, self.best.x) + self._constant
+            return f"z^{{*}} = {products} = {formulas.number(self.best.value)}"
         rows, y = self._read({})
         line, total = (rows[i], self._grid[i][anchor]) if name == "alpha" else (y, problem.c[anchor])
         k, column = j - problem.n, problem.column(anchor)
@@ -226,38 +226,38 @@ class Recover(Solved):
             1 if name == "alpha" else -self.style.notation.cost_sign(problem.sense)
         )
         entries = [
-            "-" * (sign < 0) + letter if place == k else latex.number(entry)
+            "-" * (sign < 0) + letter if place == k else formulas.number(entry)
             for place, entry in enumerate(line)
         ]
-        product = rf"({', '.join(entries)}) \cdot {latex.vector(column)}"
-        return rf"{product} = {latex.number(total)} \Rightarrow {letter} = {value}"
+        product = rf"({', '.join(entries)}) \cdot {formulas.vector(column)}"
+        return rf"{product} = {formulas.number(total)} \Rightarrow {letter} = {value}"
 
     @property
     def _constant(self) -> str:
         constant = self.problem.constant
-        return f" {'+' if constant > 0 else '-'} {latex.number(abs(constant))}" if constant else ""
+        return f" {'+' if constant > 0 else '-'} {formulas.number(abs(constant))}" if constant else ""
 
     def solution(self) -> Sequence[Block]:
         style, problem, best, hidden = self.style, self.problem, self.best, self.data["column"]
         B, (rows, y), names = symbol(style.notation.basis), self._read({}), latex_of(self.names)
-        matrix = latex.matrix([row[j] for j in best.tableau.basis] for row in problem.equality_form().A)
+        matrix = formulas.matrix([row[j] for j in best.tableau.basis] for row in problem.equality_form().A)
         anchor, signs = (
             names[self.data["anchor"]],
             "surplus" if any(row.rel == ">=" for row in problem.rows) else "slacks",
         )
         costs = tuple(
-            f"c_{{{j + 1}}} = {latex.number(best.reduced_costs[j])}"
-            f" + {latex.factor(dot(y, problem.column(j)))} = {latex.number(problem.c[j])}"
+            f"c_{{{j + 1}}} = {formulas.number(best.reduced_costs[j])}"
+            f" + {formulas.factor(dot(y, problem.column(j)))} = {formulas.number(problem.c[j])}"
             for j in self._unpriced
         )
         sides, column = (
-            rf"{name} = {B} \, {latex.vector(shown)} = {latex.vector(found)}"
+            rf"{name} = {B} \, {formulas.vector(shown)} = {formulas.vector(found)}"
             for name, shown, found in (
                 ("b", best.tableau.rhs, problem.b),
                 (f"A_{{{hidden + 1}}}", best.tableau.column(hidden), problem.column(hidden)),
             )
         )
-        corner = rf"\gamma = {latex.number(self._grid[-1][-1])}"
+        corner = rf"\gamma = {formulas.number(self._grid[-1][-1])}"
 
         def step(key: str, *pieces: str) -> Block:
             return Together((style.paragraph(f"recover.{key}", name=anchor), Formula(pieces)))
@@ -266,9 +266,9 @@ class Recover(Solved):
             style.paragraph(worded(f"recover.{signs}", style)),
             step("alpha", self._equation("alpha")),
             step("beta", self._equation("beta")),
-            step("basis", f"{B}^{{-1}} = {latex.matrix(rows)}", f"{B} = {matrix}"),
+            step("basis", f"{B}^{{-1}} = {formulas.matrix(rows)}", f"{B} = {matrix}"),
             step("sides", sides, column),
-            step("costs", f"{symbol(style.notation.dual)} = {latex.vector(y)}", *costs),
+            step("costs", f"{symbol(style.notation.dual)} = {formulas.vector(y)}", *costs),
             step("gamma", self._equation("gamma"), corner),
             Together((Heading(style.say("recover.whole")), programme(problem, style))),
         ]

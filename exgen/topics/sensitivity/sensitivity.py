@@ -9,9 +9,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Choice, Number
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Heading, Paragraph, Together
-from exgen.document.layout import Frame, programme
+from exgen.document.lp_blocks import Frame, programme
 from exgen.document.notation import latex_of, symbol
 from exgen.document.text import Text, joined, math
 from exgen.errors import InputError
@@ -168,8 +168,8 @@ class Sensitivity(Solved):
     def _changes(self) -> dict[str, Text]:
         """Each change, as the sheet puts it."""
         say, cut, row = self.style.say, self.cut, self.data["rise"]["row"]
-        left = latex.linear(cut.a, latex_of(self.names[: self.problem.n]))
-        constraint = f"{left} {latex.RELATION[cut.rel]} {latex.number(cut.b)}"
+        left = formulas.linear(cut.a, latex_of(self.names[: self.problem.n]))
+        constraint = f"{left} {formulas.RELATION[cut.rel]} {formulas.number(cut.b)}"
         side = self.problem.b[row]
         return {
             "rise": say("sensitivity.rise", i=row + 1, old=side, new=side + self.rise[row]),
@@ -264,14 +264,14 @@ class Sensitivity(Solved):
             "sensitivity.worth",
             i=row + 1,
             price=y[row],
-            by=latex.factor(self.rise[row]),
+            by=formulas.factor(self.rise[row]),
             worth=self._worth(y),
         )
 
     def _told_reduced(self) -> Text:
         (column, cost), y = self.column, self.best.y
         return self.style.say(
-            "sensitivity.reduced", cost=cost, products=latex.products(y, column), reduced=self._reduced(y)
+            "sensitivity.reduced", cost=cost, products=formulas.products(y, column), reduced=self._reduced(y)
         )
 
     def _told_verdict(self) -> Text:
@@ -299,7 +299,7 @@ class Sensitivity(Solved):
         ]
         inverse = methods.basis_inverse(self.problem, best.tableau.basis) or ()
         B, order = symbol(style.notation.basis), ", ".join(self.names[j].latex for j in best.tableau.basis)
-        values = f"({order}) = {B}^{{-1}} b = {latex.vector(moved.tableau.rhs)}"
+        values = f"({order}) = {B}^{{-1}} b = {formulas.vector(moved.tableau.rhs)}"
         ranges = [self.ranges[name].working() for name in _RANGES if name in asked]
         broken = style.say("sensitivity.broken", value=run.tableaux[0].rhs[-1])
         blocks = list(solved)
@@ -308,7 +308,7 @@ class Sensitivity(Solved):
         if ranges:
             blocks += [section("ranges", ranges[0]), *ranges[1:]]
         if not {"newx", "newz"}.isdisjoint(asked):
-            worked = Formula((f"{B}^{{-1}} = {latex.matrix(inverse)}", values))
+            worked = Formula((f"{B}^{{-1}} = {formulas.matrix(inverse)}", values))
             kept = style.paragraph("sensitivity.kept", x=moved.x, z=moved.value)
             blocks.append(section("shift", Paragraph(self._changes["shift"]), worked, kept))
         if not {"reduced", "enters"}.isdisjoint(asked):

@@ -7,13 +7,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.document.blocks import Block, Paragraph
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.text import Text, joined
 from exgen.errors import InputError
 from exgen.generate.shape import Shape, Unsuitable, require
 from exgen.lp.methods import Auxiliary, auxiliary_problem, non_negative
+from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Rule
 from exgen.lp.tableau import Tableau
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance

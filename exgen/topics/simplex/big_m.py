@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block
 from exgen.document.notation import latex_of
 from exgen.errors import InputError
@@ -16,8 +16,8 @@ from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.methods import BigMRun, big_m, non_negative
 from exgen.lp.numbers import split_m
+from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Rule
 from exgen.lp.tableau import Tableau
 from exgen.questions.exercise import Instance
 from exgen.questions.optimal_parts import optimal_basis
@@ -99,7 +99,7 @@ class BigMethod(WithArtificials):
 
     def statement(self) -> Sequence[Block]:
         frame, extra = self.start.frame, len(self.method.auxiliary.artificials)
-        penalty = latex.linear(frame.c[-extra:], latex_of(frame.names[-extra:]))
+        penalty = formulas.linear(frame.c[-extra:], latex_of(frame.names[-extra:]))
         method = self.style.say("big-m.method", penalty=penalty)
         return self.posed(self.method.auxiliary, method, frame.convention())
 

@@ -7,13 +7,13 @@ from dataclasses import replace
 from fractions import Fraction
 from math import gcd, lcm
 
-from exgen.generate.matrices import Route, coefficients, draw_route, inner
+from exgen.generate.friendly_matrices import Route, coefficients, draw_route, inner
 from exgen.generate.shape import MAX_SIDE, Shape, Unsuitable, require
 from exgen.generate.stream import Stream
+from exgen.lp.integer_pivoting import to_row
 from exgen.lp.numbers import ZERO, vector
+from exgen.lp.pivot_rules import Rule, Run, run_simplex
 from exgen.lp.program import Constraint, LinearProgram, Sign
-from exgen.lp.rows import to_row
-from exgen.lp.rules import Rule, Run, run_simplex
 from exgen.lp.tableau import Tableau
 
 CYCLE = 6  # pivots: no cycle of the simplex method is shorter

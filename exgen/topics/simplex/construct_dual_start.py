@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from math import ceil, floor
 
-from exgen.generate.matrices import coefficients
+from exgen.generate.friendly_matrices import coefficients
+from exgen.generate.planned_path import simplex_program
 from exgen.generate.shape import Shape, Unsuitable
-from exgen.generate.simplex import simplex_program
 from exgen.generate.stream import Stream
 from exgen.lp.numbers import dot, exact, vector
+from exgen.lp.pivot_rules import run_simplex
 from exgen.lp.program import Constraint, LinearProgram
-from exgen.lp.rules import run_simplex
 from exgen.lp.tableau import Tableau
 
 _TRIES = 16

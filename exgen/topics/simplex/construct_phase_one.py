@@ -11,14 +11,14 @@ from dataclasses import replace
 from math import floor
 from typing import NamedTuple
 
-from exgen.generate.matrices import coefficients, draw_route, inner
+from exgen.generate.friendly_matrices import coefficients, draw_route, inner
+from exgen.generate.planned_path import route_sides
 from exgen.generate.shape import MAX_SIDE, Shape, Unsuitable, require
-from exgen.generate.simplex import route_sides
 from exgen.generate.stream import Stream
+from exgen.lp.integer_pivoting import Row
 from exgen.lp.numbers import ZERO, exact, vector
+from exgen.lp.pivot_rules import Rule, Run, run_simplex
 from exgen.lp.program import Constraint, LinearProgram, Relation, Sign
-from exgen.lp.rows import Row
-from exgen.lp.rules import Rule, Run, run_simplex
 from exgen.lp.tableau import Pivot, Tableau
 
 _TRIES = 24

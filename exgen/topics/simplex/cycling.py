@@ -8,9 +8,9 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Number
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Paragraph, Together
-from exgen.document.layout import Frame, programme
+from exgen.document.lp_blocks import Frame, programme
 from exgen.document.text import EMPTY, Text, joined, math
 from exgen.errors import InputError
 from exgen.generate.promises import require_answers, require_well_written
@@ -18,8 +18,8 @@ from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.basis import Basis
 from exgen.lp.numbers import vector
+from exgen.lp.pivot_rules import Run
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Run
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.optimal_parts import Optimal, optimal_basis
@@ -215,7 +215,7 @@ class Cycling(Exercise):
         result = [narration.optimum(self.best, style)[0], *narration.alternatives(self.best, style)]
         if self.is_cube:
             values = vector(tableau.value for tableau in self.run.tableaux[: narration.MAX_SHOWN])
-            listed = joined((math(latex.number(value)) for value in values), ", ")
+            listed = joined((math(formulas.number(value)) for value in values), ", ")
             told = [style.say("cycling.visited", made=len(self.run.pivots), values=listed)]
             if len(self.run.tableaux) == 2**self.problem.n:
                 told.append(style.say("cycling.every_vertex", n=self.problem.n))

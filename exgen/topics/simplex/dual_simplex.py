@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.document.blocks import Block, Heading, Paragraph, Together
-from exgen.document.layout import Frame, programme
+from exgen.document.lp_blocks import Frame, programme
 from exgen.document.notation import latex_of, numbered
 from exgen.document.text import EMPTY, joined, math
 from exgen.errors import InputError
@@ -17,8 +17,8 @@ from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.basis import Basis
 from exgen.lp.methods import dual_simplex
+from exgen.lp.pivot_rules import Rule, Run, dual_pivots
 from exgen.lp.program import Constraint, LinearProgram, Sign
-from exgen.lp.rules import Rule, Run, dual_pivots
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance

@@ -10,7 +10,7 @@ from operator import ne
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import IndexSet, Number, Numbers, TableauOf
-from exgen.document.layout import Frame
+from exgen.document.lp_blocks import Frame
 from exgen.document.notation import symbol
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math
@@ -20,8 +20,8 @@ from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.basis import Basis
 from exgen.lp.numbers import Grid
+from exgen.lp.pivot_rules import Run
 from exgen.lp.program import LinearProgram, has_sign
-from exgen.lp.rules import Run
 from exgen.lp.tableau import Tableau
 from exgen.questions.evidence import violation
 from exgen.questions.optimal_parts import Optimal, prices

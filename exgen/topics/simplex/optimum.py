@@ -8,18 +8,18 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from exgen.document.blocks import Block, Paragraph
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.text import joined
-from exgen.generate.planted import planted_program
+from exgen.generate.planned_path import simplex_program
+from exgen.generate.planted_optimum import planted_program
 from exgen.generate.promises import require_answers, require_friendly, require_run
 from exgen.generate.shape import Shape, require
-from exgen.generate.simplex import simplex_program
 from exgen.generate.stream import Lot
 from exgen.lp.basis import Basis
 from exgen.lp.geometry import optimal_bases
 from exgen.lp.methods import non_negative, two_phase
+from exgen.lp.pivot_rules import Rule, Run
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Rule, Run
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.optimal_parts import Optimal, optimal_basis

@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from exgen.document.blocks import Block, Heading, Paragraph, Together
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.notation import latex_of
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math
 from exgen.lp.methods import Auxiliary, BigMRun, TwoPhase
-from exgen.lp.rules import Run
+from exgen.lp.pivot_rules import Run
 from exgen.questions import narration
 from exgen.topics.bases.tableau_columns import Columns
 

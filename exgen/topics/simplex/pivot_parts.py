@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 
 from exgen.answers import Exchange, TableauOf
 from exgen.document.blocks import Block, Together
-from exgen.document.layout import Frame
+from exgen.document.lp_blocks import Frame
 from exgen.document.text import Text
 from exgen.lp.numbers import ZERO, Grid, split_m
-from exgen.lp.rules import Rule, Run, dual_pivots, primal_pivots
+from exgen.lp.pivot_rules import Rule, Run, dual_pivots, primal_pivots
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.topics.simplex.tableau_comparison import aligned, diagnosis, is_honest, same_rows

@@ -7,15 +7,15 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from exgen.document.blocks import Block, Paragraph
-from exgen.document.layout import Frame, programme
+from exgen.document.lp_blocks import Frame, programme
 from exgen.document.text import joined
 from exgen.errors import InputError
+from exgen.generate.planned_path import simplex_program
 from exgen.generate.shape import Shape
-from exgen.generate.simplex import simplex_program
 from exgen.generate.stream import Lot
 from exgen.lp.basis import Basis
+from exgen.lp.pivot_rules import Run
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Run
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.optimal_parts import Optimal

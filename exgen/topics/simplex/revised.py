@@ -9,15 +9,15 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Entries, IndexSet, Number, Numbers
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Paragraph
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.notation import Names, numbered, symbol
 from exgen.document.text import EMPTY, joined, math
 from exgen.lp import methods
-from exgen.lp.linear import unit_vector
+from exgen.lp.linear_algebra import unit_vector
 from exgen.lp.numbers import Matrix, Vector, dot
-from exgen.lp.rules import Rule
+from exgen.lp.pivot_rules import Rule
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions import narration
 from exgen.questions.evidence import first_difference, is_reordering
@@ -164,7 +164,7 @@ class Revised(Simplex):
 
     def _step_fault(self, k: int, step: Fraction) -> Judgement:
         iteration = self.method.iterations[k - 1]
-        listed = ", ".join(latex.number(ratio) for ratio in iteration.ratios if ratio is not None)
+        listed = ", ".join(formulas.number(ratio) for ratio in iteration.ratios if ratio is not None)
         evidence = self.style.say("revised.ratios", given=step, ratios=listed, step=iteration.step or 0)
         pairs = zip(iteration.values, iteration.direction, strict=True)
         return wrong(

@@ -7,10 +7,10 @@ from fractions import Fraction
 from typing import Any
 
 from exgen.lp import methods
-from exgen.lp.linear import times, transposed
+from exgen.lp.linear_algebra import times, transposed
 from exgen.lp.numbers import Matrix, Vector, dot
+from exgen.lp.pivot_rules import entering_choices, leaving_choices
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import entering_choices, leaving_choices
 from exgen.lp.tableau import Tableau
 from exgen.questions.evidence import is_slip
 from exgen.questions.parts import Earlier

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Heading, Items, Together
-from exgen.document.layout import Frame
+from exgen.document.lp_blocks import Frame
 from exgen.document.notation import latex_of, symbol
 from exgen.document.text import Text, joined
 from exgen.lp.methods import Iteration, Revised
 from exgen.lp.numbers import dot
+from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Rule
 from exgen.questions import narration
 
 
@@ -40,8 +40,8 @@ def _matrices(iteration: Iteration, program: LinearProgram, frame: Frame) -> lis
     order = ", ".join(frame.names[j].latex for j in iteration.basis)
     pieces = (
         f"x_{{{B}}} = ({order})",
-        f"{B} = {latex.matrix([row[j] for j in iteration.basis] for row in rows)}",
-        f"{B}^{{-1}} = {latex.matrix(iteration.inverse)}",
+        f"{B} = {formulas.matrix([row[j] for j in iteration.basis] for row in rows)}",
+        f"{B}^{{-1}} = {formulas.matrix(iteration.inverse)}",
     )
     return [Formula(pieces)]
 
@@ -53,7 +53,7 @@ def _pricing(iteration: Iteration, program: LinearProgram, frame: Frame) -> list
             "iterations.cost",
             name=frame.names[j].latex,
             cost=form.c[j],
-            price=latex.factor(dot(y, form.column(j))),
+            price=formulas.factor(dot(y, form.column(j))),
             reduced=reduced,
         )
         for j, reduced in enumerate(iteration.reduced_costs)
@@ -74,7 +74,7 @@ def _move(iteration: Iteration, entering: int, rule: Rule, frame: Frame) -> list
     if iteration.step is None or iteration.leaving is None:
         return items
     ratios = [ratio for ratio in iteration.ratios if ratio is not None]
-    listed, order = ", ".join(map(latex.number, ratios)), ", ".join(names[j] for j in iteration.new_basis)
+    listed, order = ", ".join(map(formulas.number, ratios)), ", ".join(names[j] for j in iteration.new_basis)
     step = [say("iterations.step", ratios=listed, step=iteration.step, name=names[iteration.leaving])]
     if ratios.count(iteration.step) > 1:
         step.append(say("narration.lexicographic" if rule is Rule.LEXICOGRAPHIC else "narration.tie"))

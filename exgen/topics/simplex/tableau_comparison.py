@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from exgen.document.layout import Frame
+from exgen.document.lp_blocks import Frame
 from exgen.lp.numbers import Grid
 from exgen.lp.tableau import Tableau
 from exgen.questions.parts import Judgement, wrong

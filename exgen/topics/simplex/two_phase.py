@@ -18,8 +18,8 @@ from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp import methods
 from exgen.lp.numbers import ZERO, dot
+from exgen.lp.pivot_rules import Rule, Run, run_simplex
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Rule, Run, run_simplex
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions.exercise import Instance
 from exgen.questions.optimal_parts import optimal_basis

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Items, Paragraph, Together
-from exgen.document.layout import programme
+from exgen.document.lp_blocks import programme
 from exgen.document.notation import latex_of
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, joined
 from exgen.errors import InputError, suggest
 from exgen.lp import methods
 from exgen.lp.numbers import ONE, ZERO, Vector, dot
+from exgen.lp.pivot_rules import Ending, Rule, Run, entering_choices
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Ending, Rule, Run, entering_choices
 from exgen.lp.solve import solve
 from exgen.questions import narration
 from exgen.questions.optimal_parts import optimal_basis
@@ -151,11 +151,11 @@ def _ray(columns: Columns, run: Run) -> Paragraph:
 
 
 def _unbounded(program: LinearProgram, x: Vector, ray: Vector, style: Style) -> Paragraph:
-    value = latex.linear([program.value(x), dot(program.c, ray)], ["", "t"])
+    value = formulas.linear([program.value(x), dot(program.c, ray)], ["", "t"])
     return Paragraph(style.say("worked.unbounded", x=x, ray=ray, value=value), "result")
 
 
 def _farkas(program: LinearProgram, y: Vector, style: Style) -> Paragraph:
     names = latex_of(style.notation.variables(program)[: program.n])
-    left = latex.linear([dot(y, program.column(j)) for j in range(program.n)], names)
+    left = formulas.linear([dot(y, program.column(j)) for j in range(program.n)], names)
     return style.paragraph("worked.farkas", multipliers=y, left=left, right=dot(y, program.b))

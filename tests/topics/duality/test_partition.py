@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from exgen.lp.linear import unit_vector
+from exgen.lp.linear_algebra import unit_vector
 from exgen.lp.numbers import vector
 from exgen.lp.program import Constraint, LinearProgram
 from tests.exams import marked

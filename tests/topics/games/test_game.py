@@ -7,7 +7,7 @@ import pytest
 
 from exgen.errors import InputError
 from exgen.exam.check import check_exam
-from exgen.lp.linear import transposed
+from exgen.lp.linear_algebra import transposed
 from exgen.lp.numbers import matrix
 from exgen.questions.exercise import Instance
 from exgen.topics.games.matrix_game import player_program

@@ -6,8 +6,8 @@ import pytest
 
 from exgen.document.notation import notations
 from exgen.document.style import Style
+from exgen.lp.pivot_rules import Rule, primal_pivots, run_simplex
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import Rule, primal_pivots, run_simplex
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions.exercise import Instance
 from exgen.questions.optimal_parts import prices

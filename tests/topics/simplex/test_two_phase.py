@@ -5,8 +5,8 @@ import pytest
 from sympy import Matrix
 
 from exgen.errors import InputError
+from exgen.lp.pivot_rules import run_simplex
 from exgen.lp.program import LinearProgram
-from exgen.lp.rules import run_simplex
 from exgen.lp.tableau import Pivot, Tableau
 from tests.exams import drawn_exam, drawn_exercises, marked
 from tests.topics.methods import (

@@ -4,14 +4,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.notation import notations
 from exgen.document.style import Style
 from exgen.document.text import plain_math
 from exgen.errors import InputError
 from exgen.lp.methods import METHODS
+from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import RELATIONS, SENSES, SIGNS, LinearProgram
-from exgen.lp.rules import Rule
 from exgen.lp.solve import solve
 from exgen.render.terminal import to_text
 from exgen.topics.simplex.worked_solution import MAX_WORKED_SIZE, worked_solution
@@ -49,7 +49,7 @@ def test_every_method_concludes_as_the_solver_does(program, rule, notation):
             continue
         said = {status for status in ("infeasible", "unbounded") if f"programme is {status}" in text}
         assert said == {solution.status} - {"optimal"}
-        assert solution.value is None or f"z* = {plain_math(latex.number(solution.value))}." in text
+        assert solution.value is None or f"z* = {plain_math(formulas.number(solution.value))}." in text
 
 
 @pytest.mark.parametrize("method", ["primal", "revised", "two-phase", "big-m"])

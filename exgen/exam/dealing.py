@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from exgen.document.style import Style
 from exgen.errors import InputError
-from exgen.exam.model import Exam, Plan, StoredExercise, StoredPart, Student, Variant
 from exgen.exam.points import allot
+from exgen.exam.stored import Exam, Plan, StoredExercise, StoredPart, Student, Variant
 from exgen.generate.attempts import ATTEMPTS, first_suitable
 from exgen.generate.promises import fraction_share, require_friendly
 from exgen.generate.shape import Unsuitable

@@ -10,7 +10,7 @@ from typing import Any
 from exgen.document.messages import PLACEHOLDER, catalogue, flattened, languages, read_messages
 from exgen.document.notation import Notation, notation
 from exgen.errors import InputError, Warn, suggest
-from exgen.exam.names import fold
+from exgen.exam.person_names import fold
 from exgen.files.encodings import read_settings
 
 _SYMBOLS = {"y", "cbar", "basis", "nonbasis"}

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from exgen.generate.shape import Shape, Unsuitable, require
 from exgen.generate.stream import Stream
-from exgen.lp.rules import Rule
+from exgen.lp.pivot_rules import Rule
 
 Column = list[int]
 _TRIES = 12

@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 
 from exgen.document.axes import Paper, Window
 from exgen.document.canvas import heading, moved
-from exgen.document.drawing import Figure, Stroke
+from exgen.document.figure import Figure, Stroke
 from exgen.document.text import Text, math
 from exgen.lp.numbers import ZERO, Vector
 from exgen.lp.plane import boundaries, clipped, corners, crossing

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes, Cell, Line, Programme, Table
 from exgen.document.notation import Name, Names, latex_of, symbol
 from exgen.document.style import Style
@@ -32,7 +32,7 @@ def math_cell(source: str) -> Cell:
 
 @remembered
 def _number_cell(number: Entry | int) -> Cell:
-    return math_cell(latex.number(number))
+    return math_cell(formulas.number(number))
 
 
 def table(rows: Iterable[Iterable[Text | str | Entry | int]], align: str = "") -> Table:
@@ -53,16 +53,16 @@ def programme(
     symbols = latex_of((names or style.notation.variables(program))[: program.n])
     lines, lead = [], EMPTY
     if objective is not None:
-        terms, constant = latex.terms(costs or program.c, symbols), ""
+        terms, constant = formulas.terms(costs or program.c, symbols), ""
         if program.constant:
-            terms = latex.terms((*(costs or program.c), program.constant), (*symbols, ""))
+            terms = formulas.terms((*(costs or program.c), program.constant), (*symbols, ""))
             terms, constant = terms[:-1], " ".join(terms[-1])
         lines.append(Line(terms, "", constant, f"{objective} =", style.say(f"programme.{program.sense}")))
         lead = _subject_to(style)
     for i, row in enumerate(program.rows):
-        terms, note = latex.terms(row.a, symbols), f"({i + 1})" if numbered else ""
-        right = latex.number(row.b)
-        lines.append(Line(terms, latex.RELATION[row.rel], right, "", EMPTY if i else lead, note))
+        terms, note = formulas.terms(row.a, symbols), f"({i + 1})" if numbered else ""
+        right = formulas.number(row.b)
+        lines.append(Line(terms, formulas.RELATION[row.rel], right, "", EMPTY if i else lead, note))
     return Programme(tuple(lines), sign_conditions(program, symbols, style))
 
 
@@ -84,7 +84,7 @@ def said_signs(signs: tuple[Sign, ...], symbols: tuple[str, ...], style: Style) 
     pieces = [
         style.say("programme.free", names=", ".join(names), count=len(names))
         if sign == "free"
-        else math(f"{', '.join(names)} {latex.RELATION[sign[:2]]} 0")
+        else math(f"{', '.join(names)} {formulas.RELATION[sign[:2]]} 0")
         for sign, names in groups.items()
     ]
     return joined(pieces, ",\u2003")
@@ -230,13 +230,13 @@ class Frame:
         for i, row in enumerate(self.style.notation.grid(tableau)):
             is_row = i < len(tableau.basis)
             values = [-row[j] if is_row and k else row[j] for k, j in enumerate(order)]
-            terms = [("", latex.number(values[0])), *latex.terms([ONE, *values[1:]], symbols)[1:]]
+            terms = [("", formulas.number(values[0])), *formulas.terms([ONE, *values[1:]], symbols)[1:]]
             for k, j in enumerate(order):
                 if (i, j) in gaps:
                     terms[k] = ("" if not k else "-" if is_row else "+", f"{gaps[i, j]} {symbols[k]}")
             note = ""
             if pivot and i in limits:
-                note = rf"{self.names[pivot.entering].latex} \le {latex.number(limits[i])}"
+                note = rf"{self.names[pivot.entering].latex} \le {formulas.number(limits[i])}"
             marked = pivot is not None and is_row and tableau.basis[i] == pivot.leaving
             lines.append(Line(tuple(terms), left=f"{lefts[i]} =", note=note, marked=marked))
         first = self.style.notation.objective_row == "first"

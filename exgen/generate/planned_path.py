@@ -6,12 +6,12 @@ two are drawn apart, each back from a planted optimum, and rows and columns off 
 
 from __future__ import annotations
 
-from exgen.generate.matrices import Route, draw_route, inner
+from exgen.generate.friendly_matrices import Route, draw_route, inner
 from exgen.generate.shape import MAX_SIDE, Shape, Unsuitable
 from exgen.generate.stream import Stream
 from exgen.lp.numbers import exact
+from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import Constraint, LinearProgram, Sign
-from exgen.lp.rules import Rule
 
 _TRIES = 16
 _SIGN: Sign = ">=0"

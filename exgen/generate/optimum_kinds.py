@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from exgen.generate.planted import Planted, planted
+from exgen.generate.planted_optimum import Planted, planted
 from exgen.generate.promises import require_answers
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Stream

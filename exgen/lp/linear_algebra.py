@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
+from exgen.lp.integer_pivoting import rank_of, reduced, to_row, to_vector
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector, dot, fraction
-from exgen.lp.rows import rank_of, reduced, to_row, to_vector
 from exgen.values import remembered
 
 Rows = Sequence[Sequence[Fraction]]

@@ -7,9 +7,9 @@ from fractions import Fraction
 from math import gcd
 
 from exgen.errors import InputError
+from exgen.lp.integer_pivoting import Row, exchanged, to_row
 from exgen.lp.numbers import Vector
 from exgen.lp.program import LinearProgram
-from exgen.lp.rows import Row, exchanged, to_row
 
 ZERO = Fraction(0)  # not the shared one, so that callers of `solve` get plain fractions throughout
 

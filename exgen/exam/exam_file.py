@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from exgen.errors import InputError, Warn, suggest
-from exgen.exam.model import Exam, Heading
+from exgen.exam.language_and_notation import read_language, read_notation
 from exgen.exam.plans import read_plans
-from exgen.exam.wording import read_language, read_notation
+from exgen.exam.stored import Exam, Heading
 from exgen.files.encodings import MAX_SETTINGS_BYTES, nearest, read_settings, read_text
 from exgen.questions.grader import Policy
 from exgen.questions.options import GENERATOR, MAX_TEXT

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from decimal import Context
 from fractions import Fraction
 
-from exgen.document import latex
+from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Paragraph, Programme, Table, Together
-from exgen.document.layout import table
+from exgen.document.lp_blocks import table
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math, words
 from exgen.lp.program import Constraint, LinearProgram
@@ -27,7 +27,7 @@ def summary(solution: Solution, style: Style) -> tuple[Block, ...]:
     constraints = [style.say("solve.constraint"), *rows]
     tables: list[tuple[list[Text], dict[str, Sequence[Fraction]]]]
     if solution.value is not None:
-        value = math(latex.number(solution.value)) + _rounded(solution.value, style, " ≈ ")
+        value = math(formulas.number(solution.value)) + _rounded(solution.value, style, " ≈ ")
         verdict = style.say(f"solve.{program.sense}", value=value)
         slacks = [row.slack(solution.x) for row in program.rows]
         tables = [
@@ -79,7 +79,7 @@ def entries(block: Block) -> int:
 
 def _table(labels: Sequence[Text], columns: dict[str, Sequence[Fraction]], style: Style) -> Block:
     def shown(entry: Fraction) -> Text:
-        return _rounded(entry, style, "≈ ") if _is_long(entry) else math(latex.number(entry))
+        return _rounded(entry, style, "≈ ") if _is_long(entry) else math(formulas.number(entry))
 
     filled = [[style.say(f"solve.{key}"), *map(shown, column)] for key, column in columns.items()]
     return table(zip(labels, *filled, strict=True), "l" + "r" * len(columns))
@@ -103,10 +103,10 @@ def _constraint(number: int, row: Constraint, names: Sequence[Text]) -> Text:
     left = EMPTY if terms else math("0")
     for a, name in terms:
         sign = (" - " if a < 0 else " + ") if left else "-" * (a < 0)
-        longer = left + sign + joined((EMPTY if abs(a) == 1 else math(latex.number(abs(a))), name))
+        longer = left + sign + joined((EMPTY if abs(a) == 1 else math(formulas.number(abs(a))), name))
         if left and len(str(longer)) > ROOM:
             left = left + " + …"
             break
         left = longer
-    relation = math(f"{latex.RELATION[row.rel]} {latex.number(row.b)}")
+    relation = math(f"{formulas.RELATION[row.rel]} {formulas.number(row.b)}")
     return words(f"({number}) ") + left + " " + relation

@@ -7,13 +7,13 @@ from dataclasses import replace
 from operator import mul, sub
 from typing import NamedTuple
 
-from exgen.generate.matrices import draw_route, inner
+from exgen.generate.friendly_matrices import draw_route, inner
 from exgen.generate.promises import require_well_written_matrix
 from exgen.generate.shape import Shape, Unsuitable, require
 from exgen.generate.stream import Stream
 from exgen.lp.numbers import vector
+from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import Constraint, LinearProgram, Relation, Sign
-from exgen.lp.rules import Rule
 from exgen.values import remembered
 
 _VALUES = (1, 1, 2, 2, 3, 3, 4, 5, 6)
