@@ -45,7 +45,7 @@ _HOMES = {
     "exam.build": ("make",),
     "lms.api": ("grade",),
     "lp.certificates": ("slackness_conditions",),
-    "lp.files": ("parse_program", "read_program"),
+    "files.programmes.dialects": ("parse_program", "read_program"),
     "lp.geometry": ("bases_at", "optimal_bases", "vertices"),
     "lp.program": ("Constraint", "LinearProgram"),
     "lp.solve": ("Solution", "solve"),

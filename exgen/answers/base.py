@@ -22,7 +22,7 @@ from exgen.answers.rounding import Move, Rounded, unroundings
 from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.style import Style
 from exgen.document.text import Text, math
-from exgen.lp.numbers import ZERO, fraction
+from exgen.lp.numbers import ZERO
 
 V = TypeVar("V")
 
@@ -172,4 +172,4 @@ def members_overlap(value: frozenset[V], right: frozenset[V]) -> Fraction:
     surplus = max(len(value) - len(right), 0)
     if not right or surplus > 1:
         return ZERO
-    return fraction(max(len(value & right) - len(value - right) - surplus, 0), len(right))
+    return Fraction(max(len(value & right) - len(value - right) - surplus, 0), len(right))

@@ -17,7 +17,6 @@ from exgen.document.messages import catalogue
 from exgen.document.style import Style
 from exgen.document.text import Text, joined, words
 from exgen.lp.numbers import ZERO
-from exgen.values import remembered
 
 MAX_TEXT_LENGTH = 100_000
 _CLAUSE = 80  # characters after a yes or no that may take it back
@@ -78,7 +77,6 @@ class Choice(Spelt[str]):
     claims: str = ""  # for yes or no, the words that affirm, between |
 
     @classmethod
-    @remembered
     def of(cls, style: Style, *options: str, optional: bool = False, prefix: str = "") -> Choice:
         """Labelled by `<prefix>.choice.<key>` and spelt by `<prefix>.spelling.<key>`, else without prefix."""
         own = style.catalogue.messages
@@ -92,7 +90,6 @@ class Choice(Spelt[str]):
         return cls(options, tuple(labels), tuple(spellings), optional=optional)
 
     @classmethod
-    @remembered
     def whether(cls, style: Style, claim: str) -> Choice:
         """Yes or no, which may also be said by the words of `claim.<claim>`, or by denying them.
 

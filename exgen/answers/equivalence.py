@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from exgen.lp.numbers import ONE, Vector, fraction
+from exgen.lp.numbers import ONE, Vector
 from exgen.lp.program import Constraint, LinearProgram, Relation, sign_rows
 
 TURNED: dict[Relation, Relation] = {"<=": ">=", ">=": "<=", "=": "="}
@@ -45,7 +45,7 @@ def programme_overlap(value: LinearProgram, right: LinearProgram) -> Fraction:
     pieces = len(given & wanted) + (canonical_objective(value) == canonical_objective(right))
     if pieces:  # "all ≥ 0" can be written without looking, so it earns nothing alone
         pieces += given_signs == wanted_signs
-    return fraction(max(pieces - max(len(given) - len(wanted), 0), 0), len(wanted) + 2)
+    return Fraction(max(pieces - max(len(given) - len(wanted), 0), 0), len(wanted) + 2)
 
 
 def _is_sign(row: Constraint) -> bool:

@@ -17,7 +17,6 @@ from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.style import Style
 from exgen.document.text import Text, math
-from exgen.lp.numbers import fraction
 
 End = Fraction | str  # or "-inf", "+inf"
 
@@ -81,7 +80,7 @@ class Range(Spelt[Interval]):
         return Interval(*(None if end is None else move(end) for end in value))
 
     def _overlap(self, value: Interval, right: Interval) -> Fraction:
-        return fraction(sum(a is not None and a == b for a, b in zip(value, right, strict=True)), 2)
+        return Fraction(sum(a is not None and a == b for a, b in zip(value, right, strict=True)), 2)
 
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
         start = label + " " + style.say("answer.from") if label else style.say("answer.from")

@@ -19,7 +19,7 @@ from exgen.document.blocks import Block, Cell, Table
 from exgen.document.lp_blocks import BLANK, cell
 from exgen.document.style import Style
 from exgen.document.text import Text, math
-from exgen.lp.numbers import ZERO, Entry, Grid, Matrix, fraction
+from exgen.lp.numbers import ZERO, Entry, Grid, Matrix
 
 T = TypeVar("T")
 
@@ -90,7 +90,7 @@ def grid_overlap(value: Grid, right: Grid, movable: int) -> Fraction:
                 reached[taken | {k}] = max(total, reached.get(taken | {k}, total))
         best = reached
     ((net, counted),) = best.values()
-    return fraction(max(net, 0), counted or 1)
+    return Fraction(max(net, 0), counted or 1)
 
 
 @dataclass(frozen=True)

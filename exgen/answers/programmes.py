@@ -24,7 +24,6 @@ from exgen.document.style import Style
 from exgen.document.text import Text, joined, math
 from exgen.lp.numbers import ZERO, Vector
 from exgen.lp.program import Constraint, LinearProgram, Relation, Sense, Sign, sign_row
-from exgen.values import remembered
 
 _PLAIN = re.compile(r"m(?:ax|in) (?:[-+a-z0-9 ,;<>=/]|\([0-9]+/[0-9]+\))+")
 _SENSE = r"(max|min)(?:imi[sz]er?|imum)?(?![a-z])"
@@ -262,7 +261,6 @@ class _Draft:
 _MIRROR = str.maketrans("<>", "><")
 
 
-@remembered
 def _clauses(statement: str) -> Sequence[str]:
     """Split at the commas that are not decimal."""
     if "," not in statement:

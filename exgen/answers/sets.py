@@ -19,7 +19,7 @@ from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.notation import Names
 from exgen.document.style import Style
 from exgen.document.text import Text, math
-from exgen.lp.numbers import ZERO, fraction
+from exgen.lp.numbers import ZERO
 from exgen.lp.tableau import Pivot
 
 Positions = frozenset[int]
@@ -274,7 +274,7 @@ class Exchange(Spelt[Pivot]):
         return style.say("answer.pivot", entering=entering, leaving=leaving)
 
     def _overlap(self, value: Pivot, right: Pivot) -> Fraction:
-        return fraction(value.entering == right.entering != value.leaving, 2)
+        return Fraction(value.entering == right.entering != value.leaving, 2)
 
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
         roles = ("leaving", "entering") if self.leaving_first else ("entering", "leaving")

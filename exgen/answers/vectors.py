@@ -21,7 +21,7 @@ from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.notation import Names
 from exgen.document.style import Style
 from exgen.document.text import Text, math
-from exgen.lp.numbers import ZERO, Vector, fraction
+from exgen.lp.numbers import ZERO, Vector
 
 _IS = re.compile(r" (?:is|est|vaut|equals)(?: de)? |(?<=^ran[kg]) (?=[0-9])")
 _BOUND = {
@@ -211,7 +211,7 @@ class Numbers(Spelt[Vector]):
     def _overlap(self, value: Vector, right: Vector) -> Fraction:
         pairs = zip(value[: len(self.names)], right, strict=False)  # slacks are not asked for
         agree = [a == b for a, b in pairs if a or b]
-        return fraction(sum(agree), len(agree) or 1)
+        return Fraction(sum(agree), len(agree) or 1)
 
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
         return (Boxes(tuple(Box(math(f"{name.latex} ="), 1.6) for name in self.names)),)

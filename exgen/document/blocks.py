@@ -2,40 +2,40 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Literal
 
 from exgen.document.figure import Figure
 from exgen.document.text import EMPTY, Text
-from exgen.values import value
 
 
-@value
+@dataclass(frozen=True)
 class Paragraph:
     text: Text
     tone: Literal["plain", "note", "result"] = "plain"  # a note is small print; a result stands out
 
 
-@value
+@dataclass(frozen=True)
 class Heading:
     """A small heading within a section. It stays with what follows."""
 
     text: Text
 
 
-@value
+@dataclass(frozen=True)
 class Items:
     items: tuple[Text, ...]
     numbered: bool = False
 
 
-@value
+@dataclass(frozen=True)
 class Formula:
     """Displayed maths, matrices (`pmatrix`) included. Its pieces share a line where they fit."""
 
     pieces: tuple[str, ...]
 
 
-@value
+@dataclass(frozen=True)
 class Line:
     """One line of a programme or dictionary: `lead  left  ± term ± term  relation right  note`."""
 
@@ -48,7 +48,7 @@ class Line:
     marked: bool = False
 
 
-@value
+@dataclass(frozen=True)
 class Programme:
     """Lines aligned by variable, and below them the sign conditions."""
 
@@ -56,14 +56,14 @@ class Programme:
     footer: Text = EMPTY
 
 
-@value
+@dataclass(frozen=True)
 class Cell:
     text: Text = EMPTY
     # "pivot" is boxed, "shaded" is light grey, and "blank" is left for the student to write in.
     mark: Literal["", "pivot", "shaded", "blank"] = ""
 
 
-@value
+@dataclass(frozen=True)
 class Table:
     """Rows of equal length: a tableau, a matrix to fill in, or data.
 
@@ -77,7 +77,7 @@ class Table:
     align: str = ""  # a letter a column: l, c, r, or p for wrapped text. Missing letters are c.
 
 
-@value
+@dataclass(frozen=True)
 class Box:
     """A labelled frame for one handwritten answer. Width 0 takes the rest of the line."""
 
@@ -87,28 +87,28 @@ class Box:
     tick: bool = False  # a small square before the label instead
 
 
-@value
+@dataclass(frozen=True)
 class Boxes:
     """Answer boxes, side by side as far as they fit."""
 
     boxes: tuple[Box, ...]
 
 
-@value
+@dataclass(frozen=True)
 class Space:
     """Room to work in, in lines of handwriting (0.8 cm each)."""
 
     lines: int
 
 
-@value
+@dataclass(frozen=True)
 class Verbatim:
     """What a student typed, wrapped, in a fixed-width face."""
 
     typed: Text
 
 
-@value
+@dataclass(frozen=True)
 class Together:
     """Blocks that stay on one page if they fit on one; `beside` sets them in equal columns."""
 
@@ -116,7 +116,7 @@ class Together:
     beside: bool = False
 
 
-@value
+@dataclass(frozen=True)
 class Question:
     """One part. Its prompt stays on the same page as its blocks."""
 
@@ -126,7 +126,7 @@ class Question:
     blocks: tuple[Block, ...] = ()
 
 
-@value
+@dataclass(frozen=True)
 class Section:
     """An exercise. Its heading stays with its first two blocks."""
 
@@ -153,7 +153,7 @@ Block = (
 )
 
 
-@value
+@dataclass(frozen=True)
 class Field:
     """A line of the title block that says whose sheet it is: filled in, or ruled for writing."""
 
@@ -162,7 +162,7 @@ class Field:
     fallback: Text = EMPTY  # printed when the engine has no glyphs for `value`
 
 
-@value
+@dataclass(frozen=True)
 class Document:
     """One PDF. Every page carries `title`, `tag` and its number; the first has the title block."""
 

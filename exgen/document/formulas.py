@@ -7,12 +7,10 @@ from fractions import Fraction
 from itertools import starmap
 
 from exgen.lp.numbers import BigM, Entry
-from exgen.values import remembered
 
 RELATION = {"<=": r"\le", ">=": r"\ge", "=": "="}
 
 
-@remembered
 def number(value: Entry | int) -> str:
     r"""
     >>> number(Fraction(-3, 4)), number(BigM(Fraction(3), Fraction(-2)))
@@ -24,7 +22,6 @@ def number(value: Entry | int) -> str:
     return str(above) if below == 1 else rf"{'-' if above < 0 else ''}\frac{{{abs(above)}}}{{{below}}}"
 
 
-@remembered
 def factor(value: Entry | int) -> str:
     """A number to multiply by or subtract: in brackets if it is negative or a sum."""
     text = number(value)
@@ -55,7 +52,6 @@ def terms(coefficients: Sequence[Entry], names: Sequence[str]) -> tuple[tuple[st
     return (*written[:-1], ("", "0"))
 
 
-@remembered
 def _term(coefficient: Entry, name: str) -> tuple[str, str]:
     if isinstance(coefficient, BigM):
         negative, size = _sign_and_size(coefficient)
@@ -96,7 +92,6 @@ def products(left: Sequence[Fraction], right: Sequence[Fraction]) -> str:
     return _summed([_product(a, b) for a, b in zip(left, right, strict=True) if a.numerator and b.numerator])
 
 
-@remembered
 def _product(a: Fraction, b: Fraction) -> str:
     return " ".join(_term(a, factor(b) if abs(a) == 1 else rf" \cdot {factor(b)}"))
 

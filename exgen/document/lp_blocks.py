@@ -13,7 +13,6 @@ from exgen.document.text import EMPTY, Text, joined, math, words
 from exgen.lp.numbers import ONE, ZERO, Entry, split_m, with_m
 from exgen.lp.program import LinearProgram, Sense, Sign
 from exgen.lp.tableau import Pivot, Tableau
-from exgen.values import remembered
 
 BLANK = Cell(mark="blank")
 
@@ -25,12 +24,10 @@ def cell(content: Text | str | Entry | int) -> Cell:
     return Cell(content) if isinstance(content, Text) else _number_cell(content)
 
 
-@remembered
 def math_cell(source: str) -> Cell:
     return Cell(math(source) if source else EMPTY)
 
 
-@remembered
 def _number_cell(number: Entry | int) -> Cell:
     return math_cell(formulas.number(number))
 
@@ -76,7 +73,6 @@ def sign_conditions(program: LinearProgram, symbols: Sequence[str], style: Style
     return said_signs(program.signs, tuple(symbols), style)
 
 
-@remembered
 def said_signs(signs: tuple[Sign, ...], symbols: tuple[str, ...], style: Style) -> Text:
     groups: dict[str, list[str]] = {}
     for name, sign in zip(symbols, signs, strict=True):
@@ -150,7 +146,6 @@ class Frame:
         costs = self.c if self.style.notation.layout == "cj-zj" else ()  # no other layout prints them
         return Frame(self.style, self.names, self.sense, costs, self.objective)._blank_table(rows)
 
-    @remembered
     def _blank_table(self, rows: int) -> Table:
         line = [BLANK] * (len(self.names) + 1)
         return self._table([line] * rows + [line], [BLANK] * rows, [BLANK] * rows, line)

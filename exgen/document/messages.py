@@ -20,7 +20,6 @@ from exgen.errors import InputError, suggest
 from exgen.files.encodings import read_settings
 from exgen.lp.numbers import BigM
 from exgen.resources import shipped
-from exgen.values import remembered
 
 # In maths a string is LaTeX; in running text it is literal. Numbers and vectors are always maths.
 Argument = Text | str | int | Fraction | BigM | tuple[Fraction, ...]
@@ -51,12 +50,10 @@ class Catalogue:
         *first, last = list(items) or [self.say("nothing")]
         return self.say("and", first=joined(first, ", "), last=last) if first else last
 
-    @remembered
     def decimal(self, value: Fraction) -> str:
         """A mark, to two places at most, with the language's decimal sign."""
         return decimal_text(value).replace(".", self.messages["locale.decimal"])
 
-    @remembered
     def points(self, value: Fraction) -> Text:
         return self.say("points", count=value, points=self.decimal(value))
 

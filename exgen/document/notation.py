@@ -14,7 +14,6 @@ from exgen.lp.numbers import Entry, Grid
 from exgen.lp.program import LinearProgram, Sense
 from exgen.lp.tableau import Tableau
 from exgen.resources import shipped
-from exgen.values import remembered
 
 GREEK = {"lambda": "λ", "mu": "μ", "pi": "π", "alpha": "α", "beta": "β", "delta": "δ", "sigma": "σ"}
 _CHOICES = {
@@ -59,7 +58,6 @@ def indexed(letter: str, index: int, *aliases: str) -> Name:
     return Name(f"{symbol(letter)}_{{{index}}}", f"{typed}{index}", others)
 
 
-@remembered
 def numbered(letter: str, count: int, *also: str) -> Names:
     """From 1. They may `also` be typed with these letters."""
     return tuple(indexed(letter, i, *(f"{other}{i}" for other in also)) for i in range(1, count + 1))
@@ -127,7 +125,6 @@ class Notation:
         """1 where the corner shows z, −1 where it shows −z."""
         return 1 if (self.max_corner if sense == "max" else self.min_corner) == "z" else -1
 
-    @remembered
     def reduced_costs(self, variables: Names) -> Names:
         """By number. A slack that has a letter of its own is printed by that, as in c̄_{s₁}."""
         names = []

@@ -5,14 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 from exgen.document import formulas
 from exgen.document.blocks import Paragraph
 from exgen.document.messages import Argument, Catalogue, catalogue
 from exgen.document.notation import Names, Notation, notation, symbol
 from exgen.document.text import Text
-from exgen.values import cached_property, remembered
 
 _SYMBOLS = {"y": "dual", "cbar": "reduced_cost", "basis": "basis", "nonbasis": "nonbasis"}
 _KEYWORDS = {
@@ -35,11 +34,9 @@ class Style:
     notation: Notation
 
     @classmethod
-    @remembered
     def named(cls, language: str = "en", notation_name: str = "tableau") -> Style:
         return cls(catalogue(language), notation(notation_name))
 
-    @remembered
     def say(self, key: str, /, **arguments: Argument) -> Text:
         """A message. In maths, <y>, <cbar>, <basis> and <nonbasis> default to the notation's symbols."""
         if "count" in arguments or _uses_symbols(self.catalogue.messages[key]):  # a singular has its own text

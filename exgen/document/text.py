@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from operator import itemgetter
 from typing import Literal, NamedTuple
-
-from exgen.values import cached_property, remembered, value
 
 SpanKind = Literal["text", "math", "bold", "emph", "code"]
 
@@ -19,7 +19,7 @@ class Span(NamedTuple):
     value: str
 
 
-@value
+@dataclass(frozen=True)
 class Text:
     """
     >>> str(words("So ") + math(r"x_{1} \\le \\frac{3}{2}") + ".")
@@ -48,18 +48,15 @@ EMPTY = Text()
 _VALUE = itemgetter(1)
 
 
-@remembered
 def _plain(spans: tuple[Span, ...]) -> str:
     return "".join([plain_math(value) if kind == "math" else value for kind, value in spans])
 
 
-@remembered
 def words(value: str, kind: SpanKind = "text") -> Text:
     """Literal characters: safe for anything that a user wrote."""
     return Text((Span(kind, value),))
 
 
-@remembered
 def math(latex: str) -> Text:
     """Inline maths. Never give it a user's text."""
     return Text((Span("math", latex),))
@@ -90,7 +87,6 @@ _TWO_GROUPS = re.compile(rf"\\[dt]?(frac|binom){_GROUP}{_GROUP}(?=( ?[A-Za-z])?)
 _TOKEN = re.compile(r"\\([A-Za-z]+|.)|[{}_&]")
 
 
-@remembered
 def plain_math(latex: str) -> str:
     r"""The maths that exgen writes, as a student would type it.
 

@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from hashlib import sha256
 from itertools import count
 from statistics import median_low
@@ -21,7 +22,6 @@ from exgen.generate.shape import Unsuitable
 from exgen.generate.stream import Lot
 from exgen.questions.exercise import Exercise
 from exgen.topics.registry import exercise_type
-from exgen.values import cached_property
 
 PILOTS = 12  # draws that set an exercise's usual share of fractions
 MAX_SHARE_GAP = Fraction(1, 5)  # between a variant's share of fractions and the usual one

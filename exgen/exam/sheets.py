@@ -32,7 +32,6 @@ from exgen.lp.numbers import added
 from exgen.questions.exercise import Exercise
 from exgen.questions.narration import slack_convention
 from exgen.questions.parts import Part
-from exgen.values import attached, remembered
 
 MARKS_PER_TABLE = 10
 MAX_ROOM = 16  # lines, so that they share a page with their question
@@ -102,7 +101,6 @@ def sheet(exam: Exam, variant: Variant, live: Sequence[Exercise] | None = None) 
     return replace(document, fields=_fields(exam.style, variant.student or Student()))
 
 
-@attached
 def statement(exercise: Exercise) -> Sequence[Block]:
     """The exercise's statement, and what is particular to the teacher's own file."""
     problem = exercise.instance.problem
@@ -155,12 +153,10 @@ def _room_for_skipped(exercise: Exercise, stored: StoredExercise) -> dict[str, i
     return rooms
 
 
-@remembered
 def _answer_room(kind: Kind[Any], label: Text, room: int, style: Style) -> tuple[Block, ...]:
     return (*([Space(room)] if room else []), *kind.boxes(label, style))
 
 
-@remembered
 def _marks_tables(worth: tuple[tuple[str, Fraction], ...], style: Style) -> tuple[Table, ...]:
     say, decimal, made = style.say, style.catalogue.decimal, []
     columns = [(words(exercise), points) for exercise, points in worth]
@@ -194,7 +190,6 @@ def worked(exercise: Exercise, stored: StoredExercise) -> list[Block]:
     return [*solution, keys]
 
 
-@remembered
 def _plain_cell(text: str) -> Cell:
     return Cell(words(text))
 
@@ -265,11 +260,9 @@ def answer_file(exam: Exam, variant: Variant, live: Sequence[Exercise] | None = 
     return "\n".join(lines) + "\n"
 
 
-@remembered
 def _hint(kind: Kind[Any], style: Style) -> tuple[str, ...]:
     return _comment(kind.hint(style))
 
 
-@attached
 def _comment(text: Text) -> tuple[str, ...]:
     return tuple([f"# {line}" for line in str(text).splitlines()])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from exgen.document.messages import Catalogue, catalogue, languages
@@ -17,7 +17,6 @@ from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.grader import Policy
 from exgen.questions.options import Options
 from exgen.topics.registry import exercise_type
-from exgen.values import cached_property, remembered, value
 
 FORMAT = 1
 
@@ -96,7 +95,7 @@ class Plan:
         )
 
 
-@value
+@dataclass(frozen=True)
 class StoredPart:
     id: str  # "1.y"
     points: Fraction
@@ -108,7 +107,7 @@ class StoredPart:
         return self.id.partition(".")[2]
 
 
-@value
+@dataclass(frozen=True)
 class StoredExercise:
     id: str  # its number, from "1"
     type: str
@@ -134,7 +133,7 @@ class StoredExercise:
         return cls(data["id"], data["type"], Instance(_problem(data), data["data"]), parts)
 
 
-@value
+@dataclass(frozen=True)
 class Variant:
     id: str  # "007-K4F"
     exercises: tuple[StoredExercise, ...]
@@ -223,7 +222,6 @@ class Exam:
         )
 
 
-@remembered
 def _stored_part(name: str, points: str, answer: str) -> StoredPart:
     return StoredPart(name, vector([points])[0], answer)
 

@@ -13,8 +13,6 @@ from fractions import Fraction
 from html import escape
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-from exgen.values import remembered
-
 Cell = str | Fraction | None
 
 MAX_CELL = 32_000  # Excel refuses a file with a longer one
@@ -112,7 +110,6 @@ def _sheet(rows: Sequence[Sequence[Cell]], form: bool) -> str:
     )
 
 
-@remembered
 def _cell(cell: Cell, style: int = 1) -> str:
     """Its XML, from after its address."""
     if isinstance(cell, Fraction):

@@ -14,7 +14,6 @@ from exgen.generate.stream import Stream
 from exgen.lp.numbers import vector
 from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import Constraint, LinearProgram, Relation, Sign
-from exgen.values import remembered
 
 _VALUES = (1, 1, 2, 2, 3, 3, 4, 5, 6)
 _SIDE = {"<=": 1, ">=": -1, ">=0": 1, "<=0": -1}
@@ -120,7 +119,6 @@ def _matrix(shape: Shape, stream: Stream, tight: list[int], support: list[int]) 
     return [[route.columns[j][i] for j in columns] for i in rows]
 
 
-@remembered
 def _any_route(shape: Shape, pivots: int) -> Shape:
     return replace(shape, pivots=pivots, rule=Rule.ANY)
 

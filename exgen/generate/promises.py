@@ -9,11 +9,10 @@ from math import gcd
 
 from exgen.generate.shape import MAX_NUMERATOR, MAX_SIDE, Shape, require
 from exgen.lp.integer_pivoting import to_row
-from exgen.lp.numbers import ZERO, fraction
+from exgen.lp.numbers import ZERO
 from exgen.lp.pivot_rules import Rule, Run, primal_pivots
 from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Pivot, Tableau
-from exgen.values import remembered
 
 
 def require_well_written(program: LinearProgram, max_coefficient: int) -> None:
@@ -39,7 +38,6 @@ def require_well_written_matrix(rows: Sequence[Sequence[int]], max_coefficient: 
         require(distinct, "no proportional rows or columns", "max_coefficient")
 
 
-@remembered
 def _direction(line: tuple[int, ...]) -> tuple[int, ...]:
     divisor = gcd(*line) if next(filter(None, line)) > 0 else -gcd(*line)
     return tuple(line if divisor == 1 else [a // divisor for a in line])
@@ -116,7 +114,7 @@ def require_optimum(last: Tableau, optimum: str) -> None:
 
 
 def fraction_share(numbers: Sequence[Fraction]) -> Fraction:
-    return fraction(len([number for number in numbers if number.denominator > 1]), len(numbers) or 1)
+    return Fraction(len([number for number in numbers if number.denominator > 1]), len(numbers) or 1)
 
 
 def fingerprint(rows: Sequence[Sequence[Fraction]]) -> Hashable:
@@ -130,7 +128,6 @@ def fingerprint(rows: Sequence[Sequence[Fraction]]) -> Hashable:
     return tuple(sorted(ratios))
 
 
-@remembered
 def _ratio(one: int, other: int) -> int:
     """A number of its own for each ratio and its inverse, by Cantor's pairing."""
     divisor = gcd(one, other) or 1

@@ -8,7 +8,6 @@ from typing import Any
 
 from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import Sense
-from exgen.values import remembered
 
 MAX_SIDE = 99  # b and c stay within two digits
 MAX_NUMERATOR = 999  # of any number on the way
@@ -51,7 +50,6 @@ class Shape:
 _DEFAULTS = {field.name: field.default for field in fields(Shape)}
 
 
-@remembered
 def _shape(*values: Any) -> Shape:
     given = Shape(*values)
     return replace(given, rule=Rule(given.rule))

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import combinations
 
 from exgen.exam.person_names import name_key
 from exgen.exam.stored import Exam, Student, Variant
-from exgen.values import cached_property
 
 _ID = re.compile(r"(?<![0-9A-Z])([0-9]{1,6})[-_ ]{0,3}([A-Z][0-9A-Z]{2})(?![0-9A-Z])")
 _TYPED_ID = re.compile(r"([0-9OIL]{1,6})([A-Z][0-9A-Z]{2})")

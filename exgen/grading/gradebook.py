@@ -13,7 +13,6 @@ from exgen.document.messages import decimal_text
 from exgen.exam.stored import Exam, Student, Variant
 from exgen.exam.workbook import Cell, workbook
 from exgen.grading.results import Result, is_awaited
-from exgen.values import attached, remembered
 
 _WHO = ("name", "id", "email", "variant", "status", "score", "max")
 _FORMULA = re.compile(r"\s*[=+\-@]")
@@ -94,7 +93,6 @@ def _table(exam: Exam, listed: Sequence[Row], scale: Fraction | None) -> list[li
     return table
 
 
-@attached
 def _scores(result: Result) -> dict[str, Fraction]:
     return {mark.id: mark.score for mark in result.parts if not is_awaited(mark)}
 
@@ -108,6 +106,5 @@ def inert(text: str) -> str:
     return "'" + text if _FORMULA.match(text) else text
 
 
-@remembered
 def _shown(cell: Cell) -> str:
     return "" if cell is None else inert(cell) if isinstance(cell, str) else decimal_text(cell)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from exgen.answers.cleaning import without_dashes
 from exgen.document.style import Style
@@ -20,7 +21,6 @@ from exgen.grading.results import Result, is_awaited
 from exgen.grading.submission import Submission, shortened
 from exgen.lp.numbers import added
 from exgen.questions.grader import PartMark
-from exgen.values import cached_property
 
 _DAY_NUMBER = re.compile(r"(?:4[4-9]|5[0-4])[0-9]{3}")  # a spreadsheet's count of days, from 2020 to 2050
 

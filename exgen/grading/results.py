@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from exgen.exam.stored import Exam, Student, Variant
 from exgen.lp.numbers import added
 from exgen.questions.grader import PartMark
-from exgen.values import cached_property, value
 
 
-@value
+@dataclass(frozen=True)
 class HandMark(PartMark):
     """A mark that the teacher gave. Any other mark with the verdict "manual" is still awaited."""
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from exgen.answers.sheet import Entry, parse_answers
 from exgen.document.style import Style
 from exgen.exam.stored import Student
-from exgen.values import cached_property
 
 MAX_CHARACTERS = 1_000_000
 

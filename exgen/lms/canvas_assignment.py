@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from exgen.document.messages import decimal_text
@@ -15,7 +16,6 @@ from exgen.exam.stored import Student
 from exgen.grading.gradebook import csv_bytes
 from exgen.grading.results import Result
 from exgen.lms.participants import Participant, column, number_in
-from exgen.values import cached_property
 
 _ENTRY = re.compile(
     r"(?:^|/)(?P<entry>(?P<name>[^/_\sA-Z]*)_(?:(?:LATE|late)_)?(?P<number>[0-9]{1,18})_"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from exgen.document.messages import decimal_text
 from exgen.errors import InputError
@@ -12,7 +13,6 @@ from exgen.exam.stored import Student
 from exgen.grading.gradebook import csv_bytes
 from exgen.grading.results import Result
 from exgen.lms.participants import Participant, column, number_in
-from exgen.values import cached_property
 
 # The first match counts: what follows it is the student's own file name, which may imitate another's.
 _ENTRY = re.compile(r"(?:^|/)(?P<name>[^/]*?)_(?P<number>[0-9]{1,18})_assignsubmission_[a-z]+")

@@ -66,7 +66,7 @@ def _listing(folder: Path) -> frozenset[str]:
 def _imports(source: bytes) -> frozenset[str]:
     """Whatever may be a module, wherever it is imported but for the type checker.
 
-    >>> sorted(_imports(b"from exgen.lp import rules"))
+    >>> sorted(_imports(b"from exgen.lp import pivot_rules"))
     ['exgen.lp', 'exgen.lp.pivot_rules']
     """
     return frozenset(_imported(ast.parse(source)))

@@ -12,7 +12,7 @@ from itertools import repeat
 from math import gcd, lcm
 from operator import attrgetter
 
-from exgen.lp.numbers import Vector, fraction
+from exgen.lp.numbers import Vector
 
 Row = tuple[int, ...]
 
@@ -34,7 +34,7 @@ def to_row(values: Sequence[Fraction | int]) -> Row:
 
 
 def to_vector(row: Row) -> Vector:
-    return tuple(map(fraction, row[:-1], repeat(row[-1])))
+    return tuple(map(Fraction, row[:-1], repeat(row[-1])))
 
 
 def scaled(row: Row, column: int) -> Row:

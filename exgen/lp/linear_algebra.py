@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from exgen.lp.integer_pivoting import rank_of, reduced, to_row, to_vector
-from exgen.lp.numbers import ONE, ZERO, Matrix, Vector, dot, fraction
-from exgen.values import remembered
+from exgen.lp.numbers import ONE, ZERO, Matrix, Vector, dot
 
 Rows = Sequence[Sequence[Fraction]]
 
@@ -20,7 +19,6 @@ def times(rows: Rows, x: Sequence[Fraction]) -> Vector:
     return tuple(dot(row, x) for row in rows)
 
 
-@remembered
 def unit_vector(size: int, index: int) -> Vector:
     return tuple(ONE if j == index else ZERO for j in range(size))
 
@@ -38,7 +36,7 @@ def solve_system(rows: Rows, rhs: Sequence[Fraction], unknowns: int) -> Vector |
     lines, placed = reduced([to_row((*a, b)) for a, b in zip(rows, rhs, strict=True)], range(unknowns))
     if any(line[-2] for i, line in enumerate(lines) if i not in placed.values()):
         return None
-    return tuple(fraction(*lines[placed[j]][-2:]) if j in placed else ZERO for j in range(unknowns))
+    return tuple(Fraction(*lines[placed[j]][-2:]) if j in placed else ZERO for j in range(unknowns))
 
 
 def inverse(rows: Rows) -> Matrix | None:

@@ -8,16 +8,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from exgen.errors import InputError
-from exgen.lp.shared import Shared
-from exgen.lp.shared import fraction as fraction
-from exgen.values import remembered
 
 Vector = tuple[Fraction, ...]
 Matrix = tuple[Vector, ...]
 
 MAX_DIGITS = 100
 MAX_EXPONENT = 100
-ZERO, ONE, HALF = fraction(0, 1), fraction(1, 1), fraction(1, 2)
+ZERO, ONE, HALF = Fraction(0), Fraction(1), Fraction(1, 2)
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+/[0-9]+|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+]?[0-9]+))?)")
 
@@ -29,8 +26,8 @@ def exact(value: object) -> Fraction:
     (Fraction(3, 4), Fraction(1, 10), Fraction(100, 1))
     """
     if type(value) is int:
-        return fraction(value, 1)
-    if type(value) is Shared or type(value) is Fraction:
+        return Fraction(value)
+    if type(value) is Fraction:
         return value
     text = str(value).strip().replace("−", "-")
     found = _NUMBER.fullmatch(text) if len(text) <= MAX_DIGITS else None
@@ -40,20 +37,13 @@ def exact(value: object) -> Fraction:
     if found[1] and abs(int(found[1])) > MAX_EXPONENT:
         raise InputError(f'the exponent of "{text}" is past the limit of {MAX_EXPONENT}', "Rescale it")
     try:
-        return fraction(*Fraction(text).as_integer_ratio())
+        return Fraction(text)
     except ZeroDivisionError:
         raise InputError(f'"{text}" divides by zero', "Correct the denominator") from None
 
 
-_known, _spelt = remembered(exact), remembered(str)
-
-
 def vector(values: Iterable[object]) -> Vector:
-    listed = tuple(values)
-    try:
-        return tuple(map(_known, listed))
-    except TypeError:  # such as a list, which has no hash, and which `exact` refuses in its own words
-        return tuple(map(exact, listed))
+    return tuple(map(exact, values))
 
 
 def matrix(rows: Iterable[Iterable[object]]) -> Matrix:
@@ -62,7 +52,7 @@ def matrix(rows: Iterable[Iterable[object]]) -> Matrix:
 
 def strings(values: Iterable[Fraction | int]) -> list[str]:
     """Numbers as JSON stores them."""
-    return list(map(_spelt, values))
+    return list(map(str, values))
 
 
 def dot(left: Iterable[Fraction], right: Iterable[Fraction]) -> Fraction:
@@ -75,7 +65,7 @@ def dot(left: Iterable[Fraction], right: Iterable[Fraction]) -> Fraction:
                 numerator += term
             else:
                 numerator, denominator = numerator * below + term * denominator, denominator * below
-    return fraction(numerator, denominator)
+    return Fraction(numerator, denominator)
 
 
 def added(values: Iterable[Fraction]) -> Fraction:

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal, TypeVar
 
 from exgen.errors import InputError
 from exgen.lp.display import Displayed
 from exgen.lp.integer_pivoting import Row, to_row
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector, dot, strings, vector
-from exgen.values import cached_property, remembered
 
 Sense = Literal["max", "min"]
 Relation = Literal["<=", ">=", "="]
@@ -66,7 +66,6 @@ def sign_row(variable: int, relation: Relation, count: int) -> Constraint:
     return Constraint(tuple(ONE if j == variable else ZERO for j in range(count)), relation, ZERO)
 
 
-@remembered
 def sign_rows(signs: tuple[Sign, ...]) -> tuple[Constraint, ...]:
     """Those of the variables that are not free."""
     signed = (j for j, sign in enumerate(signs) if sign != "free")

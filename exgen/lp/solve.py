@@ -16,13 +16,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal
 
 from exgen.lp.condensed_tableau import Condensed
 from exgen.lp.display import Displayed
 from exgen.lp.numbers import Vector, dot, strings
 from exgen.lp.program import LinearProgram
-from exgen.values import cached_property
 
 Status = Literal["optimal", "infeasible", "unbounded"]
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from exgen.lp.display import Displayed
 from exgen.lp.integer_pivoting import Row, cleared, pivot_in_place, pivoted, scaled, to_row, to_vector
-from exgen.lp.numbers import ZERO, Entry, Matrix, Vector, fraction, split_m, with_m
+from exgen.lp.numbers import ZERO, Entry, Matrix, Vector, split_m, with_m
 from exgen.lp.program import LinearProgram, Sense
-from exgen.values import cached_property
 
 
 class Pivot(NamedTuple):
@@ -113,22 +113,22 @@ class Tableau(Displayed):
     @property
     def value(self) -> Fraction:
         """z, without any multiple of M."""
-        return fraction(-self.objective[-2], self.objective[-1])
+        return Fraction(-self.objective[-2], self.objective[-1])
 
     @property
     def rhs(self) -> Vector:
-        return tuple([fraction(row[-2], row[-1]) for row in self.rows])
+        return tuple([Fraction(row[-2], row[-1]) for row in self.rows])
 
     @property
     def point(self) -> Vector:
         """The basic solution, slacks included."""
         values = [ZERO] * self.width
         for j, row in zip(self.basis, self.rows, strict=True):
-            values[j] = fraction(row[-2], row[-1])
+            values[j] = Fraction(row[-2], row[-1])
         return tuple(values)
 
     def column(self, j: int) -> Vector:
-        return tuple(fraction(row[j], row[-1]) for row in self.rows)
+        return tuple(Fraction(row[j], row[-1]) for row in self.rows)
 
     def gain(self, j: int) -> tuple[int, int]:
         """Orders the columns by how fast they improve z, M first; above (0, 0) when j does."""
@@ -144,7 +144,7 @@ class Tableau(Displayed):
 
     def ratios(self, entering: int) -> dict[int, Fraction]:
         """The ratio of each row that limits the entering variable."""
-        return {i: fraction(row[-2], row[entering]) for i, row in enumerate(self.rows) if row[entering] > 0}
+        return {i: Fraction(row[-2], row[entering]) for i, row in enumerate(self.rows) if row[entering] > 0}
 
     def leaving_rows(self, entering: int) -> list[int]:
         """Rows that win the ratio test; none if the edge is unbounded."""
@@ -162,7 +162,7 @@ class Tableau(Displayed):
         """|c̄_j / a_j| for each negative entry a_j of the leaving row."""
         line, costs = self.rows[row], self.objective
         return {
-            j: abs(fraction(costs[j] * line[-1], costs[-1] * line[j]))
+            j: abs(Fraction(costs[j] * line[-1], costs[-1] * line[j]))
             for j in range(self.width)
             if line[j] < 0
         }

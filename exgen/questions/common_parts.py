@@ -15,10 +15,8 @@ from exgen.lp.numbers import Matrix, Vector, dot
 from exgen.lp.program import Constraint, LinearProgram
 from exgen.questions.dual_parts import written_row
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
-from exgen.values import remembered
 
 
-@remembered
 def row_names(count: int) -> Names:
     """Constraints by their numbers: (1), (2), …"""
     return tuple(Name(f"({i})", str(i)) for i in range(1, count + 1))

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.document.blocks import Block
@@ -18,7 +19,6 @@ from exgen.generate.stream import Lot
 from exgen.lp.program import LinearProgram
 from exgen.questions.options import Option, Options
 from exgen.questions.parts import Part
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

@@ -11,10 +11,9 @@ from exgen.answers.kind import Unreadable
 from exgen.document.style import Style
 from exgen.document.text import Text, joined
 from exgen.errors import InputError, suggest
-from exgen.lp.numbers import ONE, ZERO, exact, fraction
+from exgen.lp.numbers import ONE, ZERO, exact
 from exgen.questions.exercise import Exercise
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
-from exgen.values import remembered, value
 
 Verdict = Literal["correct", "partial", "follow-through", "wrong", "blank", "unreadable", "manual"]
 Readings = dict[tuple[str, str], Any]  # by part and typed text
@@ -22,15 +21,15 @@ Readings = dict[tuple[str, str], Any]  # by part and typed text
 # The most that a wrong answer of each kind can earn. It multiplies the answer's overlap with a right one.
 PARTIAL_CREDIT = {
     "basis": ZERO,
-    "set": fraction(1, 2),
-    "sets": fraction(3, 4),
-    "points": fraction(3, 4),
-    "vector": fraction(1, 2),
-    "pivot": fraction(1, 2),
-    "matrix": fraction(3, 4),
-    "tableau": fraction(3, 4),
+    "set": Fraction(1, 2),
+    "sets": Fraction(3, 4),
+    "points": Fraction(3, 4),
+    "vector": Fraction(1, 2),
+    "pivot": Fraction(1, 2),
+    "matrix": Fraction(3, 4),
+    "tableau": Fraction(3, 4),
     "interval": ONE,
-    "programme": fraction(3, 4),
+    "programme": Fraction(3, 4),
 }
 _ROUNDINGS = ("rounded", "exact")
 _RANK = {"right": 2, "follows": 1, "wrong": 0, "manual": 0}
@@ -82,7 +81,7 @@ def _share(name: str, value: object) -> Fraction:
     return share
 
 
-@value
+@dataclass(frozen=True)
 class PartMark:
     id: str  # "y", or in an exam "1.y"
     verdict: Verdict
@@ -147,7 +146,6 @@ def _mark(
     return PartMark(name, verdict, share * worth, worth, feedback, text, judgement.mistake, respelt)
 
 
-@remembered  # most marks are these, and a worker sends each but once
 def _correct(name: str, worth: Fraction, text: str, style: Style) -> PartMark:
     return PartMark(name, "correct", worth, worth, style.say("feedback.correct"), text)
 
@@ -198,7 +196,7 @@ def _partial_share(part: Part[Any], value: Any, judgement: Judgement, policy: Po
         near = [right for right in judgement.near if right is not None and right != part.key]
         rights = near if part.key is None else [part.key, *near]
         share = max((part.kind.overlap(value, right) for right in rights), default=ZERO)
-    return factor * min(share, fraction(9, 10))  # a wrong answer never earns full marks
+    return factor * min(share, Fraction(9, 10))  # a wrong answer never earns full marks
 
 
 def _feedback(verdict: Verdict, judgement: Judgement, style: Style) -> Text:

@@ -14,7 +14,6 @@ from exgen.lp.numbers import dot
 from exgen.lp.pivot_rules import Rule, Run, dual_leaving_rows, entering_choices
 from exgen.lp.program import LinearProgram, Relation
 from exgen.lp.tableau import Pivot, Tableau
-from exgen.values import remembered
 
 MAX_SHOWN = 64  # pivots of one run; the rest are counted
 
@@ -25,7 +24,6 @@ def slack_convention(program: LinearProgram, style: Style) -> Text:
     return _slack_convention(style.notation.variables(program)[program.n :], relations, style)
 
 
-@remembered
 def _slack_convention(slacks: Names, relations: tuple[Relation, ...], style: Style) -> Text:
     if not slacks:
         return EMPTY

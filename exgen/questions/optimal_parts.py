@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from exgen.answers import IndexSet, Number, Numbers
@@ -21,7 +22,6 @@ from exgen.lp.solve import solve
 from exgen.lp.tableau import Tableau
 from exgen.questions.evidence import dual_violation, is_reordering, violation
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
-from exgen.values import cached_property
 
 
 class Reading(NamedTuple):

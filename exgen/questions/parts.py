@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Generic, Literal, TypeVar
 
 from exgen.answers.kind import Kind
 from exgen.document.blocks import Block
 from exgen.document.text import EMPTY, Text
-from exgen.values import value
 
 V = TypeVar("V")
 
@@ -25,7 +25,7 @@ MISTAKES = (
 )
 
 
-@value
+@dataclass(frozen=True)
 class Judgement:
     """What an answer is, before any points: the teacher's policy turns it into a mark."""
 
@@ -51,7 +51,7 @@ def wrong(
     return Judgement("wrong", evidence, mistake, near, share)
 
 
-@value
+@dataclass(frozen=True)
 class Part(Generic[V]):
     id: str  # without the exercise's number: "y"
     prompt: Text  # complete in itself, since a teacher may ask this part alone

@@ -26,7 +26,6 @@ from exgen.document.blocks import (
 from exgen.document.figure import Figure
 from exgen.document.text import Span, Text, joined, math
 from exgen.render.grid import LINE_WIDTH, Grid, grid_of, is_wider, text_width
-from exgen.values import attached, value
 
 MAX_SHRINK = 1.6  # what is more times too wide than this is wrapped or cut, since it would be illegible
 MAX_ROWS = 200  # a longer grid is cut, since TeX cannot measure a box over 5.75 m
@@ -41,7 +40,7 @@ class Columns:
     columns: tuple[tuple[Piece, ...], ...]
 
 
-@value
+@dataclass(frozen=True)
 class Piece:
     """A `Section` or `Question` here stands for its heading alone."""
 
@@ -110,7 +109,6 @@ def _pieces(block: Block, room: float) -> list[Piece]:
             return [Piece(block, isinstance(block, Heading))]
 
 
-@attached
 def _fitted_to_line(block: Table | Programme) -> tuple[Piece, ...]:
     return tuple(map(Piece, _fitted(block, LINE_WIDTH)))
 

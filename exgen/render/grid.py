@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from exgen.document.blocks import Cell, Line, Programme, Table
 from exgen.document.lp_blocks import math_cell
 from exgen.document.text import EMPTY, Span, Text, plain_math
-from exgen.values import cached_property, value
 
 LINE_WIDTH = 17.0  # cm, on either paper
 _CHARACTER = 0.19  # cm, on average
@@ -29,7 +29,7 @@ class Column(NamedTuple):
     width: float = 0.0  # cm: that of a "p" column, or the least of another
 
 
-@value
+@dataclass(frozen=True)
 class Grid:
     kind: Literal["table", "blank", "programme"]
     columns: tuple[Column, ...]

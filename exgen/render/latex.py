@@ -27,7 +27,6 @@ from exgen.render.glyphs import BREAK, MATHS, Speller, spell, typographic
 from exgen.render.grid import Column, Grid
 from exgen.render.look import PLAIN, Look, Raw, assets, fill
 from exgen.render.tikz import to_tikz
-from exgen.values import attached, remembered
 
 __all__ = ["LatexWriter", "assets", "complete", "to_latex"]
 
@@ -70,17 +69,14 @@ def complete(preamble: str, bodies: Iterable[str]) -> str:
     return "".join([preamble, BEGIN, *bodies, END])
 
 
-@attached
 def _text(text: Text) -> str:
     return "".join(map(_span, text.spans))
 
 
-@attached
 def _cell(cell: Cell) -> str:
     return _MARKS[cell.mark] % _text(cell.text)
 
 
-@remembered
 def _span(span: Span) -> str:
     kind, value = span
     if not value:
@@ -166,7 +162,6 @@ def _pieces(pieces: Iterable[Piece]) -> str:
     return "\n".join(lines)
 
 
-@attached  # many blocks are on every student's sheet, or on both sheet and solution
 def _leaf(block: Leaf) -> str:
     match block:
         case Paragraph():

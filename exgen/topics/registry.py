@@ -6,7 +6,6 @@ from importlib import import_module
 
 from exgen.errors import InputError, suggest
 from exgen.questions.exercise import Exercise
-from exgen.values import remembered
 
 TYPES = {
     "optimum": "simplex.optimum.Optimum",
@@ -36,7 +35,6 @@ TYPES = {
 }
 
 
-@remembered
 def exercise_type(name: str) -> type[Exercise]:
     if name not in TYPES:
         raise InputError(f'there is no exercise type "{name}"', suggest(name, TYPES))

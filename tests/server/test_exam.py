@@ -12,7 +12,6 @@ from datetime import datetime, timezone
 import openpyxl
 import pytest
 
-from exgen.exam import dealing
 from exgen.exam.stored import Student
 from exgen.server import handing_in, marks, seating
 from exgen.server.database import locked_seat
@@ -276,8 +275,8 @@ def test_matching_the_roster(known, found):
 
 
 def test_a_student_is_seated_even_when_no_different_variant_is_left(start, monkeypatch, caplog):
-    monkeypatch.setattr(drawing, "traits", lambda *_: [b"all alike"])
-    monkeypatch.setattr(drawing, "MAX_REPEATS", 1)
+    monkeypatch.setattr(dealing, "traits", lambda *_: [b"all alike"])
+    monkeypatch.setattr(dealing, "MAX_REPEATS", 1)
     server = start()
     assert [seating.admit(server.site, Student(name=name)).number for name in "AB"] == [3, 4]
     assert "repeats" in caplog.text

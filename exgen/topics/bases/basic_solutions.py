@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from math import comb
 from typing import TYPE_CHECKING, Any
 
@@ -27,7 +28,6 @@ from exgen.questions.slack_start import check_simplex_options
 from exgen.topics.bases.basis_study import Study
 from exgen.topics.bases.construct_column_sets import KINDS, Columns, drawn_sets, picked_sets, possible_kinds
 from exgen.topics.bases.vertex_bound import VertexBound
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

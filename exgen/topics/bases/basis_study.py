@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from exgen.answers import Choice, Numbers, Unreadable
@@ -22,7 +23,6 @@ from exgen.questions.given_programme import is_solved_slip, vector_mistake
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.questions.substitution import worked_out
 from exgen.topics.bases.construct_column_sets import kind_of
-from exgen.values import cached_property, remembered, value
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Selection(Numbers):
         return (*chosen, *values.values()) if any(values.values()) else chosen
 
 
-@value
+@dataclass(frozen=True)
 class Study:
     """The parts `x1`, `y1`, `costs1` and `kind1`, for set number 1."""
 
@@ -246,7 +246,6 @@ class Study:
         return [Together((*blocks, Paragraph(self.reason, "result")))]
 
 
-@remembered
 def _kinds(style: Style, names: Names, columns: tuple[int, ...], m: int) -> tuple[Numbers, Numbers, Numbers]:
     """Those of x_B, y and the reduced costs."""
     costs = style.notation.reduced_costs(names)
@@ -257,7 +256,6 @@ def _kinds(style: Style, names: Names, columns: tuple[int, ...], m: int) -> tupl
     )
 
 
-@remembered
 def _labels(style: Style) -> tuple[Text, Text, Text]:
     notation = style.notation
     B, N, y, c = map(symbol, (notation.basis, notation.nonbasis, notation.dual, notation.reduced_cost))

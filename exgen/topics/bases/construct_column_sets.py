@@ -18,7 +18,6 @@ from exgen.lp.basis import Basis
 from exgen.lp.integer_pivoting import eliminated
 from exgen.lp.numbers import ZERO, Vector, dot, vector
 from exgen.lp.program import Constraint, LinearProgram
-from exgen.values import remembered
 
 Columns = frozenset[int]
 KINDS = ("singular", "infeasible", "feasible", "degenerate", "optimal")
@@ -86,7 +85,6 @@ def _like(best: Basis, stream: Stream) -> Sequence[Columns]:
     return sets if len(sets) <= _LOOKS else list(dict.fromkeys([best.columns, *stream.sample(sets, _LOOKS)]))
 
 
-@remembered
 def _sets(n: int, width: int, size: int, counts: tuple[int, ...]) -> Sequence[Columns]:
     return tuple(
         frozenset((*variables, *slacks))

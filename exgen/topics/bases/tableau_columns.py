@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from exgen.document.blocks import Block, Together
 from exgen.document.lp_blocks import Frame, programme
@@ -14,7 +15,6 @@ from exgen.lp.methods import Auxiliary, NonNegative, non_negative
 from exgen.lp.numbers import ONE, ZERO, split_m, with_m
 from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Tableau
-from exgen.values import cached_property
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import comb
 
 from exgen.answers import Number
@@ -14,7 +15,6 @@ from exgen.lp.linear_algebra import rank
 from exgen.lp.numbers import HALF, exact
 from exgen.lp.program import LinearProgram
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
-from exgen.values import cached_property
 
 
 @dataclass(frozen=True)

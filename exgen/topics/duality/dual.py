@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from exgen.document.blocks import Block
@@ -21,7 +22,6 @@ from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import Part
 from exgen.topics.duality.existence import Existence
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

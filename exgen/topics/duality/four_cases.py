@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from math import gcd
 from typing import TYPE_CHECKING, Any
 
@@ -37,7 +37,6 @@ from exgen.questions.options import Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
 from exgen.questions.substitution import combination, substituted, worked_out
 from exgen.topics.duality.construct_four_cases import drawn_case
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

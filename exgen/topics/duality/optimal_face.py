@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +23,6 @@ from exgen.questions.dual_parts import written_row
 from exgen.questions.evidence import violation
 from exgen.questions.given_programme import vector_mistake
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

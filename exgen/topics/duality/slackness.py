@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Choice, IndexSet, Numbers
@@ -41,7 +42,6 @@ from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wron
 from exgen.questions.slack_start import check_simplex_options
 from exgen.questions.substitution import compared, substituted, value_written
 from exgen.topics.duality.construct_candidates import candidate_of, drawn_candidate
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import IndexSet
@@ -29,7 +30,6 @@ from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wron
 from exgen.questions.slack_start import check_simplex_options, slack_run, starts_feasible, vet_slack_run
 from exgen.topics.duality.optimal_face import Face, support
 from exgen.topics.simplex.worked_solution import method_steps
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import permutations
 from math import gcd
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -31,7 +32,6 @@ from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wron
 from exgen.topics.games.construct_games import payoff_matrix
 from exgen.topics.games.matrix_game import player_program
 from exgen.topics.games.strategy_parts import Player, is_mix
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

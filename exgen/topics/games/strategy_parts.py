@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from exgen.answers import same_programme
 from exgen.answers.equivalence import programme_overlap
@@ -18,7 +19,6 @@ from exgen.questions.common_parts import programme_fault, rows_lacking, summed
 from exgen.questions.evidence import is_reordering
 from exgen.questions.parts import RIGHT, Judgement, wrong
 from exgen.topics.games.matrix_game import player_program
-from exgen.values import cached_property
 
 
 def _uncapped(program: LinearProgram) -> LinearProgram:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from itertools import combinations
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -31,7 +31,6 @@ from exgen.questions.slack_start import check_simplex_options
 from exgen.topics.geometry.construct_regions import region_program
 from exgen.topics.geometry.graphical_dual import ThroughDual
 from exgen.topics.geometry.graphical_method import Picture, PointSet
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

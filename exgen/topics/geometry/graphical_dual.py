@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from exgen.document import formulas
@@ -27,7 +28,6 @@ from exgen.questions.optimal_parts import Optimal
 from exgen.questions.parts import Earlier, Judgement, Part, follows
 from exgen.topics.geometry.construct_regions import region_program
 from exgen.topics.geometry.graphical_method import Picture
-from exgen.values import cached_property
 
 MIN_REACH = 2  # squares of the grid, along each axis
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Points
@@ -25,7 +26,6 @@ from exgen.lp.solve import Solution, solve
 from exgen.questions.evidence import violation
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
 from exgen.topics.geometry.construct_regions import GRID
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

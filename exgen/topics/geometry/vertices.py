@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from itertools import combinations
 from math import comb
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -43,7 +43,6 @@ from exgen.topics.geometry.construct_polyhedra import (
     picked_points,
     picked_vertex,
 )
-from exgen.values import cached_property, remembered
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
@@ -340,7 +339,6 @@ class Vertices(Adoptive):
         )
 
 
-@remembered
 def _labels(m: int, signs: tuple[Sign, ...], names: Names) -> Names:
     """The constraints by number. A sign condition may also be named by its variable."""
     signed = [(name.typed, sign) for name, sign in zip(names, signs, strict=False) if sign != "free"]
@@ -349,7 +347,6 @@ def _labels(m: int, signs: tuple[Sign, ...], names: Names) -> Names:
     return (*numbers[:m], *(label._replace(aliases=(x + sign, f"{x}=0", x)) for label, (x, sign) in pairs))
 
 
-@remembered
 def _entry(left: Fraction, relation: Relation, right: Fraction, style: Style) -> Text:
     found = math(formulas.comparison(left, right))
     if left == right:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Number, ProgrammeOf, same_programme
@@ -33,7 +34,6 @@ from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wron
 from exgen.questions.slack_start import check_simplex_options, slack_run, vet_slack_run
 from exgen.topics.modelling import stories
 from exgen.topics.modelling.construct_stories import is_tellable, recipe_program, transport_program
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

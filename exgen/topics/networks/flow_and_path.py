@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from exgen.answers import IndexSet, Numbers
@@ -27,7 +28,6 @@ from exgen.questions.evidence import is_reordering, violation
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
 from exgen.topics.networks.graph_figure import network_figure
 from exgen.topics.networks.min_cost_flow import Graph
-from exgen.values import cached_property
 
 
 @dataclass(frozen=True)

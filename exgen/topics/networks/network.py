@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Entries, Number, Numbers
@@ -26,7 +27,6 @@ from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.topics.networks.construct_networks import flow_network, path_network
 from exgen.topics.networks.flow_and_path import CheapestFlow, ShortestPath, Task
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

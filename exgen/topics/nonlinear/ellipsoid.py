@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from exgen.answers import Entries, IndexSet, Numbers
@@ -24,7 +24,6 @@ from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wron
 from exgen.topics.nonlinear.construct_ellipses import ellipsoid_system
 from exgen.topics.nonlinear.ellipse_figure import step_figure
 from exgen.topics.nonlinear.khachiyan import Ellipse
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

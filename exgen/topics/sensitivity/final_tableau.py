@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, ClassVar
 
 from exgen.document.lp_blocks import Frame
@@ -18,7 +19,6 @@ from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.slack_start import check_simplex_options
-from exgen.values import cached_property
 
 
 class Solved(Exercise):

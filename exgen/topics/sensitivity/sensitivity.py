@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Choice, Number
@@ -34,7 +34,6 @@ from exgen.topics.sensitivity.ranging import cost_ranging, rhs_ranging
 from exgen.topics.simplex.infeasibility import audit_optimum
 from exgen.topics.simplex.phases_working import worded
 from exgen.topics.simplex.pivot_parts import Pivoting
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.document.blocks import Block, Paragraph
@@ -22,7 +23,6 @@ from exgen.questions.slack_start import check_simplex_options
 from exgen.topics.bases.tableau_columns import Columns
 from exgen.topics.simplex.infeasibility import INFEASIBLE, check_infeasible, vet_ending, vet_optimum
 from exgen.topics.simplex.phases_working import artificial_convention
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

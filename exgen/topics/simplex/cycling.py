@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Number
@@ -35,7 +36,6 @@ from exgen.topics.simplex.construct_degenerate import (
 )
 from exgen.topics.simplex.infeasibility import MAX_PIVOTS, audit_optimum
 from exgen.topics.simplex.pivot_parts import Pivoting
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.document.blocks import Block, Heading, Paragraph, Together
@@ -40,7 +41,6 @@ from exgen.topics.simplex.infeasibility import (
 )
 from exgen.topics.simplex.pivot_parts import Pivoting
 from exgen.topics.simplex.worked_solution import conclusion
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

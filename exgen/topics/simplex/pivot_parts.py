@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from exgen.answers import Exchange, TableauOf
@@ -20,7 +20,6 @@ from exgen.lp.pivot_rules import Rule, Run, dual_pivots, primal_pivots
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.topics.simplex.tableau_comparison import aligned, diagnosis, is_honest, same_rows
-from exgen.values import cached_property
 
 
 class Position(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Entries, IndexSet, Number, Numbers
@@ -30,7 +30,6 @@ from exgen.topics.simplex.revised_follow_through import Trail
 from exgen.topics.simplex.revised_working import revised_steps
 from exgen.topics.simplex.tableau_comparison import aligned
 from exgen.topics.simplex.worked_solution import conclusion
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Exchange, IndexSet, TableauOf
@@ -38,7 +38,6 @@ from exgen.topics.simplex.infeasibility import (
 from exgen.topics.simplex.phases_working import two_phase_steps, worded
 from exgen.topics.simplex.pivot_parts import Pivoting
 from exgen.topics.simplex.worked_solution import conclusion
-from exgen.values import cached_property
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

@@ -1,1 +1,0 @@
-"""The exercise types, one module each, and the pieces that they share."""

@@ -1,1 +1,0 @@
-"""One module for each exercise type; exgen.topics.registry lists them."""
