@@ -5,8 +5,6 @@ Each command's module imports the library inside the command, so that `--help` s
 
 from __future__ import annotations
 
-import atexit
-import gc
 import io
 import os
 import signal
@@ -54,9 +52,6 @@ def main() -> None:
         if signal.getsignal(number) is not signal.SIG_IGN:  # as it is under nohup
             signal.signal(number, signal.default_int_handler)  # so that it cleans up as after Ctrl-C
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy only draws here, and idle threads would spin
-    # A command makes millions of small values and few cycles, and what is left at its end needs no sorting.
-    gc.set_threshold(1_000_000)
-    atexit.register(gc.freeze)
     try:
         app(prog_name="exgen")
     except ExgenError as error:

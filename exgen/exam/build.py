@@ -19,7 +19,7 @@ from exgen.exam.roster import read_roster
 from exgen.exam.seating import Seats, seats
 from exgen.exam.staging import staging
 from exgen.exam.stored import Exam, Variant
-from exgen.parallel import Progress, seldom_collecting, streamed, unwatched
+from exgen.parallel import Progress, streamed, unwatched
 from exgen.render.engines import engine_or_none
 
 MAX_SEED = 100
@@ -76,7 +76,6 @@ def make(
     plan = replace(settings.exam, seed=seed)
     with (
         staging(folder, warn) as stage,
-        seldom_collecting(),
         closing(_dealing(plan, seated, before, busy=chosen != "none")) as dealt,
     ):
         printer = Printer(plan, sorted(seated), settings.look, chosen, stage, warn)

@@ -63,8 +63,6 @@ def typeset(press: Press, order: Order) -> Typeset:
         sheet, solution = (prepare(document, press.look, press.engine) for document in documents)
         files = Files(sheet, solution, sheets.answer_file(exam, variant, live))
     key = sheets.key_section(exam, variant, live) if press.engine != "none" else None
-    for exercise in live:
-        exercise.release()
     return Typeset(variant.number, files, key)
 
 

@@ -47,7 +47,6 @@ class Examiner:
             readings: Readings = {}
             for marks, script in zip(papers, pile, strict=True):
                 marks += _marked(exercise, points, script.answers, policy, f"{stored.id}.", readings)
-            exercise.release()
             if number := exam.modelled_in(stored):
                 for marks, script in zip(papers, pile, strict=True):
                     marks[-len(points) :] = self._on_own_programme(script, stored, number, marks, policy)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -25,11 +24,8 @@ from exgen.grading.results import Result
 from exgen.grading.spreadsheets import has_headings, submissions_in, unusable
 from exgen.grading.submission import Submission
 from exgen.grading.uploads import Upload, uploads
-from exgen.parallel import Progress, seldom_collecting, unwatched, warming
+from exgen.parallel import Progress, unwatched
 from exgen.render.engines import engine_or_none
-
-# Each of these is some 400 papers, whose marking is surely worth workers.
-LARGE_EXAM_BYTES, LARGE_UPLOAD_BYTES, LARGE_FOLDER = 1_500_000, 200_000, 400
 
 
 class Course(Protocol):
@@ -69,7 +65,6 @@ class Graded:
         return {"submissions": [result.to_dict() for result in self.results]}
 
 
-@seldom_collecting()
 def grade(
     folder: Folder,
     paths: Sequence[Path],
@@ -87,11 +82,10 @@ def grade(
     engine = engine_or_none(engine)
     corrections = read_corrections(folder.teacher / FILE_NAME)
     top = corrections.scale if scale is None else read_scale(scale)
-    with warming("exgen.grading.judging") if _is_large(folder, paths) else nullcontext():
-        marker = Marker(folder.exams(), corrections)
-        read = _read(uploads(paths, _Own(folder, marker.exams[0])), course, warn)
-        submissions = course.attributed(read, marker.directory.people, warn)
-        results = course.shared(mark_class(marker, submissions, warn, progress("Marking", len(submissions))))
+    marker = Marker(folder.exams(), corrections)
+    read = _read(uploads(paths, _Own(folder, marker.exams[0])), course, warn)
+    submissions = course.attributed(read, marker.directory.people, warn)
+    results = course.shared(mark_class(marker, submissions, warn, progress("Marking", len(submissions))))
     exam, absent, failure = marker.exams[0], course.absent(results), None
     with replacing(out, warn) as new:
         pdfs: dict[str, Path] = {}
@@ -111,17 +105,6 @@ def grade(
     offer_template(folder.teacher / FILE_NAME)
     names = (*files, *["feedback"] * bool(pdfs))
     return Graded(exam, tuple(results), tuple(absent), top, out, names, tuple(notes), failure)
-
-
-def _is_large(folder: Folder, paths: Sequence[Path]) -> bool:
-    """At a glance, so that workers can start while the files are read."""
-    try:
-        files = sum(len([*path.iterdir()]) if path.is_dir() else 1 for path in paths)
-        packed = max((path.stat().st_size for path in paths), default=0)
-        stored = folder.exam_json.stat().st_size
-    except OSError:  # reading them says what is wrong
-        return False
-    return files > LARGE_FOLDER or packed > LARGE_UPLOAD_BYTES or stored > LARGE_EXAM_BYTES
 
 
 def _feedback(

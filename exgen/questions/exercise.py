@@ -124,10 +124,6 @@ class Exercise(ABC):
     def parts(self) -> Mapping[str, Part[Any]]:
         return {part.id: part for part in self.ask()}
 
-    def release(self) -> None:
-        """Let go of the parts. They refer back to it, which would keep it until the collector runs."""
-        vars(self).pop("parts", None)
-
     @property
     def title(self) -> Text:
         return self.style.say(f"{self.name}.title")
