@@ -10,10 +10,10 @@ from importlib import import_module
 
 TYPE_CHECKING = False  # not typing's, which takes longer to import than all the rest of this file
 if TYPE_CHECKING:
+    from exgen.api import grade
     from exgen.errors import ExgenError, InputError
     from exgen.exam.build import make
     from exgen.files.programmes.dialects import parse_program, read_program
-    from exgen.lms.api import grade
     from exgen.lp.certificates import slackness_conditions
     from exgen.lp.geometry import bases_at, optimal_bases, vertices
     from exgen.lp.program import Constraint, LinearProgram
@@ -43,7 +43,7 @@ __all__ = [
 _HOMES = {
     "errors": ("ExgenError", "InputError"),
     "exam.build": ("make",),
-    "lms.api": ("grade",),
+    "api": ("grade",),
     "lp.certificates": ("slackness_conditions",),
     "files.programmes.dialects": ("parse_program", "read_program"),
     "lp.geometry": ("bases_at", "optimal_bases", "vertices"),

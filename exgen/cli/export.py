@@ -12,7 +12,7 @@ from exgen.errors import InputError, suggest
 
 if TYPE_CHECKING:
     from exgen.exam.folder import Folder
-    from exgen.lms.export import Export
+    from exgen.lms.export_file import Export
 
 SUFFIXES = {"moodle": ".xml", "qti": ".zip", "gradescope": ".zip", "coderunner": ".xml"}
 LARGE = 8_000_000  # bytes
@@ -70,10 +70,10 @@ def _check_destination(out: Path, built: Folder, target: str) -> None:
 
 def _export(target: str, built: Folder, show: str, variants: int | None) -> Export:
     from exgen.grading.corrections import FILE_NAME, read_corrections
-    from exgen.lms.coderunner import coderunner_bank
-    from exgen.lms.gradescope import gradescope_zip
-    from exgen.lms.moodle import moodle_bank
-    from exgen.lms.qti import qti_quiz
+    from exgen.lms.canvas.qti import qti_quiz
+    from exgen.lms.gradescope.autograder_zip import gradescope_zip
+    from exgen.lms.moodle.cloze import moodle_bank
+    from exgen.lms.moodle.coderunner import coderunner_bank
 
     exams, corrections = built.exams(), read_corrections(built.teacher / FILE_NAME)
     corrections.check(exams)

@@ -48,7 +48,7 @@ def grade(
     from exgen.exam.folder import Folder
     from exgen.grading import run
     from exgen.grading.summary import summary
-    from exgen.lms.assignments import Assignment
+    from exgen.lms.round_trip import Assignment
 
     graded = run.grade(
         Folder.find(folder),
@@ -83,7 +83,7 @@ def handout(
 ) -> None:
     """Pack each student's own sheet for a Moodle or Canvas assignment."""
     from exgen.exam.folder import Folder
-    from exgen.lms.assignments import sheets_zip
+    from exgen.lms.round_trip import sheets_zip
 
     for note in sheets_zip(Folder.find(folder), table, out, submissions):
         typer.echo(f"Note: {note}", err=True)

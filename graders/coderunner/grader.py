@@ -12,7 +12,7 @@ from exgen.grading.corrections import Corrections
 from exgen.grading.marker import Marker
 from exgen.grading.results import Result
 from exgen.grading.submission import from_text
-from exgen.lms.receipt import reading_notes, typed_excerpt
+from exgen.lms.reading_notes import reading_notes, typed_excerpt
 
 _CELL = 'style="padding:.3em .6em;border:1px solid #aaa;white-space:pre-wrap;vertical-align:top"'
 

@@ -18,7 +18,7 @@ from exgen.grading.documents import MAX_FILE_BYTES, read_submission
 from exgen.grading.marker import Marker
 from exgen.grading.results import Result, as_number
 from exgen.grading.submission import Submission, shortened, unread
-from exgen.lms.receipt import reading_notes, typed_excerpt
+from exgen.lms.reading_notes import reading_notes, typed_excerpt
 
 MAX_FILES = 50
 

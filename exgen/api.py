@@ -9,7 +9,7 @@ from typing import Any
 
 from exgen.exam.folder import Folder
 from exgen.grading import run
-from exgen.lms.assignments import Assignment
+from exgen.lms.round_trip import Assignment
 
 
 def grade(

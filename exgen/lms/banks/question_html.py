@@ -11,8 +11,8 @@ from html import escape
 from exgen.document.blocks import Block
 from exgen.document.figure import Figure
 from exgen.document.text import Text
-from exgen.lms.export import digest
-from exgen.lms.gaps import Field, Form, Gap
+from exgen.lms.banks.gaps import Field, Form, Gap
+from exgen.lms.export_file import digest
 from exgen.render.html import blocks_to_html, text_to_html
 from exgen.render.svg import to_png
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 from exgen.exam.sheets import worked
 from exgen.exam.stored import Exam, StoredPart
 from exgen.grading.corrections import NO_CORRECTIONS, Corrections, covers
-from exgen.lms.bank import BY_HAND, NO_POINTS, Pool, Version, pools, report, usable
-from exgen.lms.export import Element, Export, digest, node, xml, zipped
-from exgen.lms.markup import Page
-from exgen.lms.moodle import DRAW, FILES, attached, category, heading, pool_name
+from exgen.lms.banks.pools import BY_HAND, NO_POINTS, Pool, Version, pools, report, usable
+from exgen.lms.banks.question_html import Page
+from exgen.lms.export_file import Element, Export, digest, node, xml, zipped
+from exgen.lms.moodle.question_xml import DRAW, FILES, attached, category, heading, pool_name
 from exgen.lms.sandbox import as_json, bundle, grader_file
 
 # While copies of the marking code fit in this many bytes, each question has its own and stands alone.

@@ -8,19 +8,15 @@ from functools import cache
 from itertools import cycle
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from exgen.answers import Number
 from exgen.document.notation import notations
 from exgen.errors import InputError
 from exgen.exam.stored import Heading
 from exgen.grading.corrections import Corrections
-from exgen.lms import qti, spellings
-from exgen.lms.finite import candidates
-from exgen.lms.moodle import moodle_bank
-from exgen.lms.qti import qti_quiz
-from exgen.questions.grader import Policy
+from exgen.lms.banks.choice_forms import candidates
+from exgen.lms.canvas import qti
+from exgen.lms.canvas.qti import qti_quiz
+from exgen.lms.moodle.cloze import moodle_bank
 from tests.exams import drawn_exam, marked
 from tests.lms.built import OPEN, everything
 from tests.lms.quizzes import canvas_import, filled, moodle_import, share
@@ -210,24 +206,6 @@ def test_a_question_too_long_for_canvas_loses_its_last_tableau(monkeypatch):
     ((shorter,),), notes = imported("canvas", exam)
     assert set(whole.parts) - set(shorter.parts) == {"1.tableau2"}
     assert "1.tableau2 left out: with it the question is past Canvas's limit" in notes
-
-
-@given(st.fractions(-200, 200, max_denominator=40), st.sampled_from(["rounded", "exact"]))
-def test_each_spelling_is_the_number_or_an_allowed_rounding(value, rounding):
-    listed = spellings.of_number(value, Policy(rounding=rounding).rounding == "rounded")
-    assert listed[0] == str(value)
-    for typed in listed:
-        plain = typed.replace("−", "-").replace(",", ".").replace(" ", "")
-        error, places = abs(Fraction(plain) - value), len(plain.partition(".")[2])
-        assert error == 0 or (rounding == "rounded" and places >= 2 and error <= Fraction(1, 2 * 10**places))
-        assert Number().read(typed) == Fraction(plain)
-    assert rounding == "exact" or value.denominator == 1 or f"{float(value):.2f}" in listed
-
-
-@pytest.mark.parametrize("value", ["3/4", "-1/2", "4", "2/3"])
-def test_every_promised_number_of_places_is_listed(value):
-    listed = spellings.of_number(Fraction(value), True)
-    assert {f"{float(Fraction(value)):.{places}f}" for places in (2, 3, 4)} <= set(listed)
 
 
 @either

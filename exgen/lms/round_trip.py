@@ -17,8 +17,8 @@ from exgen.grading.directory import Directory, People
 from exgen.grading.results import Result
 from exgen.grading.submission import Problem, Submission
 from exgen.grading.uploads import uploads
-from exgen.lms import canvas_assignment as canvas
-from exgen.lms import moodle_assignment as moodle
+from exgen.lms.canvas import assignment as canvas
+from exgen.lms.moodle import assignment as moodle
 from exgen.lms.participants import Participant, Roll
 
 Table = moodle.Worksheet | canvas.Gradebook

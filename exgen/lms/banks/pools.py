@@ -13,9 +13,9 @@ from exgen.errors import InputError
 from exgen.exam.sheets import exercise_title, is_given
 from exgen.exam.stored import Exam, StoredExercise, StoredPart, Variant
 from exgen.grading.corrections import Corrections, covers
-from exgen.lms.forms import NUMERIC, form_of
-from exgen.lms.gaps import Asked, Form, Gap, Unfit
-from exgen.lms.markup import Page, form_html
+from exgen.lms.banks.gaps import Asked, Form, Gap, Unfit
+from exgen.lms.banks.part_forms import NUMERIC, form_of
+from exgen.lms.banks.question_html import Page, form_html
 from exgen.lp.numbers import ZERO
 from exgen.questions.exercise import Exercise
 from exgen.questions.grader import Policy

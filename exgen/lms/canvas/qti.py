@@ -11,10 +11,10 @@ from fractions import Fraction
 
 from exgen.exam.stored import Exam, StoredPart
 from exgen.grading.corrections import NO_CORRECTIONS, Corrections
-from exgen.lms.bank import Pool, Version, gapped_pools, report, usable
-from exgen.lms.export import Element, Export, decimal, digest, node, xml, zipped
-from exgen.lms.gaps import Gap
-from exgen.lms.markup import Page
+from exgen.lms.banks.gaps import Gap
+from exgen.lms.banks.pools import Pool, Version, gapped_pools, report, usable
+from exgen.lms.banks.question_html import Page
+from exgen.lms.export_file import Element, Export, decimal, digest, node, xml, zipped
 
 # Canvas replaces a question of more than 16,384 characters, counted after it has rewritten the HTML.
 MAX_QUESTION_LENGTH = 15_000

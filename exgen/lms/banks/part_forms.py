@@ -10,9 +10,9 @@ from exgen.answers import Entries, Numbers, Points, ProgrammeOf, TableauOf
 from exgen.document import formulas
 from exgen.document.notation import latex_of
 from exgen.document.text import EMPTY, Text, joined, math
-from exgen.lms import spellings
-from exgen.lms.finite import choice_form, sets_form
-from exgen.lms.gaps import Asked, Field, Form, Gap, Unfit
+from exgen.lms.banks import spellings
+from exgen.lms.banks.choice_forms import choice_form, sets_form
+from exgen.lms.banks.gaps import Asked, Field, Form, Gap, Unfit
 from exgen.lp.numbers import ONE, ZERO, BigM, Entry, Grid, split_m
 from exgen.lp.program import RELATIONS, SENSES, SIGNS, LinearProgram
 

@@ -10,7 +10,7 @@ from exgen.errors import InputError, suggest
 from exgen.exam.stored import Exam
 from exgen.grading.corrections import NO_CORRECTIONS, Corrections
 from exgen.grading.marker import Marker
-from exgen.lms.export import Export, zipped
+from exgen.lms.export_file import Export, zipped
 from exgen.lms.sandbox import as_json, bundle, grader_file
 
 # When students see their marks: Gradescope's word for it, and ours.

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from exgen.document.text import EMPTY, Text
-from exgen.lms import spellings
+from exgen.lms.banks import spellings
 from exgen.lp.numbers import ONE
 from exgen.questions.exercise import Exercise
 from exgen.questions.grader import Policy, judge

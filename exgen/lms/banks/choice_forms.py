@@ -11,8 +11,8 @@ from typing import Any
 
 from exgen.answers import Choice, Exchange, IndexSet, IndexSets, Kind
 from exgen.document.text import EMPTY, Text, joined, words
-from exgen.lms import spellings
-from exgen.lms.gaps import NUMBER_WIDTH, Asked, Form, Gap, Unfit
+from exgen.lms.banks import spellings
+from exgen.lms.banks.gaps import NUMBER_WIDTH, Asked, Form, Gap, Unfit
 from exgen.lp.numbers import ONE, ZERO
 from exgen.lp.tableau import Pivot
 from exgen.questions.grader import mark_exercise

@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import base64
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from html import escape
 
 from exgen.exam.stored import Exam, StoredPart
 from exgen.grading.corrections import NO_CORRECTIONS, Corrections
-from exgen.lms.bank import Pool, Version, gapped_pools, report, usable
-from exgen.lms.export import Element, Export, decimal, node, xml
-from exgen.lms.gaps import Gap
-from exgen.lms.markup import Page
-
-FILES = "@@PLUGINFILE@@"
-DRAW = "In the quiz, draw one random question from each category, and give it the points in its name."
-MAX_NAME = 100  # characters of a title, so that a name stays within Moodle's 255
+from exgen.lms.banks.gaps import Gap
+from exgen.lms.banks.pools import Pool, Version, gapped_pools, report, usable
+from exgen.lms.banks.question_html import Page
+from exgen.lms.export_file import Element, Export, node, xml
+from exgen.lms.moodle.question_xml import DRAW, FILES, category, heading, pool_name
 
 
 def moodle_bank(exam: Exam, corrections: Corrections = NO_CORRECTIONS) -> Export:
@@ -33,40 +29,6 @@ def moodle_bank(exam: Exam, corrections: Corrections = NO_CORRECTIONS) -> Export
         DRAW,
     )
     return Export(xml(node("quiz", *questions)), notes)
-
-
-def pool_name(exam: Exam, pool: Pool) -> str:
-    return f"{pool.title[:MAX_NAME]} ({exam.style.catalogue.points(pool.points)})"
-
-
-def category(exam: Exam, name: str, suffix: str = "") -> Element:
-    """Under the exam's own category, which another build or format of the same title does not share."""
-    top = f"{exam.title[:MAX_NAME]} [{exam.variants[0].id}{suffix}]"
-    # A slash in a name is doubled. With no context such as $course$, any version of Moodle takes the path.
-    path = "/".join(["top", *(_name(each.strip("/")).replace("/", "//") for each in (top, name))])
-    return node("question", node("category", node("text", path)), type="category")
-
-
-def _name(text: str) -> str:
-    """Moodle strips whatever looks like a tag from a name."""
-    return " ".join(text.replace("<", "＜").replace(">", "＞").split())
-
-
-def heading(
-    pool: Pool, version: Version, html: str, page: Page, solution: str, figures: Page
-) -> list[Element]:
-    """What a question of any type begins with."""
-    return [
-        node("name", node("text", _name(f"{pool.title[:MAX_NAME]} – {version.variant.id}"))),
-        node("questiontext", node("text", html), *attached(page.pictures), format="html"),
-        node("generalfeedback", node("text", solution), *attached(figures.pictures), format="html"),
-        node("defaultgrade", decimal(pool.points)),
-    ]
-
-
-def attached(files: Mapping[str, bytes]) -> Iterator[Element]:
-    for name, data in files.items():
-        yield node("file", base64.b64encode(data).decode("ascii"), name=name, path="/", encoding="base64")
 
 
 def _cloze(pool: Pool, version: Version, scale: int, widths: Mapping[str, int]) -> Element:

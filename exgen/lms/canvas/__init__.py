@@ -1,0 +1,3 @@
+"""Canvas: an assignment's zip and the course's gradebook,
+and quizzes as QTI packages.
+"""

@@ -1,0 +1,3 @@
+"""Moodle: an assignment's zips and grading worksheet, and question banks in Moodle XML,
+of cloze or of CodeRunner questions.
+"""

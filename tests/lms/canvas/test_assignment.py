@@ -1,0 +1,73 @@
+"""A Canvas assignment, acted from the import rules in Canvas's source."""
+
+import re
+import zipfile
+
+import pytest
+
+from exgen.errors import InputError
+from exgen.lms.round_trip import sheets_zip
+from tests.grading.classes import (
+    ADA,
+    LINA,
+    NOE,
+    answers,
+    paper,
+    zip_of,
+)
+from tests.lms.assignments import ADAS, CANVAS, LINAS, NOES, canvas_imports
+
+CANVAS_FILES = {
+    "rouxlina_LATE_4417_88130_answers-1.txt": answers(LINAS, "2"),
+    "rouxlina_4417_88120_answers.txt": answers(LINAS),
+    "byronada_12_text.html": f"<p>{answers(ADAS).replace(chr(10), '<br>')}</p>",
+    "daubignénoé_13_88140_a.txt": answers(NOES),
+}
+
+
+@pytest.mark.parametrize("french", [False, True])
+def test_canvas_round_trip(trip, french):
+    """Lina's number in Canvas is Noé's on the roster."""
+    table = re.sub(r"(?<=[0-9])\.(?=00)", ",", re.sub(",(?! )", ";", CANVAS)) if french else CANVAS
+    done = trip(CANVAS_FILES, table)
+    grades = {4417: "8", 12: "28", 13: "EX", 99: ""}
+    assert canvas_imports(done.folder / "canvas-gradebook.csv") == ("LP exam (903)", "28", grades)
+
+
+def test_a_canvas_zip_alone_is_matched_by_name(trip):
+    assert {r.student: r.score for r in trip(CANVAS_FILES).results if r.counted} == {
+        ADA: 14,
+        LINA: 4,
+        NOE: 14,
+    }
+
+
+def test_ordinary_names_are_not_taken_for_canvass(trip):
+    done = trip({"ada_2026_01_exam.txt": paper(ADAS), "lina_2026_01_exam.txt": paper(LINAS)})
+    assert [(r.student, r.review) for r in done.results] == [(ADA, ()), (LINA, ())]
+
+
+@pytest.mark.parametrize(("column", "heading"), [(None, "Linear programming"), ("903", "LP exam (903)")])
+def test_canvas_grades_overwrite_no_other_assignment(trip, column, heading):
+    entries = {"byronada_12_1_a.txt": answers(ADAS)}
+    done = trip(entries, CANVAS.replace("9.00,,", "9.00,3.00,"), column=column)
+    found, _, grades = canvas_imports(done.folder / "canvas-gradebook.csv")
+    assert (found, grades[4417]) == (heading, "3" if column else "")
+
+
+def test_an_unknown_canvas_assignment_is_refused(trip):
+    with pytest.raises(InputError, match=r"Homework \(901\); LP exam \(903\)"):
+        trip(CANVAS_FILES, CANVAS, column="Midterm")
+
+
+def test_canvas_hands_out_sheets_under_the_names_that_it_gave(printed, tmp_path):
+    (table := tmp_path / "g.csv").write_bytes(CANVAS.encode())
+    with pytest.raises(InputError, match="--submissions"):
+        sheets_zip(printed, table, tmp_path / "sheets.zip")
+    (tmp_path / "in.zip").write_bytes(zip_of({"rouxlina_4417_7_any.pdf": "", "byronada_12_8_any.docx": ""}))
+    warnings = sheets_zip(printed, table, tmp_path / "sheets.zip", tmp_path / "in.zip")
+    with zipfile.ZipFile(tmp_path / "sheets.zip") as archive:
+        assert {n: archive.read(n).decode() for n in archive.namelist()} == {
+            "rouxlina_4417_7_any.pdf": LINAS.id
+        }
+    assert "Byron, Ada" in warnings[-1]
