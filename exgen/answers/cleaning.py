@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from functools import lru_cache
 
 from exgen.answers.kind import Unreadable
 from exgen.document.notation import GREEK
@@ -170,7 +169,6 @@ def _unicode(text: str) -> str:
     return "".join(map(_character, text))
 
 
-@lru_cache(maxsize=4096)
 def _character(character: str) -> str:
     if character in _CHARACTERS:
         return _CHARACTERS[character]

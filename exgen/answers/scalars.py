@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
-from functools import lru_cache
 
 from exgen.answers.base import two_readings
 from exgen.answers.cleaning import quoted
@@ -26,9 +25,8 @@ class NotANumber(Unreadable):
         super().__init__("unreadable.number", typed=quoted(text))
 
 
-@lru_cache(maxsize=8192)
 def plain_number(token: str) -> Fraction | None:
-    """The value of "-3" or "3/4" as exgen writes them. A class types the same few hundred."""
+    """The value of "-3" or "3/4" as exgen writes them."""
     found = _PLAIN.fullmatch(token)
     return Fraction(int(found[1]), int(found[2] or 1)) if found else None
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from exgen.errors import InputError, suggest
@@ -46,7 +45,6 @@ def symbol(letter: str) -> str:
     return "\\" + letter if letter in GREEK else letter
 
 
-@cache
 def indexed(letter: str, index: int, *aliases: str) -> Name:
     r"""
     >>> indexed("lambda", 2)
@@ -144,7 +142,6 @@ class Notation:
         return (*tableau.body, self.signed(tableau.costs, tableau.sense))
 
 
-@lru_cache(maxsize=256)
 def _variables(own: tuple[str, ...], slack_rows: tuple[int, ...], slack: str) -> Names:
     # A file's x and y are printed as x1 and x2, since x and y name whole vectors, but may be typed.
     names = [indexed("x", j, *re.findall(r"\A[a-y]\Z", name)) for j, name in enumerate(own, 1)]
@@ -172,7 +169,6 @@ def notations() -> list[str]:
     return sorted(path.stem for path in shipped("templates", "notations").glob("*.toml"))
 
 
-@cache
 def notation(name: str) -> Notation:
     """A shipped notation."""
     if name not in notations():

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 from exgen.document import formulas
 from exgen.document.blocks import Paragraph
@@ -21,7 +21,6 @@ _KEYWORDS = {
 }
 
 
-@cache
 def _uses_symbols(message: str) -> bool:
     return any(f"<{name}>" in message for name in _SYMBOLS)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 from exgen.document.messages import Catalogue, catalogue, languages
@@ -226,9 +226,7 @@ def _stored_part(name: str, points: str, answer: str) -> StoredPart:
     return StoredPart(name, vector([points])[0], answer)
 
 
-@lru_cache(maxsize=16)
 def _style(language: str, messages: tuple[tuple[str, str], ...], notation: Notation) -> Style:
-    """One for all copies of an exam, so that they share what it has said."""
     # English stands in for messages that a later release adds to a teacher's own language.
     shipped = catalogue(language if language in languages() else "en")
     own = Catalogue(language, {**shipped.messages, **dict(messages)}) if messages else shipped

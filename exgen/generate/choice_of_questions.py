@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import lru_cache
 from itertools import combinations
 from math import comb
 from typing import TypeVar
@@ -48,7 +47,6 @@ def is_friendly(numbers: Iterable[Fraction], max_denominator: int) -> bool:
     return all(v.denominator <= max_denominator and abs(v.numerator) <= MAX_NUMERATOR for v in numbers)
 
 
-@lru_cache(maxsize=8)
 def column_sets(program: LinearProgram) -> dict[frozenset[int], Basis | None]:
     """Sets of columns, None for a singular one: all of them, or some around the solver's path."""
     width, size = program.equality_form().n, basis_size(program)

@@ -7,7 +7,6 @@ at a time, each solved for a small determinant; all other columns, b and c are t
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
 from operator import mul
 from typing import NamedTuple
 
@@ -26,7 +25,6 @@ _SIGNED_WEIGHTS = {1: 10, 2: 7, 3: 4, 4: 2, 5: 1, 0: 2, -1: 7, -2: 4, -3: 2}
 _LONG_ROUTE = (0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 3, -1, -1, -1)
 
 
-@cache
 def coefficients(largest: int, signed: bool = False) -> tuple[int, ...]:
     """A pool to choose matrix entries from; with `signed`, about a third are negative."""
     weights = _SIGNED_WEIGHTS if signed else _WEIGHTS

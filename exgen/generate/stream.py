@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from hashlib import sha256
 from itertools import chain, islice
 from typing import TypeVar
@@ -90,6 +89,5 @@ class Lot:
         return _order(self.seed, self.exercise, topic, (self.variant - 1) // size, size)
 
 
-@lru_cache(maxsize=1024)
 def _order(seed: str, exercise: int, topic: str, block: int, size: int) -> list[int]:
     return Stream(seed, "spread", exercise, topic, block).shuffled(range(size))

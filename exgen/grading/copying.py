@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
 
 from exgen.exam.stored import Variant
 from exgen.questions.grader import PartMark
@@ -22,7 +21,6 @@ _NAME = re.compile(r"[^\W\d]\w*")
 _DIGIT = re.compile("[1-9]")
 
 
-@lru_cache(maxsize=4096)
 def _bits(answer: str) -> int:
     return BITS_PER_DIGIT * len(_DIGIT.findall(_NAME.sub("", answer))) or BITS_PER_CHOICE
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import ast
 import json
 from collections.abc import Iterable, Iterator
-from functools import cache
 from pathlib import Path
 
 from exgen.document.messages import catalogue, languages
@@ -57,12 +56,10 @@ def _path(module: str) -> str | None:
     return f"{stem}/__init__.py" if (_ROOT / stem / "__init__.py").is_file() else None
 
 
-@cache
 def _listing(folder: Path) -> frozenset[str]:
     return frozenset(path.name for path in folder.glob("*.py"))
 
 
-@cache
 def _imports(source: bytes) -> frozenset[str]:
     """Whatever may be a module, wherever it is imported but for the type checker.
 

@@ -11,7 +11,7 @@ import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import partial
 from itertools import chain, count, pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -67,7 +67,6 @@ def engine_or_none(wanted: str) -> str:
     return wanted if wanted == "none" else choose_engine(wanted)
 
 
-@lru_cache(maxsize=4)
 def _lacking(pdflatex: str | None) -> str:
     if pdflatex is None:
         return "pdflatex"

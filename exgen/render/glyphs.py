@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Literal
 
 from exgen.document.blocks import Document, Field
@@ -54,7 +53,6 @@ def visible(value: str) -> str:
     return _INVISIBLE.sub("", value)
 
 
-@lru_cache(maxsize=8192)
 def spell(value: str, engine: Engine) -> tuple[str, str]:
     """The text in characters that the engine has, and the characters that it lacked.
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
@@ -62,7 +62,6 @@ class Grid:
         return most > width and self.width > width
 
 
-@lru_cache(maxsize=8192)
 def math_width(latex: str) -> float:
     """An estimate in cm."""
     stacked = _FRACTION.sub(lambda found: max(found.groups(), key=len), latex)
@@ -78,7 +77,6 @@ def text_width(text: Text) -> float:
     return _width(text.spans)
 
 
-@lru_cache(maxsize=8192)
 def _width(spans: tuple[Span, ...]) -> float:
     return sum(math_width(value) if kind == "math" else len(value) * _CHARACTER for kind, value in spans)
 
@@ -109,13 +107,8 @@ def _table(table: Table, room: float) -> Grid:
         for done, j in enumerate(wrapped):
             widths[j] = round(min(1.1 * natural[j] + 0.4, max(room / (len(wrapped) - done), 2.5)), 2)
             room -= widths[j]
-    columns = tuple(map(_column, aligns, widths))
+    columns = tuple(Column(align, width=width) for align, width in zip(aligns, widths, strict=False))
     return Grid("blank" if blanks else "table", columns, table.rows, table.rules_below, table.rules_after)
-
-
-@lru_cache(maxsize=256)
-def _column(align: str, width: float) -> Column:
-    return Column(align, width=width)
 
 
 def _programme(programme: Programme) -> Grid:
@@ -132,7 +125,6 @@ def _programme(programme: Programme) -> Grid:
     return Grid("programme", kept, cells, footer=programme.footer, footer_column=used.index(2))
 
 
-@lru_cache(maxsize=64)
 def _programme_columns(terms: int) -> tuple[Column, ...]:
     sign, term = Column("c", 0.25, 0), Column("r", 0.25, 0)
     return (

@@ -72,7 +72,6 @@ def blocks_to_html(
     return _Writer(math, figure or to_svg).blocks(blocks)
 
 
-@cache
 def stylesheet() -> str:
     """The rules for the classes of `blocks_to_html`, which all begin with "exg-"."""
     return shipped("templates", "html", "blocks.css").read_text(encoding="utf-8")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
 
 from exgen.document.blocks import (
     Box,
@@ -117,7 +116,7 @@ class LatexWriter(Speller):
         self.look = look
 
     def preamble(self) -> str:
-        return (_preamble if self.look.templates else _usual_preamble)(self.look)
+        return _preamble(self.look)
 
     def body(self, document: Document) -> str:
         label = _group(document.page_label)
@@ -143,9 +142,6 @@ class LatexWriter(Speller):
 
 def _preamble(look: Look) -> str:
     return fill(look, "latex", "preamble.tex", _group, paper=Raw(look.paper), preamble=Raw(look.preamble))
-
-
-_usual_preamble = lru_cache(maxsize=4)(_preamble)
 
 
 def _group(text: Text) -> str:
@@ -222,7 +218,6 @@ def _grid(grid: Grid) -> str:
     return rf"{command}{{\exg{grid.kind}rows\halign{{{body}}}}}"
 
 
-@lru_cache(maxsize=1024)
 def _first_line(columns: tuple[Column, ...], rules_after: tuple[int, ...], blank: bool) -> str:
     hair = r"\exghairv" * blank
     templates = (_template(c) + (r"\exgrulev" if j in rules_after else hair) for j, c in enumerate(columns))

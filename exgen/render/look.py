@@ -56,16 +56,14 @@ def assets(look: Look) -> dict[str, bytes]:
     if look.logo is None:
         return {}
     try:
-        status = look.logo.stat()
-        return dict([_logo(look.logo, status.st_size, status.st_mtime_ns)])
+        return dict([_logo(look.logo)])
     except OSError as error:
         cause = f"the logo cannot be read ({error.strerror})"
         raise InputError(cause, "Check its path", look.logo) from error
 
 
-@lru_cache(maxsize=4)
-def _logo(path: Path, size: int, _modified: int) -> tuple[str, bytes]:
-    if size > MAX_LOGO_BYTES:
+def _logo(path: Path) -> tuple[str, bytes]:
+    if path.stat().st_size > MAX_LOGO_BYTES:
         cause = f"the logo is larger than {MAX_LOGO_BYTES // 10**6} MB"
         raise InputError(cause, "Save a smaller copy: it goes into every sheet", path)
     data = path.read_bytes()

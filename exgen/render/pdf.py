@@ -13,7 +13,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import accumulate, chain, groupby, islice, pairwise
 from pathlib import Path
 
@@ -77,13 +76,8 @@ def prepare(document: Document, look: Look = PLAIN, engine: str = "latex") -> So
     elif engine == "latex" and look.overrides("typst") and not look.overrides("latex"):
         warnings.append("Your templates are for Typst, so LaTeX ignores them: add --engine typst.")
     digest = hashlib.sha256("".join((preamble, *parts)).encode("utf-8"))
-    digest.update(b"".join(map(_fingerprint, assets(look).values())))
+    digest.update(b"".join(assets(look).values()))
     return Source(tex, digest.hexdigest(), tuple(warnings), preamble, parts)
-
-
-@lru_cache(maxsize=4)
-def _fingerprint(data: bytes) -> bytes:
-    return hashlib.sha256(data).digest()
 
 
 def write_pdf(document: Document, path: Path, engine: str = "auto", look: Look = PLAIN) -> tuple[str, ...]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import lru_cache
 from html import escape
 
 from exgen.document.blocks import Block
@@ -27,8 +26,6 @@ _TABLES = {
     "plain": '<table cellpadding="3" role="presentation" style="width:auto;text-align:right">',
 }
 
-_png = lru_cache(maxsize=64)(to_png)
-
 
 def _inert(html: str) -> str:
     return _GAP_LIKE.sub(lambda found: found[0] + "\u2060", html)
@@ -47,7 +44,7 @@ class Page:
         return _inert(_EMPTY_CELL.sub("<td></td>", html))
 
     def _figure(self, figure: Figure) -> str:
-        picture = _png(figure)
+        picture = to_png(figure)
         name = f"figure-{digest(picture)}.png"
         self.pictures[name] = picture
         size = f'width="{round(figure.width * _PIXELS)}" style="max-width:100%;height:auto"'

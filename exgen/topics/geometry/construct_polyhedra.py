@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from itertools import combinations, compress
 from operator import sub
 
@@ -133,7 +132,6 @@ def _boundary(rows: list[tuple[Point, int]], inside: bool, stream: Stream) -> Po
     raise Unsuitable("a whole point on the boundary", "constraints")
 
 
-@lru_cache(maxsize=8)
 def _landmarks(program: LinearProgram) -> dict[str, list[Vector]]:
     """By kind: basic solutions, points along the edges, and points a step beside the vertices."""
     corners = feasible_bases(program)[:_CORNERS]

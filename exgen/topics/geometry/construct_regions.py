@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache, cmp_to_key
+from functools import cmp_to_key
 from itertools import pairwise, product
 from math import gcd
 
@@ -20,7 +20,6 @@ _SIGNS: tuple[Sign, ...] = (">=0", ">=0")
 _AXES: list[Side] = [(-1, 0, 0), (0, -1, 0)]
 
 
-@cache
 def normals(largest: int, zeros: bool = False) -> tuple[Pair, ...]:
     """The whole vectors without a common factor; with `zeros`, those along the axes too.
 
