@@ -15,8 +15,8 @@ from urllib.parse import urlencode, urlsplit
 
 from sqlalchemy import select
 
-from exgen.server.site import Config, Site
-from exgen.server.tables import Seat, Submission
+from exgen.server.schema import Seat, Submission
+from exgen.server.served_exam import Config, Site
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from tests.server.harness import eventually, hidden_fields, in_process, right_fields

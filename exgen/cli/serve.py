@@ -52,9 +52,9 @@ def serve(
 ) -> None:
     """Let students answer or practise in a browser."""
     _require_extra()
-    from exgen.server import running, schedule
-    from exgen.server.platforms import LOOPBACK, public_url
-    from exgen.server.site import Config, Site
+    from exgen.server import schedule, serving
+    from exgen.server.lti.platforms import LOOPBACK, public_url
+    from exgen.server.served_exam import Config, Site
 
     config = Config(folder, database, practice, url and public_url(url))
     if practice and (opens or closes or attempts):
@@ -62,8 +62,8 @@ def serve(
     if link:
         typer.echo(f"{config.url or _address(host, port)}/enter?key={Site(config).teacher_token}")
         return
-    with running.listening(host, port) as listener:
-        site = running.opened(config)
+    with serving.listening(host, port) as listener:
+        site = serving.opened(config)
         schedule.arrange(site, opens, closes, attempts)
         address, token = config.url or _address(host, listener.getsockname()[1]), site.teacher_token
         typer.echo(
@@ -73,7 +73,7 @@ def serve(
             typer.echo(f"Teacher's sign-in link (keep it to yourself): {address}/enter?key={token}")
         if host not in LOOPBACK and not address.startswith("https:"):
             typer.echo("Without HTTPS, others on the network can read the links and the answers.", err=True)
-        running.serve(site, listener, workers, proxy)
+        serving.serve(site, listener, workers, proxy)
 
 
 def _address(host: str, port: int) -> str:
@@ -101,8 +101,8 @@ def lti(
 ) -> None:
     """Register an LMS with the server, and print the values to paste into it."""
     _require_extra()
-    from exgen.server import platforms
-    from exgen.server.site import Config, Site
+    from exgen.server.lti import platforms
+    from exgen.server.served_exam import Config, Site
 
     site = Site(Config(folder, database, practice, platforms.public_url(url)))
     known = platforms.moodle(moodle) if moodle else platforms.CANVAS if canvas else ("",) * 4

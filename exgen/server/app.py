@@ -17,9 +17,9 @@ from exgen.document.text import Text
 from exgen.errors import InputError
 from exgen.grading.results import is_awaited
 from exgen.render.html import blocks_to_html, stylesheet, text_to_html
-from exgen.server import marks, web
-from exgen.server.limits import MAX_REQUEST_BYTES, MAX_REQUEST_FIELDS, Limiter
-from exgen.server.site import Site
+from exgen.server import marks, visit
+from exgen.server.rate_limits import MAX_REQUEST_BYTES, MAX_REQUEST_FIELDS, Limiter
+from exgen.server.served_exam import Site
 from exgen.server.views import launches, student, teacher
 
 PRACTICE_DAYS = 180  # for which a browser stays signed in to a practice server
@@ -45,12 +45,12 @@ def create_app(site: Site) -> Flask:
     app.extensions.update(site=site, limiter=Limiter())
     app.jinja_options = {"undefined": StrictUndefined, "finalize": _shown, "trim_blocks": True}
     app.jinja_env.globals.update(
-        say=web.say, csrf=web.csrf_token, scale=lambda: marks.corrections(site).scale
+        say=visit.say, csrf=visit.csrf_token, scale=lambda: marks.corrections(site).scale
     )
     app.jinja_env.tests.update(awaited=is_awaited)
     app.jinja_env.filters.update(
         blocks=lambda blocks: Markup(blocks_to_html(blocks)),
-        mark=lambda value: web.exam().style.catalogue.decimal(Fraction(value)),
+        mark=lambda value: visit.exam().style.catalogue.decimal(Fraction(value)),
         exactly=_exactly,
         variant_id=lambda seat: json.loads(seat.variant)["id"],
         moment=lambda seconds: datetime.fromtimestamp(seconds, timezone.utc),
@@ -60,7 +60,7 @@ def create_app(site: Site) -> Flask:
     app.add_url_rule("/healthz", view_func=_health)
     app.add_url_rule("/static/blocks.css", "blocks", lambda: Response(stylesheet(), mimetype="text/css"))
     app.after_request(_guarded)
-    app.register_error_handler(web.Refusal, _refused)
+    app.register_error_handler(visit.Refusal, _refused)
     app.register_error_handler(InputError, _impossible)
     app.register_error_handler(HTTPException, _failed)
     app.register_error_handler(DBAPIError, _unavailable)
@@ -73,28 +73,30 @@ def _shown(value: object) -> object:
 
 def _exactly(score: str) -> str:
     """As a decimal, unless saving it again would round it."""
-    return score if 100 % Fraction(score).denominator else web.exam().style.catalogue.decimal(Fraction(score))
+    return (
+        score if 100 % Fraction(score).denominator else visit.exam().style.catalogue.decimal(Fraction(score))
+    )
 
 
 def _health() -> Response:
-    web.settings()
+    visit.settings()
     return jsonify(status="ok")
 
 
 def _guarded(response: Response) -> Response:
-    response.headers.setdefault("Content-Security-Policy", web.content_policy())
+    response.headers.setdefault("Content-Security-Policy", visit.content_policy())
     response.headers.setdefault("Cache-Control", "no-store")
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers["Referrer-Policy"] = "no-referrer"
     return response
 
 
-def _refused(refusal: web.Refusal) -> Response:
-    message = web.say(f"error.{refusal.key}", **refusal.arguments)
+def _refused(refusal: visit.Refusal) -> Response:
+    message = visit.say(f"error.{refusal.key}", **refusal.arguments)
     if request.accept_mimetypes.best == "application/json":
         response = make_response(jsonify(error=str(message)), refusal.status)
     else:
-        response = web.page("message.html", refusal.status, message=message)
+        response = visit.page("message.html", refusal.status, message=message)
     if refusal.status == 429:
         response.headers["Retry-After"] = "60"
     return response
@@ -104,13 +106,13 @@ def _impossible(error: InputError) -> Response:
     """Its words may name files and options, which are for the teacher."""
     log.warning("%s", error)
     return _refused(
-        web.Refusal(409, "told", why=str(error)) if web.is_teacher() else web.Refusal(409, "other")
+        visit.Refusal(409, "told", why=str(error)) if visit.is_teacher() else visit.Refusal(409, "other")
     )
 
 
 def _failed(error: HTTPException) -> Response:
     status = error.code or 500
-    return _refused(web.Refusal(status, {404: "not_found", 413: "too_large"}.get(status, "other")))
+    return _refused(visit.Refusal(status, {404: "not_found", 413: "too_large"}.get(status, "other")))
 
 
 def _unavailable(error: DBAPIError) -> Response:

@@ -13,7 +13,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlalchemy.orm import Session
 
 from exgen.errors import InputError
-from exgen.server.tables import Seat, Sitting
+from exgen.server.schema import Seat, Sitting
 
 THREADS = 4  # that answer requests, in each worker
 WAIT_SECONDS = 30  # for another transaction's lock

@@ -11,9 +11,9 @@ from exgen.grading.gradebook import csv_bytes, gradebook_csv, gradebook_xlsx, in
 from exgen.grading.report import report_html
 from exgen.grading.results import Result
 from exgen.server import marks
-from exgen.server.seating import student_of
-from exgen.server.site import Site
-from exgen.server.tables import Seat
+from exgen.server.enrolment import student_of
+from exgen.server.schema import Seat
+from exgen.server.served_exam import Site
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

@@ -10,10 +10,10 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from exgen.server.database import locked_seat, sitting
-from exgen.server.papers import NAME
-from exgen.server.seating import tidy
-from exgen.server.site import Site
-from exgen.server.tables import Fields, Seat, Sitting, Submission
+from exgen.server.enrolment import tidy
+from exgen.server.schema import Fields, Seat, Sitting, Submission
+from exgen.server.served_exam import Site
+from exgen.server.web_paper import NAME
 
 GRACE_SECONDS = 30  # after closing, for a request that was already on its way
 MAX_REFUSED = 20  # submissions that are kept for a student without counting

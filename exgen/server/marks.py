@@ -20,12 +20,12 @@ from exgen.grading import submission as handed_in
 from exgen.grading.corrections import FILE_NAME, WHOLE, Corrections, Given, read_corrections
 from exgen.grading.marker import Marker, mark_variant
 from exgen.grading.results import Result, is_awaited
-from exgen.server import seating
+from exgen.server import enrolment
 from exgen.server.database import locked_seat
 from exgen.server.handing_in import history
-from exgen.server.papers import Paper
-from exgen.server.site import Site
-from exgen.server.tables import Fields, HandMark, Seat, Submission
+from exgen.server.schema import Fields, HandMark, Seat, Submission
+from exgen.server.served_exam import Site
+from exgen.server.web_paper import Paper
 
 MAX_COMMENT_LENGTH = 2000
 CALM_SECONDS = 0.5
@@ -40,7 +40,7 @@ def reread(site: Site) -> None:
         decided = replace(read_corrections(site.folder.teacher / FILE_NAME), files={})
         Marker(exams, decided)  # refuses unknown parts and unclear names before anything changes
         decided.maximum(exams[0].variants[0])
-    seating.load_folder(site, exams[0], json.dumps(decided.to_dict()))
+    enrolment.load_folder(site, exams[0], json.dumps(decided.to_dict()))
 
 
 def corrections(site: Site) -> Corrections:
@@ -66,7 +66,7 @@ def set_hand_marks(site: Site, seat: Seat, given: Mapping[str, Given]) -> None:
         session.execute(delete(HandMark).where(HandMark.submission == seat.counted))
         for part, mark in given.items():
             score = "" if mark.score is None else str(mark.score)
-            comment = seating.tidy(mark.comment, MAX_COMMENT_LENGTH)
+            comment = enrolment.tidy(mark.comment, MAX_COMMENT_LENGTH)
             session.add(HandMark(submission=seat.counted, part=part, score=score, comment=comment))
 
 
@@ -96,7 +96,7 @@ def result(site: Site, seat: Seat) -> Result:
     """The marks of the submission that counts."""
     with site.database.reading() as session:
         counted = session.get_one(Submission, seat.counted)
-    paper, student, source = site.paper(seat), seating.student_of(seat), f"submission {seat.counted}"
+    paper, student, source = site.paper(seat), enrolment.student_of(seat), f"submission {seat.counted}"
     variant = replace(paper.variant, student=student if str(student) else None)
     decided = _for_variant(corrections(site), variant, source, hand_marks(site, seat))
     marker = Marker([replace(paper.exam, variants=(variant,))], decided)

@@ -13,11 +13,11 @@ from exgen.errors import InputError
 from exgen.exam.dealing import MAX_REPEATS, Chain, chains, traits, variant_id
 from exgen.exam.stored import Exam, StoredExercise, Student, Variant
 from exgen.server.database import locked_seat, sitting
-from exgen.server.keys import new_token
-from exgen.server.papers import variant_text
-from exgen.server.seating import tidy
-from exgen.server.site import Site
-from exgen.server.tables import Seat
+from exgen.server.enrolment import tidy
+from exgen.server.schema import Seat
+from exgen.server.secret_keys import new_token
+from exgen.server.served_exam import Site
+from exgen.server.web_paper import variant_text
 
 MAX_VISITORS = 100_000
 

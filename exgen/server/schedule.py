@@ -6,7 +6,7 @@ from datetime import datetime
 
 from exgen.errors import InputError
 from exgen.server.database import sitting
-from exgen.server.site import Site
+from exgen.server.served_exam import Site
 
 MAX_ATTEMPTS = 100
 MAX_EXTRA_MINUTES = 100_000

@@ -16,9 +16,9 @@ from waitress import create_server, wasyncore
 from exgen.answers import Choice, Entries, Exchange, IndexSet, Numbers, TableauOf
 from exgen.exam.folder import Folder, exam_text
 from exgen.exam.stored import Student
-from exgen.server import running
+from exgen.server import serving
 from exgen.server.app import create_app
-from exgen.server.inputs import Equations
+from exgen.server.input_boxes import Equations
 from tests.support import ROOT
 
 ROSTER = (Student("0042", "Ada Byron", "ada@example.org"), Student("0043", "Zoé <b>Roux", "zoe@example.org"))
@@ -82,7 +82,7 @@ class Server:
 @contextmanager
 def in_thread(config):
     """Without the background work, which a test does when it chooses."""
-    site = running.opened(config)
+    site = serving.opened(config)
     with threaded(create_app(site)) as port:
         yield Server(site, f"http://127.0.0.1:{port}")
     site.database.engine.dispose()

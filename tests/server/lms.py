@@ -14,9 +14,9 @@ from lti1p3platform.message_launch import LTIAdvantageMessageLaunchAbstract
 from lti1p3platform.registration import Registration
 from lti1p3platform.request import Request
 
-from exgen.server import platforms
-from exgen.server.keys import Keys
-from exgen.server.outbox import SCORE_SCOPE
+from exgen.server.lti import platforms
+from exgen.server.lti.outbox import SCORE_SCOPE
+from exgen.server.secret_keys import Keys
 from tests.server.harness import Visitor, hidden_fields, threaded
 
 ROLE = "http://purl.imsglobal.org/vocab/lis/v2/"

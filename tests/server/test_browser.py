@@ -8,7 +8,7 @@ import pytest
 
 from exgen.cli import serve
 from exgen.server import marks, schedule
-from exgen.server.site import Config, Site
+from exgen.server.served_exam import Config, Site
 from tests.exams import drawn_exam
 from tests.server.harness import EXERCISES, ROSTER, Server, eventually, in_process, write_folder
 from tests.server.lms import running_lms

@@ -13,7 +13,7 @@ import openpyxl
 import pytest
 
 from exgen.exam.stored import Student
-from exgen.server import handing_in, marks, seating
+from exgen.server import enrolment, handing_in, marks
 from exgen.server.database import locked_seat
 from tests.exams import drawn_exam
 from tests.server.harness import EXERCISES, ROSTER, Visitor, text_of, write_folder
@@ -218,7 +218,7 @@ def test_a_rebuild_changes_only_the_variants_that_nobody_has_seen(start, databas
     first = start(database)
     links = [seat.token for seat in first.site.seats()]
     student, right = first.student(), first.right()
-    seating.admit(first.site, Student(name="Spare")), seating.admit(first.site, Student(name="Further"))
+    enrolment.admit(first.site, Student(name="Spare")), enrolment.admit(first.site, Student(name="Further"))
     rebuilt = drawn_exam("optimum", students=[*reversed(ROSTER), None], seed="2")
     write_folder(folder, rebuilt)
     (folder / "teacher" / "marks.toml").write_text('award = ["1.y"]', encoding="utf-8")
@@ -235,7 +235,7 @@ def test_a_class_larger_than_the_build_gets_further_variants(start, database):
     """Two servers share the database, and each must allow for what the other draws."""
     servers = [start(database), start(database)]
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda k: seating.admit(servers[k % 2].site, Student(name=f"Student {k}")), range(6)))
+        list(pool.map(lambda k: enrolment.admit(servers[k % 2].site, Student(name=f"Student {k}")), range(6)))
     reference = drawn_exam(*EXERCISES, variants=8, seed="unguessable-seed")
     stored = [servers[0].site.paper(seat).variant for seat in servers[0].site.seats()]
     assert stored == list(reference.variants)
@@ -270,15 +270,15 @@ def test_without_a_roster_students_name_themselves_and_namesakes_keep_their_rows
     ],
 )
 def test_matching_the_roster(known, found):
-    seats = [seating.Seat(student_id=s.id, name=s.name, email=s.email) for s in (*ROSTER, Student())]
-    assert getattr(seating.find(seats, known), "student_id", None) == found
+    seats = [enrolment.Seat(student_id=s.id, name=s.name, email=s.email) for s in (*ROSTER, Student())]
+    assert getattr(enrolment.find(seats, known), "student_id", None) == found
 
 
 def test_a_student_is_seated_even_when_no_different_variant_is_left(start, monkeypatch, caplog):
     monkeypatch.setattr(dealing, "traits", lambda *_: [b"all alike"])
     monkeypatch.setattr(dealing, "MAX_REPEATS", 1)
     server = start()
-    assert [seating.admit(server.site, Student(name=name)).number for name in "AB"] == [3, 4]
+    assert [enrolment.admit(server.site, Student(name=name)).number for name in "AB"] == [3, 4]
     assert "repeats" in caplog.text
 
 

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from exgen.server import handing_in, limits
+from exgen.server import handing_in, rate_limits
 from exgen.server.app import create_app
 from tests.server.harness import Visitor, text_of
 
@@ -83,7 +83,7 @@ def test_behind_https_the_cookie_is_secure_and_fit_for_a_frame(start):
 def test_limits_on_size(start):
     server = start()
     student = server.student()
-    assert student.press("/submit", {"1.z:text": "1" * limits.MAX_REQUEST_BYTES}).status_code == 413
+    assert student.press("/submit", {"1.z:text": "1" * rate_limits.MAX_REQUEST_BYTES}).status_code == 413
     assert (
         student.press("/draft", {"1.z:text": "1" * (handing_in.MAX_DRAFT_LENGTH + 1)}, part="1.z").status_code
         == 413
@@ -96,10 +96,11 @@ def test_limits_on_size(start):
 def test_limits_on_rate_hold_back_only_the_one_who_passes_them(start):
     server = start()
     eager, stranger = server.student(), Visitor(server.url)
-    statuses = [eager.press("/submit").status_code for _ in range(limits.PER_MINUTE["submission"] + 1)]
+    statuses = [eager.press("/submit").status_code for _ in range(rate_limits.PER_MINUTE["submission"] + 1)]
     assert (set(statuses[:-1]), statuses[-1]) == ({200}, 429)
     statuses = [
-        stranger.open("/enter?key=typo").page.status_code for _ in range(limits.PER_MINUTE["wrong link"] + 1)
+        stranger.open("/enter?key=typo").page.status_code
+        for _ in range(rate_limits.PER_MINUTE["wrong link"] + 1)
     ]
     assert (set(statuses[:-1]), statuses[-1]) == ({403}, 429)
     assert server.student(1).press("/submit").ok

@@ -6,8 +6,9 @@ import jwt
 import pytest
 from sqlalchemy import update
 
-from exgen.server import lti, marks, outbox
-from exgen.server.tables import Delivery, Nonce
+from exgen.server import marks
+from exgen.server.lti import launch_checks, outbox
+from exgen.server.schema import Delivery, Nonce
 from tests.exams import drawn_exam
 from tests.server.harness import EXERCISES, Visitor, text_of, write_folder
 from tests.server.lms import INSTRUCTOR, running_lms, signing_key
@@ -60,9 +61,9 @@ def test_forged_expired_and_replayed_launches_are_refused(server, lms):
 
     now = int(time.time())
     for changes in [
-        {"signer": "someone else", lti.CLAIM + "roles": [INSTRUCTOR]},
+        {"signer": "someone else", launch_checks.CLAIM + "roles": [INSTRUCTOR]},
         {"signer": None, "algorithm": "none"},
-        {"iat": now - 900, "exp": now - 2 * lti.LEEWAY_SECONDS},
+        {"iat": now - 900, "exp": now - 2 * launch_checks.LEEWAY_SECONDS},
         {"iat": now + 600},
         {"exp": None},
         {"aud": "another-tool"},
@@ -82,7 +83,9 @@ def test_forged_expired_and_replayed_launches_are_refused(server, lms):
     replayer.cookies.update(visitor.cookies)
     assert (status(visitor, fields), status(replayer, fields)) == (303, 403)
     visitor, fields = lms.begin("ada")
-    assert status(visitor, resigned(fields, iat=now + lti.LEEWAY_SECONDS - 5)) == 303  # a clock that is ahead
+    assert (
+        status(visitor, resigned(fields, iat=now + launch_checks.LEEWAY_SECONDS - 5)) == 303
+    )  # a clock that is ahead
     visitor, fields = lms.begin("ada")
     with server.site.database.writing() as session:
         session.execute(update(Nonce).values(expires=now - 1))

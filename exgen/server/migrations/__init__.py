@@ -1,1 +1,4 @@
-"""Alembic's steps from each version of the database to the next."""
+"""Alembic's steps from each version of the database to the next.
+
+`Database.migrate` runs them at every start.
+"""

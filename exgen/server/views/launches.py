@@ -17,12 +17,13 @@ from pylti1p3.lineitem import LineItem
 from pylti1p3.registration import Registration
 
 from exgen.exam.stored import Student
-from exgen.server import lti, marks, outbox, practice, seating, web
-from exgen.server.lti import CLAIM
-from exgen.server.platforms import origin
-from exgen.server.seating import tidy
-from exgen.server.tables import Platform, Seat
-from exgen.server.web import Refusal, page, site
+from exgen.server import enrolment, marks, practice, visit
+from exgen.server.enrolment import tidy
+from exgen.server.lti import launch_checks, outbox
+from exgen.server.lti.launch_checks import CLAIM
+from exgen.server.lti.platforms import origin
+from exgen.server.schema import Platform, Seat
+from exgen.server.visit import Refusal, page, site
 
 pages = Blueprint("lti", __name__, url_prefix="/lti")
 log = logging.getLogger(__name__)
@@ -35,23 +36,23 @@ _MALFORMED = (LtiException, OIDCException, jwt.PyJWTError, AttributeError, Looku
 
 @pages.before_request
 def _limit() -> None:
-    web.limit("stranger")
+    visit.limit("stranger")
 
 
 @pages.after_request
 def _allow_frames(response: Response) -> Response:
     """Until a launch is verified, nothing tells which site the LMS is."""
-    policy = web.content_policy(frame_ancestors="*", form_action=g.get("returns_to", "'none'"))
+    policy = visit.content_policy(frame_ancestors="*", form_action=g.get("returns_to", "'none'"))
     response.headers["Content-Security-Policy"] = policy
     return response
 
 
 def _request() -> FlaskRequest:
-    return FlaskRequest(request_is_secure=web.base_url().startswith("https:"))  # type: ignore[no-untyped-call]
+    return FlaskRequest(request_is_secure=visit.base_url().startswith("https:"))  # type: ignore[no-untyped-call]
 
 
-def _platforms() -> lti.Platforms:
-    return lti.Platforms(site())  # type: ignore[abstract]  # what is missing serves one-client issuers only
+def _platforms() -> launch_checks.Platforms:
+    return launch_checks.Platforms(site())  # type: ignore[abstract]  # what is missing serves one-client issuers only
 
 
 def _refusal(error: Exception) -> Refusal:
@@ -67,7 +68,7 @@ def keys() -> ResponseReturnValue:
 
 @pages.route("/login", methods=["GET", "POST"])
 def login() -> ResponseReturnValue:
-    oidc = FlaskOIDCLogin(_request(), _platforms(), session_service=lti.Nonces(site()))
+    oidc = FlaskOIDCLogin(_request(), _platforms(), session_service=launch_checks.Nonces(site()))
     if (
         request.headers.get("Sec-Fetch-Dest") in ("iframe", "frame")
         and "lti1p3_new_window" not in request.args
@@ -76,7 +77,7 @@ def login() -> ResponseReturnValue:
         _, parameters = oidc.get_cookies_allowed_js_check_params()
         return page("cookies.html", onward=url_for(".login", **dict[str, Any](parameters)))
     try:
-        onward: Response = oidc.redirect(web.base_url() + url_for(".launch"))
+        onward: Response = oidc.redirect(visit.base_url() + url_for(".launch"))
     except _MALFORMED as error:
         raise _refusal(error) from None
     return onward
@@ -85,8 +86,11 @@ def login() -> ResponseReturnValue:
 @pages.post("/launch")
 def launch() -> ResponseReturnValue:
     platforms = _platforms()
-    message = lti.Launch(
-        _request(), platforms, session_service=lti.Nonces(site()), requests_session=lti.Http()
+    message = launch_checks.Launch(
+        _request(),
+        platforms,
+        session_service=launch_checks.Nonces(site()),
+        requests_session=launch_checks.Http(),
     )
     try:
         claims: Mapping[str, Any] = message.validate().get_launch_data()
@@ -101,14 +105,14 @@ def launch() -> ResponseReturnValue:
         raise Refusal(403, "role")
     context = _claim(claims, "context")
     where = tidy(f"{claims[CLAIM + 'deployment_id']} {context.get('id', '')}")
-    if not lti.course_of(site(), platform, where, tidy(context.get("title")) or where).admitted:
+    if not launch_checks.course_of(site(), platform, where, tidy(context.get("title")) or where).admitted:
         raise Refusal(403, "course")
     if message.is_deep_link_launch():
         return _deep_link(message, claims)
     frames = [origin(platform.issuer), origin(_claim(claims, "launch_presentation").get("return_url"))]
-    web.sign_in(None if teaches else _seat(platform, claims), frames)
+    visit.sign_in(None if teaches else _seat(platform, claims), frames)
     response = redirect(url_for("teacher.overview" if teaches else "student.home"), 303)
-    secure = web.base_url().startswith("https:")
+    secure = visit.base_url().startswith("https:")
     spent = f"lti1p3-{request.form['state']}"
     response.delete_cookie(spent, secure=secure, partitioned=secure, samesite="None" if secure else None)
     return response
@@ -138,7 +142,7 @@ def _seat(platform: Platform, claims: Mapping[str, Any]) -> Seat:
     account = f"{platform.issuer} {subject}"
     if site().practice:
         return practice.join(site(), student, account)
-    seat = seating.admit(site(), student, account, [tidy(_claim(claims, "ext").get("user_username"))])
+    seat = enrolment.admit(site(), student, account, [tidy(_claim(claims, "ext").get("user_username"))])
     service = _claim(claims, "https://purl.imsglobal.org/spec/lti-ags/claim/endpoint")
     line_item = service.get("lineitem") if outbox.SCORE_SCOPE in (service.get("scope") or ()) else None
     link = tidy(_claim(claims, "resource_link")["id"])
@@ -146,15 +150,15 @@ def _seat(platform: Platform, claims: Mapping[str, Any]) -> Seat:
     return seat
 
 
-def _deep_link(message: lti.Launch, claims: Mapping[str, Any]) -> ResponseReturnValue:
+def _deep_link(message: launch_checks.Launch, claims: Mapping[str, Any]) -> ResponseReturnValue:
     """There is one thing to choose: this exam, with a column in the gradebook."""
     title, back = (
-        web.exam().title,
+        visit.exam().title,
         _claim(claims, "https://purl.imsglobal.org/spec/lti-dl/claim/deep_linking_settings"),
     )
     if not origin(back.get("deep_link_return_url")):
         raise _refusal(LtiException("it has no address to return to"))
-    resource = DeepLinkResource().set_url(web.base_url() + url_for(".launch")).set_title(title)
+    resource = DeepLinkResource().set_url(visit.base_url() + url_for(".launch")).set_title(title)
     if not site().practice:
         points = marks.corrections(site()).maximum(site().folder.exam().variants[0])
         resource.set_lineitem(LineItem().set_score_maximum(float(points)).set_label(title))

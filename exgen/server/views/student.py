@@ -10,11 +10,11 @@ from sqlalchemy import select
 
 from exgen.exam.stored import Student
 from exgen.render.html import text_to_html
-from exgen.server import handing_in, marks, practice, seating, web
+from exgen.server import enrolment, handing_in, marks, practice, visit
 from exgen.server.database import locked_seat
-from exgen.server.keys import same
-from exgen.server.tables import Seat
-from exgen.server.web import Refusal, page, settings, site
+from exgen.server.schema import Seat
+from exgen.server.secret_keys import same
+from exgen.server.visit import Refusal, page, settings, site
 
 pages = Blueprint("student", __name__)
 
@@ -28,30 +28,30 @@ def enter() -> ResponseReturnValue:
             with site().database.reading() as session:
                 seat = session.scalar(select(Seat).where(Seat.token == key))
         if seat is None:
-            web.limit("wrong link")
+            visit.limit("wrong link")
             raise Refusal(403, "wrong_link")
-    web.sign_in(seat)
+    visit.sign_in(seat)
     return redirect(url_for(".home" if seat else "teacher.overview"), 303)
 
 
 @pages.post("/leave")
 def leave() -> ResponseReturnValue:
-    web.sign_out()
+    visit.sign_out()
     return redirect(url_for(".home"), 303)
 
 
 @pages.get("/")
 def home() -> ResponseReturnValue:
-    if (seat := web.signed_in_seat()) is None:
-        if web.is_teacher() and not site().practice:
+    if (seat := visit.signed_in_seat()) is None:
+        if visit.is_teacher() and not site().practice:
             return redirect(url_for("teacher.overview"))
         return page("welcome.html")
-    web.require_seat(seat)
+    visit.require_seat(seat)
     if handing_in.sees_result(settings(), seat):
         return _result(seat)
     state = handing_in.state(settings(), seat)
     if state == "open" and (not seat.attempts or "again" in request.args):
-        return _sheet(seating.start(site(), seat))
+        return _sheet(enrolment.start(site(), seat))
     return _receipt(seat, state)
 
 
@@ -93,7 +93,7 @@ def _result(seat: Seat) -> ResponseReturnValue:
 
 def _working_seat() -> Seat:
     """The student, if the form is for the variant that they have been shown."""
-    seat = web.require_seat()
+    seat = visit.require_seat()
     if not seat.started or request.form.get("variant") != site().paper(seat).variant.id:
         raise Refusal(409, "stale_page")
     return seat
@@ -136,7 +136,7 @@ def draft() -> ResponseReturnValue:
 @pages.post("/submit")
 def submit() -> ResponseReturnValue:
     seat = _working_seat()
-    web.limit("submission", seat.id)
+    visit.limit("submission", seat.id)
     paper = site().paper(seat)
     if site().practice:
         _saved(seat, list(paper.questions))
@@ -159,17 +159,17 @@ def begin() -> ResponseReturnValue:
     _require_practice()
     if request.headers.get("Sec-Fetch-Site") == "cross-site":
         raise Refusal(403, "stale_page")
-    if web.signed_in_seat() is None:
-        web.limit("visitor")
-        web.sign_in(practice.join(site(), Student()))
+    if visit.signed_in_seat() is None:
+        visit.limit("visitor")
+        visit.sign_in(practice.join(site(), Student()))
     return redirect(url_for(".home"), 303)
 
 
 @pages.post("/practice/next")
 def fresh() -> ResponseReturnValue:
     _require_practice()
-    seat = web.require_seat()
-    web.limit("variant", seat.id)
+    seat = visit.require_seat()
+    visit.limit("variant", seat.id)
     practice.next_round(site(), seat)
     return redirect(url_for(".home"), 303)
 
@@ -177,6 +177,6 @@ def fresh() -> ResponseReturnValue:
 @pages.get("/practice/solution")
 def solution() -> ResponseReturnValue:
     _require_practice()
-    seat = web.require_seat()
+    seat = visit.require_seat()
     paper = site().paper(seat)
     return page("result.html", seat=seat, paper=paper, result=marks.practice_result(paper, seat.draft))

@@ -18,12 +18,13 @@ from exgen.document.text import Text
 from exgen.errors import InputError
 from exgen.exam.stored import Student
 from exgen.grading.corrections import Given
-from exgen.server import downloads, handing_in, marks, outbox, schedule, seating, web
+from exgen.server import downloads, enrolment, handing_in, marks, schedule, visit
 from exgen.server.database import locked_seat, sitting
-from exgen.server.keys import new_token
-from exgen.server.seating import tidy
-from exgen.server.tables import Course, Seat, Submission
-from exgen.server.web import Refusal, page, settings, site
+from exgen.server.enrolment import tidy
+from exgen.server.lti import outbox
+from exgen.server.schema import Course, Seat, Submission
+from exgen.server.secret_keys import new_token
+from exgen.server.visit import Refusal, page, settings, site
 
 MAX_ADDED = 200  # students in one request, since each may need a variant drawn
 PATIENCE_SECONDS = 1  # for which the class page waits for marks, since it is reloaded during the exam
@@ -33,7 +34,7 @@ pages = Blueprint("teacher", __name__, url_prefix="/teacher")
 
 @pages.before_request
 def _guard() -> None:
-    web.require_teacher()
+    visit.require_teacher()
     if site().practice and request.endpoint not in ("teacher.overview", "teacher.admit_course"):
         raise Refusal(404, "not_found")
 
@@ -69,7 +70,7 @@ def overview() -> ResponseReturnValue:
         if site().practice:
             visitors, rounds = session.execute(select(func.count(Seat.id), func.sum(Seat.number))).one()
             figures = {"visitors": visitors, "rounds": rounds or 0}
-            return page("teacher/practice.html", courses=courses, address=web.base_url(), **figures)
+            return page("teacher/practice.html", courses=courses, address=visit.base_url(), **figures)
         times = {row.id: row.at for row in session.execute(select(Submission.id, Submission.at))}
     seats = _marked_seats(PATIENCE_SECONDS)
     return page(
@@ -135,7 +136,7 @@ def _linked_seats() -> list[Seat]:
 
 @pages.get("/links")
 def links() -> ResponseReturnValue:
-    return page("teacher/links.html", seats=_linked_seats(), address=web.base_url(), most=MAX_ADDED)
+    return page("teacher/links.html", seats=_linked_seats(), address=visit.base_url(), most=MAX_ADDED)
 
 
 @pages.post("/links")
@@ -146,7 +147,7 @@ def add_students() -> ResponseReturnValue:
     for line in lines:
         email = next((word for word in re.split(r"[\s,;<>]+", line) if "@" in word), "")
         name = tidy(re.sub("[,;<>]", " ", line.replace(email, "")))
-        seating.admit(site(), Student(name=name, email=tidy(email)))
+        enrolment.admit(site(), Student(name=name, email=tidy(email)))
     return _back(".links")
 
 
@@ -225,7 +226,7 @@ def hand_mark(seat_id: int) -> ResponseReturnValue:
         try:
             given[part.id] = _given(part.id, part.max)
         except Unreadable:
-            mistakes[part.id] = web.exam().style.say("server.error.score", part=part.id, most=part.max)
+            mistakes[part.id] = visit.exam().style.say("server.error.score", part=part.id, most=part.max)
     if mistakes:  # an error page would lose every other mark and comment on the form
         return _student_page(seat, mistakes)
     marks.set_hand_marks(site(), seat, {part: mark for part, mark in given.items() if mark != Given()})
@@ -245,14 +246,14 @@ def _given(part: str, points: Fraction) -> Given:
 @pages.get("/report")
 def report() -> ResponseReturnValue:
     """The same page as `exgen grade` writes, which carries its own styles and no script."""
-    policy = web.content_policy(style_src="'unsafe-inline'", script_src="'none'")
+    policy = visit.content_policy(style_src="'unsafe-inline'", script_src="'none'")
     return Response(downloads.report(site()), headers={"Content-Security-Policy": policy})
 
 
 @pages.get("/<any('gradebook.csv', 'gradebook.xlsx', 'links.csv'):name>")
 def download(name: str) -> ResponseReturnValue:
     if name == "links.csv":
-        data = downloads.links(site(), _linked_seats(), web.base_url())
+        data = downloads.links(site(), _linked_seats(), visit.base_url())
     else:
         data = downloads.gradebook(site(), name.partition(".")[2])
     kind = "text/csv" if name.endswith(".csv") else downloads.XLSX

@@ -1,1 +1,4 @@
-"""One module for each version of the database."""
+"""One module for each version of the database.
+
+A released step is never edited: a change to `schema` gets a new one.
+"""

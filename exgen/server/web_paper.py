@@ -19,8 +19,8 @@ from exgen.exam.sheets import asked, exercise_title, exercises_of, is_given, she
 from exgen.exam.stored import Exam, StoredExercise, StoredPart, Variant
 from exgen.questions.exercise import Exercise
 from exgen.questions.parts import Part
-from exgen.server.inputs import GAP, Input, input_for
-from exgen.server.tables import Build, Fields
+from exgen.server.input_boxes import GAP, Input, input_for
+from exgen.server.schema import Build, Fields
 
 NAME = "name:text"  # asked of a student whom no roster names, and saved like a part
 

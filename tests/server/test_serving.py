@@ -16,9 +16,10 @@ from sqlalchemy import select
 
 from exgen.cli import serve
 from exgen.errors import ExgenError, InputError
-from exgen.server import marks, outbox, schedule
-from exgen.server.site import Config, Site
-from exgen.server.tables import Base, Submission
+from exgen.server import marks, schedule
+from exgen.server.lti import outbox
+from exgen.server.schema import Base, Submission
+from exgen.server.served_exam import Config, Site
 from tests.server.harness import Server, Visitor, eventually, in_process
 from tests.support import FIXTURES, exgen
 

@@ -17,10 +17,10 @@ from pylti1p3.service_connector import ServiceConnector
 from sqlalchemy import ColumnElement, select, update
 
 from exgen.server.database import locked_seat
-from exgen.server.lti import TIMEOUT_SECONDS, Http, registration
-from exgen.server.seating import tidy
-from exgen.server.site import Site
-from exgen.server.tables import Delivery, Platform, Seat
+from exgen.server.enrolment import tidy
+from exgen.server.lti.launch_checks import TIMEOUT_SECONDS, Http, registration
+from exgen.server.schema import Delivery, Platform, Seat
+from exgen.server.served_exam import Site
 
 SCORE_SCOPE: Final = "https://purl.imsglobal.org/spec/lti-ags/scope/score"
 MAX_PAUSE_SECONDS = 900  # between two tries; the first pause is 2 s, and each doubles

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import logging
 import multiprocessing
 import os
@@ -19,11 +18,12 @@ from waitress.channel import HTTPChannel
 from waitress.task import WSGITask
 
 from exgen.errors import InputError
-from exgen.server import handing_in, marks, outbox, practice
+from exgen.server import handing_in, marks, practice
 from exgen.server.app import create_app
 from exgen.server.database import THREADS
-from exgen.server.limits import MAX_REQUEST_BYTES
-from exgen.server.site import Config, Site
+from exgen.server.lti import outbox
+from exgen.server.rate_limits import MAX_REQUEST_BYTES
+from exgen.server.served_exam import Config, Site
 
 MAX_CONNECTIONS = 500  # open at once in a worker, within what select() takes on Windows; others wait
 BACKLOG = 2048
@@ -109,7 +109,6 @@ def _answer(site: Site, listener: socket.socket, proxy: str | None) -> None:
     # In a rush, newcomers wait in the system's backlog, where they cost nothing at each of Waitress's turns.
     has_room, queue = server.readable, server.task_dispatcher.queue
     server.readable = lambda: has_room() and len(queue) < THREADS
-    gc.set_threshold(20_000)  # at the usual 700, the collector keeps walking through the cached papers
     server.run()
 
 

@@ -19,8 +19,8 @@ from sqlalchemy import delete, select
 
 from exgen import __version__
 from exgen.server.database import sitting
-from exgen.server.site import Site
-from exgen.server.tables import Course, Nonce, Platform
+from exgen.server.schema import Course, Nonce, Platform
+from exgen.server.served_exam import Site
 
 CLAIM = "https://purl.imsglobal.org/spec/lti/claim/"
 LEEWAY_SECONDS = 60  # between the LMS's clock and ours

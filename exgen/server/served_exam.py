@@ -15,9 +15,9 @@ from exgen.errors import InputError
 from exgen.exam.folder import Folder
 from exgen.exam.stored import Exam, Variant
 from exgen.server.database import Database, parsed, sitting
-from exgen.server.keys import Keys
-from exgen.server.papers import Paper
-from exgen.server.tables import Build, Seat, Sitting
+from exgen.server.schema import Build, Seat, Sitting
+from exgen.server.secret_keys import Keys
+from exgen.server.web_paper import Paper
 
 CACHED_PAPERS = 1024
 

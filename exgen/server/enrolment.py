@@ -17,10 +17,10 @@ from exgen.exam.dealing import Dealer
 from exgen.exam.person_names import name_key
 from exgen.exam.stored import Exam, Student, Variant
 from exgen.server.database import locked_seat, sitting
-from exgen.server.keys import new_token
-from exgen.server.papers import asks_the_same, build_of, repointed, variant_text
-from exgen.server.site import Site
-from exgen.server.tables import Build, Seat
+from exgen.server.schema import Build, Seat
+from exgen.server.secret_keys import new_token
+from exgen.server.served_exam import Site
+from exgen.server.web_paper import asks_the_same, build_of, repointed, variant_text
 
 MAX_SEATS = 5000
 MAX_NAME_LENGTH = 200

@@ -11,9 +11,9 @@ from sqlalchemy import select
 
 from exgen.errors import InputError
 from exgen.server.database import sitting
-from exgen.server.outbox import SCORE_SCOPE
-from exgen.server.site import Site
-from exgen.server.tables import Platform
+from exgen.server.lti.outbox import SCORE_SCOPE
+from exgen.server.schema import Platform
+from exgen.server.served_exam import Site
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 

@@ -10,9 +10,9 @@ from flask import Response, current_app, g, make_response, render_template, requ
 from exgen.document.messages import Argument
 from exgen.document.text import Text
 from exgen.exam.stored import Exam
-from exgen.server.keys import same
-from exgen.server.site import Site
-from exgen.server.tables import Seat, Sitting
+from exgen.server.schema import Seat, Sitting
+from exgen.server.secret_keys import same
+from exgen.server.served_exam import Site
 
 
 class Refusal(Exception):

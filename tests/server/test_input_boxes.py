@@ -13,8 +13,8 @@ from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions.parts import Part
 from exgen.server import marks
-from exgen.server.inputs import input_for
-from exgen.server.papers import Paper
+from exgen.server.input_boxes import input_for
+from exgen.server.web_paper import Paper
 from exgen.topics.registry import TYPES
 from tests.exams import drawn_exam
 from tests.server.harness import EXERCISES, right_fields, write_folder
