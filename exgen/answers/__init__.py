@@ -2,11 +2,11 @@
 
 from exgen.answers.choices import Choice, FreeText
 from exgen.answers.equivalence import canonical_rows, same_programme
+from exgen.answers.index_sets import Exchange, IndexSet, IndexSets
 from exgen.answers.intervals import Interval, Range
 from exgen.answers.kind import Kind, Unreadable
 from exgen.answers.matrices import Entries
 from exgen.answers.programmes import ProgrammeOf
-from exgen.answers.sets import Exchange, IndexSet, IndexSets
 from exgen.answers.sheet import AnswerFile, parse_answers
 from exgen.answers.tableaux import TableauOf
 from exgen.answers.vectors import Number, Numbers, Points

@@ -9,9 +9,9 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import ClassVar
 
-from exgen.answers.base import Spelt
 from exgen.answers.cleaning import HEDGE, SECOND_THOUGHT, cleaned, quoted
 from exgen.answers.kind import Kind, Unreadable
+from exgen.answers.reading_steps import Spelt
 from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.messages import catalogue
 from exgen.document.style import Style

@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from exgen.answers.cleaning import MAX_NESTING, quoted
 from exgen.answers.kind import Unreadable
-from exgen.answers.names import Lexicon, lexicon
-from exgen.answers.scalars import NotANumber, number, plain_number
+from exgen.answers.numerals import NotANumber, number, plain_number
+from exgen.answers.variable_names import Lexicon, lexicon
 from exgen.lp.numbers import MAX_DIGITS, ONE, ZERO, BigM, Entry, with_m
 
 CONSTANT = -1

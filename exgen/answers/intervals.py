@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar, NamedTuple
 
-from exgen.answers.base import Spelt
 from exgen.answers.cleaning import quoted
 from exgen.answers.kind import Unreadable
-from exgen.answers.lists import entries, pieces, unlabelled
+from exgen.answers.number_lists import entries, pieces, unlabelled
+from exgen.answers.numerals import number, plain_numbers
+from exgen.answers.reading_steps import Spelt
 from exgen.answers.rounding import Move
-from exgen.answers.scalars import number, plain_numbers
 from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.style import Style

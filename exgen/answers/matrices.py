@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar, TypeVar
 
-from exgen.answers.base import Spelt
 from exgen.answers.cleaning import cleaned, quoted
 from exgen.answers.kind import Unreadable
-from exgen.answers.lists import TRANSPOSE, entries, groups, listed, pieces, unlabelled, unwrapped
+from exgen.answers.number_lists import TRANSPOSE, entries, groups, listed, pieces, unlabelled, unwrapped
+from exgen.answers.numerals import number, plain_numbers
+from exgen.answers.reading_steps import Spelt
 from exgen.answers.rounding import Move
-from exgen.answers.scalars import number, plain_numbers
 from exgen.document import formulas
 from exgen.document.blocks import Block, Cell, Table
 from exgen.document.lp_blocks import BLANK, cell

@@ -8,14 +8,14 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import ClassVar
 
-from exgen.answers.base import Spelt
 from exgen.answers.cleaning import quoted
 from exgen.answers.equivalence import programme_overlap
 from exgen.answers.expressions import CONSTANT, Terms, linear, written
 from exgen.answers.kind import Unreadable
-from exgen.answers.lists import pieces
-from exgen.answers.names import Lexicon, lexicon
+from exgen.answers.number_lists import pieces
+from exgen.answers.reading_steps import Spelt
 from exgen.answers.rounding import Move
+from exgen.answers.variable_names import Lexicon, lexicon
 from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.lp_blocks import sign_conditions

@@ -9,15 +9,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar, NamedTuple
 
-from exgen.answers.base import Spelt, two_readings
 from exgen.answers.cleaning import quoted
 from exgen.answers.expressions import CONSTANT, coefficient, linear, number_with_m, written
 from exgen.answers.kind import Unreadable
-from exgen.answers.lists import pieces
 from exgen.answers.matrices import by_rows, grid_overlap, plain_rows, row_entries, written_rows
-from exgen.answers.names import lexicon
+from exgen.answers.number_lists import pieces
+from exgen.answers.numerals import number
+from exgen.answers.reading_steps import Spelt, two_readings
 from exgen.answers.rounding import Move
-from exgen.answers.scalars import number
+from exgen.answers.variable_names import lexicon
 from exgen.document import formulas
 from exgen.document.blocks import Block
 from exgen.document.lp_blocks import Frame

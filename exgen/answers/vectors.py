@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar
 
-from exgen.answers.base import NONE, Spelt, members_overlap, two_readings
 from exgen.answers.cleaning import quoted
 from exgen.answers.expressions import CONSTANT, linear
 from exgen.answers.kind import Unreadable
-from exgen.answers.lists import LABEL, entries, listed, pieces, unlabelled, unwrapped
-from exgen.answers.names import Lexicon, lexicon
+from exgen.answers.number_lists import LABEL, entries, listed, pieces, unlabelled, unwrapped
+from exgen.answers.numerals import NotANumber, number, plain_number, plain_numbers
+from exgen.answers.reading_steps import NONE, Spelt, members_overlap, two_readings
 from exgen.answers.rounding import Move, Rounded
-from exgen.answers.scalars import NotANumber, number, plain_number, plain_numbers
+from exgen.answers.variable_names import Lexicon, lexicon
 from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.notation import Names

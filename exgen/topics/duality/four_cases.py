@@ -14,7 +14,7 @@ from math import gcd
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Choice, Numbers
-from exgen.answers.names import lexicon
+from exgen.answers.variable_names import lexicon
 from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes, Heading, Paragraph, Together
 from exgen.document.lp_blocks import programme

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
-from exgen.answers.base import two_readings
 from exgen.answers.cleaning import quoted
 from exgen.answers.kind import Unreadable
+from exgen.answers.reading_steps import two_readings
 from exgen.answers.rounding import MIN_PLACES, Rounded
 from exgen.lp.numbers import MAX_DIGITS, MAX_EXPONENT
 

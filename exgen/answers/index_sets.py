@@ -8,11 +8,11 @@ from fractions import Fraction
 from math import comb
 from typing import ClassVar
 
-from exgen.answers.base import Spelt, members_overlap
 from exgen.answers.cleaning import quoted
 from exgen.answers.kind import Unreadable
-from exgen.answers.lists import LABEL, TRANSPOSE, listed, pieces, unlabelled, unwrapped
-from exgen.answers.names import Lexicon, lexicon
+from exgen.answers.number_lists import LABEL, TRANSPOSE, listed, pieces, unlabelled, unwrapped
+from exgen.answers.reading_steps import Spelt, members_overlap
+from exgen.answers.variable_names import Lexicon, lexicon
 from exgen.answers.vectors import EMPTY_SET
 from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes

@@ -8,10 +8,10 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import TypeVar
 
-from exgen.answers.base import two_readings
 from exgen.answers.cleaning import quoted
 from exgen.answers.kind import Unreadable
-from exgen.answers.scalars import NotANumber
+from exgen.answers.numerals import NotANumber
+from exgen.answers.reading_steps import two_readings
 from exgen.document import formulas
 from exgen.lp.numbers import BigM
 
@@ -88,7 +88,7 @@ def pieces(text: str, separator: str | re.Pattern[str]) -> list[str]:
 def entries(text: str, lengths: Collection[int], entry: Callable[[str], T]) -> tuple[T, ...]:
     """The one reading of a list that has one of these lengths.
 
-    >>> from exgen.answers.scalars import number
+    >>> from exgen.answers.numerals import number
     >>> [[str(x) for x in entries(text, [2], number)] for text in ("1,5", "1,5 2", "1 1/2; 2")]
     [['1', '5'], ['3/2', '2'], ['3/2', '2']]
     """
