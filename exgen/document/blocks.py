@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from exgen.document.figure import Figure
+from exgen.document.pictures import Picture
 from exgen.document.text import EMPTY, Text
 
 
@@ -26,6 +27,17 @@ class Heading:
 class Items:
     items: tuple[Text, ...]
     numbered: bool = False
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A list whose entries hold any blocks, further lists included."""
+
+    entries: tuple[tuple[Block, ...], ...]
+    start: int | None = None  # the first number; without one it has bullets
+
+    def marks(self) -> list[str]:
+        return ["•" if self.start is None else f"{self.start + k}." for k in range(len(self.entries))]
 
 
 @dataclass(frozen=True)
@@ -140,10 +152,12 @@ Block = (
     Paragraph
     | Heading
     | Items
+    | Outline
     | Formula
     | Programme
     | Table
     | Figure
+    | Picture
     | Boxes
     | Space
     | Verbatim

@@ -9,7 +9,7 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Literal, NamedTuple
 
-SpanKind = Literal["text", "math", "bold", "emph", "code"]
+SpanKind = Literal["text", "math", "bold", "emph", "bold-emph", "code"]
 
 
 class Span(NamedTuple):
@@ -58,7 +58,7 @@ def words(value: str, kind: SpanKind = "text") -> Text:
 
 
 def math(latex: str) -> Text:
-    """Inline maths. Never give it a user's text."""
+    """Inline maths. A user's text must go through `safe_math` first."""
     return Text((Span("math", latex),))
 
 

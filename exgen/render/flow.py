@@ -14,6 +14,7 @@ from exgen.document.blocks import (
     Heading,
     Items,
     Line,
+    Outline,
     Paragraph,
     Programme,
     Question,
@@ -24,6 +25,7 @@ from exgen.document.blocks import (
     Verbatim,
 )
 from exgen.document.figure import Figure
+from exgen.document.pictures import Picture
 from exgen.document.text import Span, Text, joined, math
 from exgen.render.grid import LINE_WIDTH, Grid, grid_of, is_wider, text_width
 
@@ -41,6 +43,15 @@ class Columns:
 
 
 @dataclass(frozen=True)
+class Entry:
+    """A paragraph within `depth` lists. Only the first of its entry has a mark."""
+
+    depth: int
+    mark: str
+    text: Text
+
+
+@dataclass(frozen=True)
 class Piece:
     """A `Section` or `Question` here stands for its heading alone."""
 
@@ -52,9 +63,11 @@ Leaf = (
     Paragraph
     | Heading
     | Items
+    | Entry
     | Formula
     | Grid
     | Figure
+    | Picture
     | Boxes
     | Space
     | Verbatim
@@ -92,8 +105,8 @@ def _pieces(block: Block, room: float) -> list[Piece]:
             return [Piece(block, bool(spans) and spans[-1].value.endswith(":"))]
         case Question():
             return _kept([Piece(block), *flow(block.blocks, room)])
-        case Boxes() | Space():
-            return [Piece(block)]
+        case Outline():
+            return list(_entries(block, room))
         case Table() | Programme():
             return list(_fitted_to_line(block) if room == LINE_WIDTH else map(Piece, _fitted(block, room)))
         case Together() if block.beside and len(block.blocks) > 1:
@@ -107,6 +120,22 @@ def _pieces(block: Block, room: float) -> list[Piece]:
             return [Piece(Paragraph(math(p)) if _divisible(p) else Formula((p,))) for p in pieces]
         case _:
             return [Piece(block, isinstance(block, Heading))]
+
+
+def _entries(outline: Outline, room: float) -> Iterator[Piece]:
+    """Running text is indented; what is displayed stays centred on the page."""
+    for mark, blocks in zip(outline.marks(), outline.entries, strict=True):
+        if not blocks or not isinstance(blocks[0], Paragraph):
+            yield Piece(Entry(1, mark, Text()), bool(blocks))
+        for k, piece in enumerate(flow(blocks, room)):
+            match piece.block:
+                case Paragraph(text):
+                    first = k == 0 and isinstance(blocks[0], Paragraph)
+                    yield Piece(Entry(1, mark * first, text), piece.sticky)
+                case Entry(depth, inner, text):
+                    yield Piece(Entry(depth + 1, inner.replace("•", "–"), text), piece.sticky)
+                case _:
+                    yield piece
 
 
 def _fitted_to_line(block: Table | Programme) -> tuple[Piece, ...]:

@@ -21,6 +21,7 @@ from exgen.document.blocks import (
     Formula,
     Heading,
     Items,
+    Outline,
     Paragraph,
     Programme,
     Question,
@@ -31,6 +32,7 @@ from exgen.document.blocks import (
     Verbatim,
 )
 from exgen.document.figure import Figure
+from exgen.document.pictures import Picture
 from exgen.document.text import Text, plain_math
 from exgen.render.flow import breakable, needs_display_style
 from exgen.render.glyphs import visible
@@ -41,8 +43,10 @@ from exgen.resources import shipped
 
 Math = Literal["mathml", "tex"]
 
-_TAGS = {"bold": "strong", "emph": "em", "code": "code"}
+_FACES = {"bold": "<strong>%s</strong>", "emph": "<em>%s</em>", "code": "<code>%s</code>", "text": "%s"}
+_FACES["bold-emph"] = _FACES["bold"] % _FACES["emph"]
 _PICTURE_TYPES = {"logo.png": "image/png", "logo.jpg": "image/jpeg"}
+_PIXELS = 42  # to a cm, as text is larger on a screen
 _DELIMITER = re.compile(r"\\(?=[()\[\]]|begin)|\$(?=\$)")
 
 
@@ -61,7 +65,7 @@ def text_to_html(text: Text, math: Math = "mathml") -> str:
         if math == "tex":
             # MathJax would take these for the start of maths; it does not look across an element.
             shown = _DELIMITER.sub(r"<span>\g<0></span>", shown)
-        pieces.append(f"<{_TAGS[kind]}>{shown}</{_TAGS[kind]}>" if kind in _TAGS else shown)
+        pieces.append(_FACES[kind] % shown)
     return "".join(pieces)
 
 
@@ -159,6 +163,10 @@ class _Writer:
             case Items(items, numbered):
                 entries = "".join(f"<li>{self._text(item)}</li>" for item in items)
                 return self._tag("ol" if numbered else "ul", "plain", entries)
+            case Outline(_, start):
+                entries = "".join(f"<li>{self.blocks(entry)}</li>" for entry in block.entries)
+                more = "" if start is None else f' start="{start}"'
+                return self._tag("ol" if more else "ul", "plain", entries, more)
             case Formula(pieces):
                 shown = (
                     self._tag("span", "piece", _math(piece, self.math, needs_display_style(piece)))
@@ -179,10 +187,14 @@ class _Writer:
             case _:
                 return self._drawn(block)
 
-    def _drawn(self, block: Figure | Boxes | Space | Verbatim) -> str:
+    def _drawn(self, block: Figure | Picture | Boxes | Space | Verbatim) -> str:
         match block:
             case Figure():
                 return self._tag("div", "display", self.figure(block))
+            case Picture(data, kind, width, _, description):
+                source = f"data:image/{kind};base64,{base64.b64encode(data).decode('ascii')}"
+                size = f'width="{round(width * _PIXELS)}" style="max-width:100%"'
+                return self._tag("div", "display", f'<img src="{source}" alt="{escape(description)}" {size}>')
             case Boxes(boxes):
                 return self._tag("div", "boxes", "".join(map(self._box, boxes)))
             case Space(lines):

@@ -20,8 +20,9 @@ from exgen.document.blocks import (
     Verbatim,
 )
 from exgen.document.figure import Figure
+from exgen.document.pictures import Picture
 from exgen.document.text import Span, Text, words
-from exgen.render.flow import Columns, Leaf, Piece, breakable, flow, is_long, needs_display_style
+from exgen.render.flow import Columns, Entry, Leaf, Piece, breakable, flow, is_long, needs_display_style
 from exgen.render.glyphs import BREAK, MATHS, Speller, spell, typographic
 from exgen.render.grid import Column, Grid
 from exgen.render.look import PLAIN, Look, Raw, assets, fill
@@ -49,7 +50,13 @@ _ESCAPES = str.maketrans(
 _LIGATURE = re.compile(r"([-<>,])(?=\1)|[!?‘’–](?=[-‘’])")
 _LONG_LINE = re.compile(r"(.{500,}?[^\s\\]) (?=\S)")  # TeX reads lines of a limited length
 _FOREIGN = re.compile(r"[^\0-\x7f]+")
-_FACES = {"bold": r"\textbf{%s}", "emph": r"\emph{%s}", "code": r"\texttt{%s}", "text": "%s"}
+_FACES = {
+    "bold-emph": r"\textbf{\emph{%s}}",
+    "bold": r"\textbf{%s}",
+    "emph": r"\emph{%s}",
+    "code": r"\texttt{%s}",
+    "text": "%s",
+}
 _MARKS = {"pivot": r"\exgpivot{%s}", "shaded": r"\exgshaded{%s}", "blank": "%s", "": "%s"}
 # Lacking glyphs are noted in the LaTeX itself, so that it can be remembered. `body` takes the notes out.
 _LACKING = re.compile("\x01([0-9a-f]*)\x01")
@@ -175,6 +182,9 @@ def _leaf(block: Leaf) -> str:
         case Items(items, numbered):
             marks = (f"{k}." if numbered else r"\textbullet" for k in range(1, len(items) + 1))
             return "\n".join(rf"\exgitem{{{m}}}{{{_text(t)}}}" for m, t in zip(marks, items, strict=True))
+        case Entry(depth, mark, text):
+            indent = rf"\advance\leftskip{1.6 * (depth - 1):g}em\llap{{{_text(words(mark))}\kern.5em}}"
+            return rf"\exgitem{{}}{{{indent}{_text(text)}}}"
         case Verbatim(typed):
             return rf"\exgverbatim{{{_text(words(str(typed), 'code'))}}}"
         case _:
@@ -185,7 +195,7 @@ def _display(latex: str) -> str:
     return r"\exgpiece{" + r"\displaystyle " * needs_display_style(latex) + _math(latex) + "}"
 
 
-def _drawn(block: Boxes | Space | Figure | Columns) -> str:
+def _drawn(block: Boxes | Space | Figure | Picture | Columns) -> str:
     match block:
         case Boxes(boxes):
             return r"\exgboxes{" + "%\n".join(map(_box, boxes)) + "}"
@@ -193,6 +203,8 @@ def _drawn(block: Boxes | Space | Figure | Columns) -> str:
             return rf"\exgspace{{{min(lines, 30)}}}"
         case Figure():
             return rf"\exgfigure{{{to_tikz(block, _text)}}}"
+        case Picture():
+            return rf"\exgfigure{{\includegraphics[width={block.width:g}cm]{{{block.file_name}}}}}"
         case Columns(columns):
             inner = "%\n".join(rf"\exgcolumn{{{_pieces(column)}}}" for column in columns)
             return rf"\exgcolumns{{{len(columns)}}}{{{inner}}}"

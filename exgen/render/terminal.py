@@ -14,6 +14,7 @@ from exgen.document.blocks import (
     Formula,
     Heading,
     Items,
+    Outline,
     Paragraph,
     Programme,
     Question,
@@ -24,6 +25,7 @@ from exgen.document.blocks import (
     Verbatim,
 )
 from exgen.document.figure import Figure
+from exgen.document.pictures import Picture
 from exgen.document.text import Text, joined, plain_math
 from exgen.render.glyphs import visible
 from exgen.render.grid import Grid, grid_of
@@ -61,6 +63,10 @@ def _block(block: Block, width: int | None) -> str:
             return "\n".join(
                 _wrapped(item, width, f"  {k}. " if numbered else "  - ") for k, item in enumerate(items, 1)
             )
+        case Outline(entries):
+            return "\n".join(
+                _entry(mark, each, width) for mark, each in zip(block.marks(), entries, strict=True)
+            )
         case Together(blocks):
             return to_text(blocks, width)
         case Question(label, prompt, aside, blocks):
@@ -70,6 +76,12 @@ def _block(block: Block, width: int | None) -> str:
             return f"{heading}\n{'=' * _width(heading)}\n\n{to_text(blocks, width)}".rstrip()
         case _:
             return _drawn(block)
+
+
+def _entry(mark: str, blocks: Iterable[Block], width: int | None) -> str:
+    bullet = f"  {mark.replace('•', '-')} "
+    lines = "\n".join(_block(block, width and max(width - len(bullet), 20)) for block in blocks)
+    return bullet + textwrap.indent(lines, " " * len(bullet))[len(bullet) :]
 
 
 def _maths(latex: str) -> str:
@@ -118,9 +130,9 @@ def _matrix(body: str) -> list[str]:
     ]
 
 
-def _drawn(block: Figure | Boxes | Space | Verbatim) -> str:
+def _drawn(block: Figure | Picture | Boxes | Space | Verbatim) -> str:
     match block:
-        case Figure():
+        case Figure() | Picture():
             return f"[{block.description}]"
         case Boxes(boxes):
             return "  " + "   ".join(

@@ -20,9 +20,11 @@ from exgen.document.blocks import (
     Verbatim,
 )
 from exgen.document.figure import Area, Disc, Figure, Point, Shape, Stroke
+from exgen.document.pictures import Picture
 from exgen.document.text import Span, Text, words
 from exgen.render.flow import (
     Columns,
+    Entry,
     Leaf,
     Piece,
     breakable,
@@ -39,7 +41,13 @@ from exgen.render.typst_math import string, typst_math
 
 MAX_RUN = 450_000  # the `weight` of one run, which then takes about 400 MB
 
-_FACES = {"bold": "#strong(%s)", "emph": "#emph(%s)", "code": "#typed(%s)", "text": "#%s"}
+_FACES = {
+    "bold-emph": "#strong(emph(%s))",
+    "bold": "#strong(%s)",
+    "emph": "#emph(%s)",
+    "code": "#typed(%s)",
+    "text": "#%s",
+}
 _NUMERAL = re.compile(r"-?\d+|\(\d+\)")
 _SIGNS = {"+": "+", "-": "−", "=": "=", r"\le": "≤", r"\ge": "≥"}
 _MARGIN = 1 / 0.6  # how many times wider than its estimate a text may prove
@@ -152,6 +160,10 @@ class TypstWriter(Speller):
                 return f"#formula({keep}, {risk}, {_array(map(self._display, pieces))})"
             case Items(items, numbered):
                 return f"#items({keep}, {_flag(numbered)}, {_array(f'[{self.text(t)}]' for t in items)})"
+            case Entry(depth, mark, text):
+                cells = f"align(right, box[#{string(mark)}#h(0.5em)]), [{self.text(text)}]"
+                grid = f"grid(columns: ({1.6 * depth:g}em, 1fr), {cells})"
+                return f"#piece({_flag('true' in keep)}, above: 0.7, below: 0.7, breakable: true, {grid})"
             case Verbatim(typed):
                 return f"#verbatim({keep})[{self.text(words(str(typed), 'code'))}]"
             case _:
@@ -162,7 +174,7 @@ class TypstWriter(Speller):
         inline = f"${self._math(latex)}$"
         return f"$display(#{inline})$" if needs_display_style(latex) else inline
 
-    def _drawn(self, block: Boxes | Space | Figure | Columns, keep: str) -> str:
+    def _drawn(self, block: Boxes | Space | Figure | Picture | Columns, keep: str) -> str:
         match block:
             case Boxes(boxes):
                 return f"#boxes({keep}, {_array(map(self._box, boxes))})"
@@ -171,6 +183,9 @@ class TypstWriter(Speller):
             case Figure():
                 wide = _flag(block.width > self._room or block.height > 20)
                 return f"#centred({keep}, wide: {wide}, {self.picture(block)})"
+            case Picture():
+                image = f'image("{block.file_name}", width: {block.width:g}cm)'
+                return f"#centred({keep}, wide: {_flag(block.width > self._room)}, {image})"
             case Columns(columns):
                 room, self._room = self._room, column_width(self._room, len(columns))
                 inner = _array(f"[{self._pieces(column)}]" for column in columns)
