@@ -1,4 +1,4 @@
-"""Placeholders such as {{ 100 * c[1] }}: reading them, their value in a programme, and how that is written."""
+"""Placeholders such as {{ 100 * c[1] }}: their reading, their value, and how that is written."""
 
 from __future__ import annotations
 

@@ -115,7 +115,7 @@ def _runs(nodes: Sequence[Node]) -> Iterator[Run]:
             case ("paragraph" | "heading", runs):
                 yield from runs
             case ("formula", run):
-                yield ("math", *run[1:])
+                yield "math", run[1], run[2]
             case ("table", _, rows):
                 yield from (run for row in rows for cell in row for run in cell)
 

@@ -305,7 +305,7 @@ class _Parser:
         return re.sub(r"\|+", "|", written)
 
     def _array(self, name: str, columns: str) -> Node:
-        """Rows of cells. Without a name they are a display's, and need no environment if there is one cell."""
+        """Rows of cells. Those of a display have no name, and one cell alone needs no environment."""
         rows: list[list[Row]] = []
         rules, start = [], self._position
         while True:
