@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from exgen.exam.folder import Folder
-from exgen.grading import run
+from exgen.grading import grade_files
 from exgen.lms.round_trip import Assignment
 
 
@@ -29,7 +29,7 @@ def grade(
     >>> blank["score"], blank["max"], blank["parts"][0]["verdict"]
     (0, 10, 'blank')
     """
-    graded = run.grade(
+    graded = grade_files.grade(
         Folder.find(Path(folder)),
         [Path(path) for path in submissions],
         Assignment(),

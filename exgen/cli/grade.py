@@ -46,11 +46,11 @@ def grade(
 
     from exgen.cli.progress import watch
     from exgen.exam.folder import Folder
-    from exgen.grading import run
-    from exgen.grading.summary import summary
+    from exgen.grading import grade_files
+    from exgen.grading.summary_table import summary
     from exgen.lms.round_trip import Assignment
 
-    graded = run.grade(
+    graded = grade_files.grade(
         Folder.find(folder),
         submissions,
         Assignment(table, assignment),

@@ -18,7 +18,7 @@ from exgen.exam.dealing import Dealt, Live
 from exgen.exam.folder import exam_text
 from exgen.exam.staging import Staging, digest
 from exgen.exam.stored import Exam, Student, Variant
-from exgen.exam.workbook import workbook
+from exgen.files.workbook import workbook
 from exgen.parallel import streamed
 from exgen.render.look import Look, assets
 from exgen.render.pdf import Excerpt, Job, Source, merge_pdfs, prepare, typesetting

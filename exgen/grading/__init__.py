@@ -1,1 +1,4 @@
-"""Submissions, marks, gradebook and reports."""
+"""From what was handed in to grades: a file becomes a submission, then marks, then reports.
+
+`grade_files` runs that for a class, and `marker` marks one submission, by whichever route it came.
+"""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from exgen.document.messages import decimal_text
 from exgen.exam.stored import Exam, Student, Variant
-from exgen.exam.workbook import Cell, workbook
+from exgen.files.workbook import Cell, workbook
 from exgen.grading.results import Result, is_awaited
 
 _WHO = ("name", "id", "email", "variant", "status", "score", "max")

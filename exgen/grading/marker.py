@@ -11,12 +11,12 @@ from functools import cached_property
 from exgen.answers.cleaning import without_dashes
 from exgen.document.style import Style
 from exgen.exam.stored import Exam, Variant
-from exgen.grading.by_hand import HandMarks
+from exgen.grading.attribution import Match, match, ruled
 from exgen.grading.copying import Keys
 from exgen.grading.corrections import NO_CORRECTIONS, WHOLE, Corrections, located
-from exgen.grading.directory import Directory
+from exgen.grading.hand_marks import HandMarks
 from exgen.grading.judging import Examiner, Script, piles
-from exgen.grading.matching import Match, match, ruled
+from exgen.grading.name_lookup import Directory
 from exgen.grading.results import Result, is_awaited
 from exgen.grading.submission import Submission, shortened
 from exgen.lp.numbers import added

@@ -8,7 +8,7 @@ from statistics import fmean, median
 from typing import Any, get_args
 
 from exgen.exam.stored import Exam, Student
-from exgen.grading import statistics
+from exgen.grading import class_statistics
 from exgen.grading.gradebook import part_ids, rows
 from exgen.grading.results import Result
 from exgen.questions.grader import Verdict
@@ -27,8 +27,8 @@ def report_html(
     def mark(share: float) -> str:
         return exam.style.catalogue.decimal(Fraction(round(share * 10**9), 10**9) * top)
 
-    shares, counts = list(map(statistics.share, marked)), statistics.histogram(marked)
-    figures, variants = statistics.by_part(marked), statistics.by_variant(marked)
+    shares, counts = list(map(class_statistics.share, marked)), class_statistics.histogram(marked)
+    figures, variants = class_statistics.by_part(marked), class_statistics.by_variant(marked)
     values: dict[str, Any] = {
         "say": exam.style.say,
         "exam": exam,
@@ -43,10 +43,10 @@ def report_html(
             for part in part_ids(exam, marked)
             if part in figures
         ],
-        "mistakes": statistics.mistakes(marked),
+        "mistakes": class_statistics.mistakes(marked),
         "variants": [(variant, len(own), fmean(own)) for variant, own in variants.items() if len(own) > 1],
-        "harder": statistics.harder(variants),
-        "least": statistics.LEAST_PER_VARIANT,
+        "harder": class_statistics.harder(variants),
+        "least": class_statistics.LEAST_PER_VARIANT,
         "review": [result for result in results if result.review],
     }
     return fill(PLAIN, "html", "report.html", text_to_html, **values)

@@ -10,8 +10,7 @@ from typing import NamedTuple
 from exgen.answers.sheet import Entry, parse_answers
 from exgen.document.style import Style
 from exgen.exam.stored import Student
-
-MAX_CHARACTERS = 1_000_000
+from exgen.files.documents.extracted import MAX_CHARACTERS
 
 _ANSWER_LIKE = re.compile(r"^\W*(?:[0-9]{1,3}\W{0,2}[a-z]\w*|[xyzb]\w?\*?)\s*[:=)]\s*\S", re.IGNORECASE)
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 
 from exgen.errors import InputError
-from exgen.exam import workbook
+from exgen.files import zips
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -36,7 +36,7 @@ class Export:
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:
-    return workbook.zipped(sorted(files.items()), level=6)
+    return zips.zipped(sorted(files.items()), level=6)
 
 
 def digest(data: bytes | str) -> str:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from exgen.errors import InputError
 from exgen.exam.person_names import name_key
 from exgen.exam.stored import Student
-from exgen.grading.directory import People
+from exgen.grading.name_lookup import People
 from exgen.lp.numbers import exact
 
 

@@ -10,13 +10,13 @@ from pathlib import Path
 from exgen.errors import InputError, Warn
 from exgen.exam.folder import Folder
 from exgen.exam.stored import Exam, Student, Variant
-from exgen.exam.workbook import zipped
 from exgen.files.encodings import read_bytes
 from exgen.files.tables import MAX_TABLE_BYTES, Sheet, read_tables
-from exgen.grading.directory import Directory, People
+from exgen.files.uploads import uploads
+from exgen.files.zips import zipped
+from exgen.grading.name_lookup import Directory, People
 from exgen.grading.results import Result
 from exgen.grading.submission import Problem, Submission
-from exgen.grading.uploads import uploads
 from exgen.lms.canvas import assignment as canvas
 from exgen.lms.moodle import assignment as moodle
 from exgen.lms.participants import Participant, Roll
@@ -48,7 +48,7 @@ def _some(names: Sequence[object]) -> str:
 
 
 class Assignment:
-    """The `Course` of `exgen.grading.run`. It does nothing for submissions that came another way."""
+    """The `Course` of `exgen.grading.grade_files`. It does nothing for submissions that came another way."""
 
     def __init__(self, table: Path | None = None, column: str | None = None) -> None:
         self._table, self._column = read_table(table) if table else None, column

@@ -12,10 +12,11 @@ sys.path.insert(0, str(Path(__file__).resolve().parent))
 
 from exgen.document.style import Style
 from exgen.exam.stored import Exam, Student
+from exgen.files.documents.extracted import MAX_FILE_BYTES
+from exgen.grading.answer_documents import read_submission
 from exgen.grading.corrections import Corrections
-from exgen.grading.directory import Directory, variant_key
-from exgen.grading.documents import MAX_FILE_BYTES, read_submission
 from exgen.grading.marker import Marker
+from exgen.grading.name_lookup import Directory, variant_key
 from exgen.grading.results import Result, as_number
 from exgen.grading.submission import Submission, shortened, unread
 from exgen.lms.reading_notes import reading_notes, typed_excerpt

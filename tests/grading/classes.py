@@ -7,10 +7,10 @@ from functools import cache
 
 from exgen.exam.folder import Folder, exam_text
 from exgen.exam.stored import Student
-from exgen.grading.classroom import mark_class
 from exgen.grading.corrections import Corrections
 from exgen.grading.marker import Marker
 from exgen.grading.submission import from_text
+from exgen.grading.whole_class import mark_class
 from tests.exams import drawn_exam
 
 ADA = Student("0042", "Ada Byron", "ada@u.example")

@@ -8,7 +8,8 @@ from PIL import Image
 
 from exgen.document.blocks import Document, Section, Verbatim
 from exgen.document.text import EMPTY, words
-from exgen.grading.documents import MAX_FILE_BYTES, read_submission
+from exgen.files.documents.extracted import MAX_FILE_BYTES
+from exgen.grading.answer_documents import read_submission
 from exgen.grading.marker import Marker
 from exgen.render.pdf import write_pdf
 from tests.grading.classes import open_exam, paper, zip_of

@@ -10,9 +10,9 @@ from exgen.exam.sheets import answer_file
 from exgen.exam.stored import Student
 from exgen.files.encodings import decode
 from exgen.grading import judging
-from exgen.grading.classroom import mark_class
 from exgen.grading.marker import Marker, mark_variant
 from exgen.grading.submission import from_text
+from exgen.grading.whole_class import mark_class
 from tests.exams import drawn_exam
 from tests.grading.classes import ADA, LINA, NOE, TABLES, answers, class_exam, graded, open_exam, paper
 from tests.support import FIXTURES, ROOT
@@ -190,7 +190,9 @@ def test_workers_give_the_same_results(monkeypatch):
 
 
 def test_marking_needs_only_the_standard_library():
-    modules = ", ".join(f"exgen.grading.{m}" for m in ("marker", "documents", "office", "rtf", "webpage"))
+    modules = "exgen.grading.marker, exgen.grading.answer_documents, " + ", ".join(
+        f"exgen.files.documents.{m}" for m in ("office", "rtf", "webpage")
+    )
     done = subprocess.run([sys.executable, "-S", "-c", f"import {modules}"], cwd=ROOT, check=False)
     assert done.returncode == 0
 

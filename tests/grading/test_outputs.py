@@ -9,10 +9,10 @@ from python_calamine import CalamineWorkbook
 
 from exgen.errors import ExgenError
 from exgen.grading import feedback
+from exgen.grading.class_statistics import harder, histogram
+from exgen.grading.grade_files import grade
 from exgen.grading.gradebook import gradebook_csv, gradebook_xlsx
 from exgen.grading.report import report_html
-from exgen.grading.run import grade
-from exgen.grading.statistics import harder, histogram
 from exgen.lms.round_trip import Assignment
 from tests.grading.classes import EVE, answers, built, class_exam, csv_rows, graded, open_exam, paper
 from tests.support import need

@@ -6,12 +6,12 @@ from openpyxl import Workbook, load_workbook
 
 from exgen.errors import InputError
 from exgen.exam.printing import blank_spreadsheet
+from exgen.files import uploads as module
 from exgen.files.tables import read_tables
-from exgen.grading import uploads as module
+from exgen.files.uploads import uploads
+from exgen.grading.answer_spreadsheets import submissions_in
 from exgen.grading.gradebook import gradebook_csv
 from exgen.grading.marker import Marker
-from exgen.grading.spreadsheets import submissions_in
-from exgen.grading.uploads import uploads
 from tests.grading.classes import ADA, LINA, class_exam, graded, paper, zip_of
 
 EXAM = class_exam()

@@ -4,7 +4,7 @@ import pytest
 
 from exgen.exam.stored import Student
 from exgen.grading import feedback
-from exgen.grading.run import grade
+from exgen.grading.grade_files import grade
 from exgen.lms.round_trip import Assignment
 from tests.exams import drawn_exam
 from tests.grading.classes import (

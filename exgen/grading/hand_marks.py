@@ -12,7 +12,7 @@ from exgen.document.text import joined, words
 from exgen.errors import InputError
 from exgen.exam.stored import Student, Variant
 from exgen.grading.corrections import WHOLE, Corrections, Given, covers, names_file
-from exgen.grading.directory import Directory, People
+from exgen.grading.name_lookup import Directory, People
 from exgen.grading.results import HandMark
 from exgen.questions.grader import PartMark
 

@@ -9,7 +9,7 @@ from exgen.errors import InputError
 from exgen.exam.person_names import fold
 from exgen.exam.roster import HEADER_ROWS, find_columns
 from exgen.files.tables import Sheet
-from exgen.grading.extracted import table_row
+from exgen.grading.answer_documents import table_row
 from exgen.grading.submission import Submission, from_text, unread
 
 _PART = re.compile(

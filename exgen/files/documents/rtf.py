@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 
-from exgen.grading.extracted import UNKNOWN, Extracted, Refused, table_row
+from exgen.files.documents.extracted import UNKNOWN, Extracted, Layout, Refused
 
 MAX_TOKENS = 300_000
 
@@ -32,7 +32,8 @@ class _Group:
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
         self.groups, self.code_page, self.to_skip, self.pictures = [_Group()], "cp1252", 0, False
         self.pieces: list[str] = []
         self.cells: list[str] = []
@@ -83,7 +84,7 @@ class _Reader:
             self.cells.append("".join(self.pieces[self.cell_start :]))
             del self.pieces[self.cell_start :]
         elif word == "row":
-            self.pieces.append(table_row(self.cells))
+            self.pieces.append(self.layout.row(self.cells))
             self.cells, self.cell_start = [], len(self.pieces)
 
     def _set(self, **changes: int) -> None:
@@ -95,12 +96,13 @@ class _Reader:
             self.pieces.append(text)
 
 
-def rtf_text(data: bytes) -> Extracted:
+def rtf_text(data: bytes, layout: Layout) -> Extracted:
     r"""
-    >>> rtf_text(rb"{\rtf1{\fonttbl{\f0 Arial;}}1.z: \u8722?3{\strike 4}\par r\'e9el}").text
+    >>> plain = Layout(" ".join, str, str)
+    >>> rtf_text(rb"{\rtf1{\fonttbl{\f0 Arial;}}1.z: \u8722?3{\strike 4}\par r\'e9el}", plain).text
     '1.z: −3\nréel'
     """
-    reader = _Reader()
+    reader = _Reader(layout)
     for count, token in enumerate(_TOKEN.finditer(data.decode("latin-1"))):
         if count > MAX_TOKENS:
             raise Refused("too_complex", str(MAX_TOKENS))

@@ -15,20 +15,27 @@ from typing import IO, NamedTuple
 from zipfile import ZipFile, ZipInfo
 
 from exgen.errors import InputError
-from exgen.grading.documents import MAX_FILE_BYTES
-from exgen.grading.submission import Problem, shortened
+from exgen.files.documents.extracted import MAX_FILE_BYTES
 
 MAX_ZIP_ENTRIES = 20_000
 MAX_ZIP_GROWTH = 200_000_000  # bytes that a zip, with the zips in it, may unpack to beyond its own size
 MAX_ZIP_DEPTH = 3
+MAX_NAME = 400
 
 _CLUTTER = re.compile(r"\.[^./].*|~\$.*|.*~|__MACOSX|thumbs\.db|desktop\.ini", re.IGNORECASE | re.DOTALL)
+
+
+class Refusal(NamedTuple):
+    """Why a file was not opened."""
+
+    key: str  # a word for the cause, such as "too_large"
+    detail: str = ""
 
 
 class Upload(NamedTuple):
     source: str
     data: bytes = b""
-    problem: Problem | None = None
+    problem: Refusal | None = None
 
 
 def uploads(paths: Sequence[Path], skipped: Callable[[Path], bool] = lambda path: False) -> Iterator[Upload]:
@@ -88,12 +95,12 @@ def _opened(path: Path, source: str, prefix: str) -> Iterator[Upload]:
             else:
                 yield _limited(source, file, os.fstat(file.fileno()).st_size)
     except OSError as error:
-        yield Upload(source, problem=Problem("unopened", error.strerror or ""))
+        yield Upload(source, problem=Refusal("unopened", error.strerror or ""))
 
 
 def _limited(source: str, file: IO[bytes], size: int) -> Upload:
     if size > MAX_FILE_BYTES:
-        return Upload(source, problem=Problem("too_large", str(MAX_FILE_BYTES // 10**6)))
+        return Upload(source, problem=Refusal("too_large", str(MAX_FILE_BYTES // 10**6)))
     return Upload(source, file.read(size))
 
 
@@ -102,15 +109,15 @@ class _Allowance:
     entries: int
     growth: int
 
-    def refusal(self, entries: Sequence[ZipInfo], size: int, depth: int) -> Problem | None:
+    def refusal(self, entries: Sequence[ZipInfo], size: int, depth: int) -> Refusal | None:
         """None if the zip fits, and then it is charged."""
         growth = max(sum(e.file_size for e in entries if e.file_size <= MAX_FILE_BYTES) - size, 0)
         if len(entries) > self.entries:
-            return Problem("zip_entries", str(MAX_ZIP_ENTRIES))
+            return Refusal("zip_entries", str(MAX_ZIP_ENTRIES))
         if growth > self.growth:
-            return Problem("zip_size", str(MAX_ZIP_GROWTH // 10**6))
+            return Refusal("zip_size", str(MAX_ZIP_GROWTH // 10**6))
         if depth > MAX_ZIP_DEPTH:
-            return Problem("zip_depth", str(MAX_ZIP_DEPTH))
+            return Refusal("zip_depth", str(MAX_ZIP_DEPTH))
         self.entries, self.growth = self.entries - len(entries), self.growth - growth
         return None
 
@@ -129,7 +136,7 @@ def _unzipped(
     try:
         archive = ZipFile(file)
     except Exception:  # noqa: BLE001 - zipfile has a different error for each kind of damage
-        yield Upload(source, problem=Problem("damaged"))
+        yield Upload(source, problem=Refusal("damaged"))
         return
     if refusal := allowance.refusal(archive.infolist(), file.seek(0, os.SEEK_END), depth):
         yield Upload(source, problem=refusal)
@@ -137,9 +144,9 @@ def _unzipped(
     named = [(_entry_name(entry), entry) for entry in archive.infolist()]
     wanted = [(n, e) for n, e in named if n[-1:] != "/" and not any(map(_CLUTTER.fullmatch, n.split("/")))]
     if not wanted:
-        yield Upload(source, problem=Problem("no_answer"))
+        yield Upload(source, problem=Refusal("no_answer"))
     for name, entry in sorted(wanted, key=lambda pair: _natural(pair[0])):
-        upload = _entry(archive, entry, prefix + shortened(name, 400))
+        upload = _entry(archive, entry, prefix + " ".join(name.split())[:MAX_NAME])
         if _is_zip(name) and not upload.problem:
             yield from _unzipped(
                 io.BytesIO(upload.data), upload.source, f"{upload.source}/", allowance, depth + 1
@@ -153,4 +160,4 @@ def _entry(archive: ZipFile, entry: ZipInfo, source: str) -> Upload:
         with archive.open(entry) as file:
             return _limited(source, file, entry.file_size)
     except Exception:  # noqa: BLE001 - as above; a password is a RuntimeError
-        return Upload(source, problem=Problem("damaged"))
+        return Upload(source, problem=Refusal("damaged"))

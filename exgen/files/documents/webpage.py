@@ -7,8 +7,7 @@ from html import escape, unescape
 from html.parser import HTMLParser
 from xml.etree.ElementTree import ParseError, fromstring
 
-from exgen.grading.extracted import UNKNOWN, Extracted, Refused, heading, mathml, table_row
-from exgen.grading.submission import MAX_CHARACTERS
+from exgen.files.documents.extracted import MAX_CHARACTERS, UNKNOWN, Extracted, Layout, Refused, mathml
 
 _BLOCKS = {"p", "div", "br", "li", "pre", "table", "blockquote", "hr"}
 _HEADINGS = {f"h{level}" for level in range(1, 7)}
@@ -18,8 +17,9 @@ _VOID = {"br", "hr", "img", "meta", "link", "input", "col", "wbr"}
 
 
 class _Reader(HTMLParser):
-    def __init__(self) -> None:
+    def __init__(self, layout: Layout) -> None:
         super().__init__()
+        self.layout = layout
         self.pieces: list[str] = []
         self.rows: list[list[int]] = []  # of each open row, where its cells start in `pieces`
         self.hidden: list[str] = []  # the element that hides, once more for each of its kind within it
@@ -53,9 +53,10 @@ class _Reader(HTMLParser):
                 self.hidden.pop()
         elif tag == "tr" and self.rows and (starts := self.rows.pop()):
             cells = ["".join(self.pieces[a:b]) for a, b in zip(starts, [*starts[1:], None], strict=True)]
-            self.pieces[starts[0] :] = [table_row(cells)]
+            self.pieces[starts[0] :] = [self.layout.row(cells)]
         elif tag in _HEADINGS and self.heading_start:
-            self.pieces[self.heading_start :] = [heading("".join(self.pieces[self.heading_start :]))]
+            title = "".join(self.pieces[self.heading_start :])
+            self.pieces[self.heading_start :] = [self.layout.heading(title)]
             self.heading_start = 0
         elif tag in _BLOCKS:
             self.verbatim &= tag != "pre"
@@ -84,13 +85,13 @@ def _numbered(entity: re.Match[str]) -> str:
     return "".join(f"&#{ord(character)};" for character in unescape(entity[0]))
 
 
-def html_text(page: str) -> Extracted:
+def html_text(page: str, layout: Layout) -> Extracted:
     page = re.sub(r"data:image/[\w+]{1,20};base64,[\w+/=]*", "", page)
     if len(page) > MAX_CHARACTERS:
         raise Refused("too_long", str(MAX_CHARACTERS))
     page = re.sub(r"<math\b.*?(?:</math>|\Z)", _formula, page, flags=re.DOTALL)
     page = re.sub(r"<sup>([-−]?[0-9]+)</sup>(/|⁄|&frasl;)<sub>([0-9]+)</sub>", r" \1/\3", page)
-    reader = _Reader()
+    reader = _Reader(layout)
     reader.verbatim = not re.search(r"<(?:br|p|div|tr|li)\b", page, re.IGNORECASE)
     reader.feed(page[: page.rfind(">") + 1] + page[page.rfind(">") + 1 :].replace("<", "&lt;"))
     reader.close()

@@ -12,18 +12,18 @@ from exgen.errors import ExgenError, InputError, Warn
 from exgen.exam.folder import Folder
 from exgen.exam.stored import Exam, Student
 from exgen.files.tables import SUFFIXES, Sheet, read_tables
-from exgen.grading.classroom import mark_class
+from exgen.files.uploads import Upload, uploads
+from exgen.grading.answer_documents import read_submission
+from exgen.grading.answer_spreadsheets import has_headings, submissions_in, unusable
 from exgen.grading.corrections import FILE_NAME, offer_template, read_corrections, read_scale
-from exgen.grading.directory import People
-from exgen.grading.documents import read_submission
 from exgen.grading.gradebook import gradebook_csv, gradebook_xlsx
+from exgen.grading.grades_folder import EDITED, MANIFEST, replacing, written
 from exgen.grading.marker import Marker
-from exgen.grading.outputs import EDITED, MANIFEST, replacing, written
+from exgen.grading.name_lookup import People
 from exgen.grading.report import report_html
 from exgen.grading.results import Result
-from exgen.grading.spreadsheets import has_headings, submissions_in, unusable
-from exgen.grading.submission import Submission
-from exgen.grading.uploads import Upload, uploads
+from exgen.grading.submission import Problem, Submission
+from exgen.grading.whole_class import mark_class
 from exgen.parallel import Progress, unwatched
 from exgen.render.engines import engine_or_none
 
@@ -169,7 +169,7 @@ def _submissions(upload: Upload, course: Course) -> list[Submission] | None:
     """None for the LMS's own table."""
     source, name = upload.source, upload.source.lower()
     if upload.problem:
-        return [Submission(source, problems=(upload.problem,))]
+        return [Submission(source, problems=(Problem(*upload.problem),))]
     alone = None if name.endswith(SUFFIXES) else read_submission(source, upload.data)
     # Excel saves a table in "Unicode text" as .txt.
     if alone and not (name.endswith(".txt") and not alone.answers and b"\t" in upload.data[:2000]):

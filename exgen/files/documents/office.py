@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
-from exgen.grading.extracted import UNKNOWN, Extracted, Refused, fraction, heading, mathml, table_row, tag_of
+from exgen.files.documents.extracted import UNKNOWN, Extracted, Layout, Refused, fraction, mathml, tag_of
 
 MAX_XML_BYTES = 10_000_000
 MAX_XML_TAGS = 300_000
@@ -22,18 +22,22 @@ _SYMBOL_FONT = {"2D": "-", "A3": "≤", "B3": "≥", "A5": "∞", "C6": "∅", "
 _OPEN_SKIPPED = {"tracked-changes", "annotation", "note", "desc", "title", "image"}
 
 
-def office_text(data: bytes) -> Extracted:
+def office_text(data: bytes, layout: Layout) -> Extracted:
     with ZipFile(io.BytesIO(data)) as archive:
         parts = _Parts(archive)
         for name in ("word/document.xml", "word/document2.xml"):
             if name in parts.names:
                 root = parts.tree(name)
-                return Extracted(_word(root), any(tag_of(n) in ("blip", "contentPart") for n in root.iter()))
+                return Extracted(
+                    _word(root, layout), any(tag_of(n) in ("blip", "contentPart") for n in root.iter())
+                )
         if "mimetype" in parts.names and b"opendocument.text" in archive.open("mimetype").read(100):
             root = parts.tree("content.xml")
             frames = [{tag_of(child) for child in node} for node in root.iter() if tag_of(node) == "frame"]
             pictures = any("image" in frame and "object" not in frame for frame in frames)
-            return Extracted("".join(map(_OpenText(parts, root).text, _children(root, "body"))), pictures)
+            return Extracted(
+                "".join(map(_OpenText(parts, root, layout).text, _children(root, "body"))), pictures
+            )
     raise Refused("format")
 
 
@@ -70,7 +74,7 @@ def _properties(node: Element) -> dict[str, str]:
     return {tag_of(setting): _attribute(setting, "val", "true") for group in found for setting in group}
 
 
-def _word(node: Element) -> str:
+def _word(node: Element, layout: Layout) -> str:
     tag = tag_of(node)
     if tag in _WORD_SKIPPED:
         return ""
@@ -81,17 +85,18 @@ def _word(node: Element) -> str:
     if tag == "sym":
         return _SYMBOL_FONT.get(_attribute(node, "char")[-2:].upper(), UNKNOWN)
     if tag == "tr":
-        return table_row([_word(cell) for cell in _children(node, "tc")])
-    if (formula := _word_formula(node, tag)) is not None:
+        return layout.row([_word(cell, layout) for cell in _children(node, "tc")])
+    if (formula := _word_formula(node, tag, layout)) is not None:
         return formula
-    text = "".join(map(_word, node))
+    text = "".join(_word(child, layout) for child in node)
     if tag == "r":
         look = _properties(node)
         if any(look.get(key, "0") not in ("0", "false") for key in ("strike", "dstrike", "vanish")):
             return ""
         return _raised(text) if look.get("vertAlign") == "superscript" else text
     if tag == "p":
-        return heading(text) if _WORD_HEADING.fullmatch(_properties(node).get("pStyle", "")) else text + "\n"
+        is_heading = _WORD_HEADING.fullmatch(_properties(node).get("pStyle", ""))
+        return layout.heading(text) if is_heading else text + "\n"
     return text
 
 
@@ -99,14 +104,14 @@ def _raised(text: str) -> str:
     return f"^{text}" if text.strip() else text
 
 
-def _word_formula(node: Element, tag: str) -> str | None:
+def _word_formula(node: Element, tag: str, layout: Layout) -> str | None:
     def pieces(name: str, parent: Element = node) -> list[str]:
-        return [_word(child) for child in _children(parent, name)]
+        return [_word(child, layout) for child in _children(parent, name)]
 
     if tag == "f":
         return fraction("".join(pieces("num")), "".join(pieces("den")))
     if tag == "sup":
-        return _raised("".join(map(_word, node)))
+        return _raised("".join(_word(child, layout) for child in node))
     if tag == "d":
         marks = _properties(node)
         inner = marks.get("sepChr", "|").join(pieces("e"))
@@ -119,8 +124,8 @@ def _word_formula(node: Element, tag: str) -> str | None:
 
 
 class _OpenText:
-    def __init__(self, parts: _Parts, root: Element) -> None:
-        self.parts, self.formulas = parts, dict[str, str]()
+    def __init__(self, parts: _Parts, root: Element, layout: Layout) -> None:
+        self.parts, self.layout, self.formulas = parts, layout, dict[str, str]()
         self.looks = {
             _attribute(style, "name"): look
             for style in root.iter()
@@ -137,7 +142,7 @@ class _OpenText:
         if tag == "object":
             return self._formula(posixpath.normpath(_attribute(node, "href") + "/content.xml"))
         if tag == "table-row":
-            return table_row([self.text(cell) for cell in _children(node, "table-cell")])
+            return self.layout.row([self.text(cell) for cell in _children(node, "table-cell")])
         if tag not in ("p", "h", "span", "a"):
             return "".join(map(self.text, node))
         text = (node.text or "") + "".join(self.text(child) + (child.tail or "") for child in node)
@@ -146,7 +151,7 @@ class _OpenText:
                 text = ""
             elif _attribute(look, "text-position").startswith("super"):
                 text = _raised(text)
-        return heading(text) if tag == "h" else text + "\n" * (tag == "p")
+        return self.layout.heading(text) if tag == "h" else text + "\n" * (tag == "p")
 
     def _formula(self, name: str) -> str:
         if name not in self.formulas:

@@ -14,7 +14,7 @@ from exgen.errors import InputError
 from exgen.exam.person_names import name_key
 from exgen.exam.stored import Student, Variant
 from exgen.grading.corrections import Ruling
-from exgen.grading.directory import Directory, contradict, variant_key
+from exgen.grading.name_lookup import Directory, contradict, variant_key
 from exgen.grading.submission import Submission, shortened
 
 
