@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from exgen.lms.export_file import Export
 
 SUFFIXES = {"moodle": ".xml", "qti": ".zip", "gradescope": ".zip", "coderunner": ".xml"}
-LARGE = 8_000_000  # bytes
 
 
 def register(app: typer.Typer) -> None:
@@ -41,6 +40,7 @@ def export(
 ) -> None:
     """Write a question bank or an autograder for Moodle, Canvas or Gradescope."""
     from exgen.exam.folder import Folder
+    from exgen.lms.moodle.upload_limit import advice
 
     if target not in SUFFIXES:
         raise InputError(f'there is no format "{target}"', suggest(target, SUFFIXES))
@@ -49,10 +49,10 @@ def export(
     _check_destination(out, built, target)
     made = _export(target, built, show, variants)
     made.write(out)
-    for note in made.notes:
+    for note in (*made.notes, *advice(made, out.name)):
         typer.echo(note)
-    if len(made.data) > LARGE and target != "gradescope":
-        typer.echo("If the LMS refuses a file this large or times out on it, export with --variants 30.")
+    if made.pieces:
+        typer.echo("A quiz needs no variant for each student: --variants N makes a smaller bank.")
     typer.echo(
         f"Wrote {out} ({max(len(made.data) / 1e6, 0.1):.1f} MB). It holds the answers: keep it private."
     )

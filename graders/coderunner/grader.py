@@ -15,6 +15,7 @@ from exgen.grading.submission import from_text
 from exgen.lms.reading_notes import reading_notes, typed_excerpt
 
 _CELL = 'style="padding:.3em .6em;border:1px solid #aaa;white-space:pre-wrap;vertical-align:top"'
+_SCROLLS = 'style="overflow-x:auto;width:0;min-width:100%"'  # a long answer must not widen the question
 
 
 def outcome(answer: str, precheck: bool) -> str:
@@ -53,4 +54,5 @@ def table(result: Result) -> str:
     )
     body = "".join(f"<tr>{line}</tr>" for line in lines)
     # MathJax leaves this class alone, so that what a student typed stays text.
-    return f'<table class="tex2jax_ignore mathjax_ignore" style="border-collapse:collapse">{body}</table>'
+    look = 'class="tex2jax_ignore mathjax_ignore" style="border-collapse:collapse"'
+    return f"<div {_SCROLLS}><table {look}>{body}</table></div>"

@@ -26,7 +26,9 @@ class Box:
         if self.menu:
             (credit,) = [credit for label, credit in self.answers if label == typed]
             return credit
-        matches = (credit for answer, credit in self.answers if answer.lower() == typed.strip().lower())
+        matches = (
+            credit for answer, credit in self.answers if answer.lower() == typed.strip(" \t\n").lower()
+        )
         return next(matches, 0)
 
 
@@ -118,7 +120,7 @@ def _item(item, points, archive):
     assert fields["question_type"] == "fill_in_multiple_blanks_question"
     assert Fraction(fields["points_possible"]) == points
     text, places = item.findtext("{*}presentation/{*}material/{*}mattext"), []
-    assert len(text) <= 16_384
+    assert len(text) <= 16_384 and len(item.findtext("{*}itemfeedback//{*}mattext")) <= 5 * 1024
     blanks = item.findall(".//{*}response_lid")
     for blank in blanks:
         # Canvas takes every label for right; the standard asks the conditions. They must agree.

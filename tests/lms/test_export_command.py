@@ -1,14 +1,17 @@
 """`exgen export`, as a teacher runs it."""
 
+from xml.etree.ElementTree import tostring
+
 import pytest
 from typer.testing import CliRunner
 
 from exgen.cli import app
 from exgen.cli.export import SUFFIXES
 from exgen.errors import InputError
+from exgen.lms.moodle import upload_limit
 from tests.exams import drawn_exam
 from tests.lms.built import OPEN, stored
-from tests.lms.quizzes import moodle_import
+from tests.lms.quizzes import moodle_categories, moodle_import
 from tests.support import exgen
 
 
@@ -62,3 +65,21 @@ def test_a_refused_export_leaves_the_earlier_one(tmp_path):
     with pytest.raises(InputError, match=r'marks\.toml.*no part "9\.z"'):
         export("moodle", folder, "--out", out)
     assert out.read_bytes() == b"earlier"
+
+
+@pytest.mark.parametrize("target", ["moodle", "coderunner"])
+def test_a_bank_past_the_upload_limit_comes_in_pieces_too(folder, tmp_path, monkeypatch, target):
+    def questions(path):
+        filed = moodle_categories(path.read_bytes()).items()
+        return [(category, tostring(question)) for category, own in filed for question in own]
+
+    out = tmp_path / "bank.xml"
+    assert "2 MB" not in export(target, folder, "--out", out).stdout
+    with monkeypatch.context() as patch:
+        patch.setattr(upload_limit, "UPLOAD_LIMIT", limit := out.stat().st_size - 1)
+        assert "bank-1-of-2.xml to bank-2-of-2.xml" in export(target, folder, "--out", out).stdout
+    pieces = sorted(tmp_path.glob("bank-*"))
+    assert all(piece.stat().st_size <= limit for piece in pieces)
+    assert [question for piece in pieces for question in questions(piece)] == questions(out)
+    export(target, folder, "--out", out)
+    assert list(tmp_path.iterdir()) == [out]

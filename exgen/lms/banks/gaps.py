@@ -34,6 +34,7 @@ class Gap:
     def typed(cls, accepted: tuple[str, ...], easy: bool = False, width: int = NUMBER_WIDTH) -> Gap:
         if not accepted:
             raise Unfit("its answer cannot be typed in a box")
+        accepted += (accepted[0] + "\u00a0",)  # a French keyboard slips it in, and no LMS trims it
         return cls(tuple((spelling, ONE) for spelling in accepted), easy=easy, width=width)
 
 

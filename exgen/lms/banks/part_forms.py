@@ -175,7 +175,8 @@ def _programme(asked: Asked) -> Form:
 
     def choose(right: str, options: Sequence[str]) -> Field:
         menu = Gap(tuple((labels[option], ONE if option == right else ZERO) for option in options), menu=True)
-        return (menu if asked.menus else Gap.typed(tuple(dict.fromkeys((*_TYPED[right], labels[right])))),)
+        typed = (labels[right], *_TYPED[right]) if right == "free" else (*_TYPED[right], labels[right])
+        return (menu if asked.menus else Gap.typed(tuple(dict.fromkeys(typed))),)
 
     names = latex_of(kind.names)
     objective = math(f"{kind.objective} = {formulas.linear((*key.c, key.constant), (*names, ''))}")

@@ -21,6 +21,8 @@ _STYLE = re.compile(r'<\w+ style="[^"]*"')
 _EMPTY_CELL = re.compile(r'<td style="padding:[^;]*;text-align:\w+;"></td>')
 # What Moodle or Canvas would take for a gap, should a teacher's own words hold it.
 _GAP_LIKE = re.compile(r"\{(?=[0-9]*:[A-Z]|#)|\[(?=gap[0-9])")
+# Moodle's question is a flex box, which grows with its widest content unless that claims no width.
+_SCROLLS = "overflow-x:auto;width:0;min-width:100%;"
 _TABLES = {
     "grid": '<table border="1" cellpadding="3" style="border-collapse:collapse;text-align:center">',
     "plain": '<table cellpadding="3" role="presentation" style="width:auto;text-align:right">',
@@ -40,7 +42,9 @@ class Page:
 
     def blocks(self, blocks: Iterable[Block]) -> str:
         html = blocks_to_html(blocks, "tex", self._figure)
-        html = _STYLE.sub(lambda found: _NEEDLESS.sub("", found[0]), html)
+        html = _STYLE.sub(
+            lambda found: _NEEDLESS.sub("", found[0]).replace("overflow-x:auto;", _SCROLLS), html
+        )
         return _inert(_EMPTY_CELL.sub("<td></td>", html))
 
     def _figure(self, figure: Figure) -> str:
@@ -68,4 +72,17 @@ def form_html(form: Form, box: Callable[[Gap], str]) -> str:
         return f"{note}<div>{' '.join(spans)}</div>"
     rows = ("".join(f"<td>{shown(pieces)}</td>" for pieces in row) for row in form.rows)
     table = _TABLES[form.look] + "".join(f"<tr>{row}</tr>" for row in rows)
-    return f'{note}<div style="overflow-x:auto;white-space:nowrap">{table}</table></div>'
+    return f'{note}<div style="{_SCROLLS}white-space:nowrap">{table}</table></div>'
+
+
+def unstyled(html: str) -> str:
+    r"""The same content in about a quarter of the characters. Tables keep rules, and a pivot its frame.
+
+    >>> unstyled(r'<td style="padding:0">\(-3\)</td>')
+    '<td>−3</td>'
+    """
+    html = re.sub(r'<(p|h3|div|t[dh]|[ou]l) style="[^"]*"(?: scope="col")?', r"<\1", html)
+    html = re.sub(
+        r'<table style="[^"]*"( role="presentation")?>', lambda m: _TABLES["plain" if m[1] else "grid"], html
+    )
+    return re.sub(r"<td>\\\((-?[0-9]+)\\\)", lambda found: "<td>" + found[1].replace("-", "−"), html)

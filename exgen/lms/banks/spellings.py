@@ -6,6 +6,7 @@ The grader's own reader vets each spelling, so that no list accepts what `exgen 
 from __future__ import annotations
 
 import math
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -17,17 +18,21 @@ from typing import Any
 from exgen.answers import Choice, Exchange, IndexSet, Kind, Number, Unreadable
 from exgen.document.style import Style
 from exgen.lp.tableau import Pivot
+from exgen.questions.parts import Part
 
 ROUNDED_PLACES = (2, 3, 4)
 MAX_EXACT_PLACES = 12
 MAX_REORDERED = 3  # a larger set is accepted in increasing order only
+MAX_COMMON_FACTOR = 4  # of a fraction that is not in lowest terms
+MINUS_SIGNS = "-−–"
 
 NONE = ("none", "aucun", "aucune", "néant", "neant")
 _SEPARATORS = (", ", ",", " ", "; ", ";")
 
 
 def of_none(style: Style) -> tuple[str, ...]:
-    return tuple(dict.fromkeys((*NONE, str(style.say("answer.none")))))
+    """The exam's own word comes first, since an LMS shows the first spelling as the key."""
+    return tuple(dict.fromkeys((str(style.say("answer.none")), *NONE)))
 
 
 def _reads_as(kind: Kind[Any], typed: str, value: object) -> bool:
@@ -45,18 +50,25 @@ def _vetted(kind: Kind[Any], value: object, spellings: Iterable[str]) -> tuple[s
 @cache
 def of_number(value: Fraction, rounded: bool) -> tuple[str, ...]:
     """
-    >>> of_number(Fraction(3, 4), rounded=False)[:6]
-    ('3/4', '3 / 4', '0.75', '0,75', '.75', '0.750')
+    >>> of_number(Fraction(3, 4), rounded=False)[:8]
+    ('3/4', '3 / 4', '3/ 4', '3 /4', '0.75', '0,75', '.75', ',75')
     >>> {"-0.67", "−0,667"} < set(of_number(Fraction(-2, 3), rounded=True))
     True
     """
-    size = abs(value)
-    bare = [str(size), str(size).replace("/", " / ")]
-    for decimal in _decimals(size, rounded):
-        bare += [decimal, decimal.replace(".", ","), decimal.removeprefix("0") if size else decimal]
-    if value < 0:
-        return _vetted(Number(), value, (minus + typed for minus in "-−" for typed in bare))
-    return _vetted(Number(), value, [*bare, f"+{size}" if size else "-0"])
+    size, decimals = abs(value), list(_decimals(abs(value), rounded))
+    bare = [str(size).replace("/", slash) for slash in ("/", " / ", "/ ", " /")]
+    for decimal in decimals:
+        short = decimal.removeprefix("0") if size else decimal
+        bare += [typed.replace(".", mark) for typed in (decimal, short) for mark in ".,"]
+    signed = [sign + typed for sign in (MINUS_SIGNS if value < 0 else [""]) for typed in bare]
+    # Each spelling lengthens the bank, so the rarer habits go with the commonest forms only.
+    common = [str(size)]
+    if size.denominator > 1:
+        common += [decimal.replace(".", mark) for decimal in decimals[:1] for mark in ".,"]
+        factors = range(2, MAX_COMMON_FACTOR + 1)
+        signed += [f"{k * value.numerator}/{k * value.denominator}" for k in factors]
+    signs = [f"{minus} " for minus in MINUS_SIGNS] if value < 0 else ["+" if size else "-"]
+    return _vetted(Number(), value, [*signed, *(sign + typed for sign in signs for typed in common)])
 
 
 def _decimals(size: Fraction, rounded: bool) -> Iterator[str]:
@@ -74,7 +86,7 @@ def of_infinity(sign: int) -> tuple[str, ...]:
     >>> of_infinity(-1)[:3]
     ('-inf', '-∞', '-oo')
     """
-    signs = ("-", "−") if sign < 0 else ("+", "")
+    signs = MINUS_SIGNS if sign < 0 else ("+", "")
     return tuple(mark + word for mark in signs for word in ("inf", "∞", "oo", "infini", "infty"))
 
 
@@ -109,3 +121,16 @@ def of_option(kind: Choice, option: str) -> tuple[str, ...]:
     plain = [phrase.replace("’", "'") for phrase in phrases]
     bare = [unicodedata.normalize("NFKD", phrase).encode("ascii", "ignore").decode() for phrase in plain]
     return _vetted(kind, option, filter(None, [*phrases, *plain, *bare]))
+
+
+def of_key(part: Part[Any], style: Style) -> str:
+    """The key as a student would type it, in the exam's language wherever the grader reads that."""
+    written = part.kind.write(part.key)
+    if not re.search("[a-z]{3}", written):
+        return written
+    shown = re.sub(r"\bfree\b", lambda _: str(style.say("bank.free")), written)
+    if part.key is None:
+        shown = of_none(style)[0]
+    elif isinstance(part.kind, Choice | Exchange):
+        shown = str(part.kind.show(part.key, style))
+    return (*_vetted(part.kind, part.key, [shown]), written)[0]

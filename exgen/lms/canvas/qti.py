@@ -14,6 +14,7 @@ from exgen.grading.corrections import NO_CORRECTIONS, Corrections
 from exgen.lms.banks.gaps import Gap
 from exgen.lms.banks.pools import Pool, Version, gapped_pools, report, usable
 from exgen.lms.banks.question_html import Page
+from exgen.lms.canvas.comment import Comment, solution_comment
 from exgen.lms.export_file import Element, Export, decimal, digest, node, xml, zipped
 
 # Canvas replaces a question of more than 16,384 characters, counted after it has rewritten the HTML.
@@ -29,7 +30,15 @@ def qti_quiz(exam: Exam, corrections: Corrections = NO_CORRECTIONS) -> Export:
     found = [_shortened(pool) for pool in gapped_pools(exam, corrections, menus=False)]
     # Canvas overwrites what it has already imported under the same identifiers.
     ident, page = "exgen_" + digest(repr(exam.to_dict())), Page(_FILES)
-    groups = (_group(f"{ident}_{k}", pool, page) for k, pool in enumerate(usable(found), 1))
+    groups, abridged = [], []
+    for k, pool in enumerate(usable(found), 1):
+        comments = [solution_comment(version.exercise, _FILES) for version in pool.versions]
+        groups.append(_group(f"{ident}_{k}", pool, comments, page))
+        if count := sum(not comment.is_whole for comment in comments):
+            abridged.append(
+                f"{pool.title}: {count} worked solution(s) lose their middle steps, to fit Canvas's limit "
+                "on comments. The whole ones are in teacher/."
+            )
     section = node("section", *groups, ident="root_section")
     quiz = node("assessment", _fields(cc_maxattempts="1"), section, ident=ident, title=exam.title[:MAX_TITLE])
     path = f"{ident}/{ident}.xml"
@@ -40,6 +49,7 @@ def qti_quiz(exam: Exam, corrections: Corrections = NO_CORRECTIONS) -> Export:
     }
     notes = (
         *report(exam, found),
+        *abridged,
         "Canvas gives every box of a question the same credit, whatever its part's points, and no "
         "follow-through. A tableau's zeros count like its other entries.",
     )
@@ -68,14 +78,15 @@ def _question(pool: Pool, version: Version, page: Page) -> tuple[str, dict[str, 
     return f"<div>{pool.gapped_html(version, page, box, with_points=False)}</div>", blanks
 
 
-def _group(ident: str, pool: Pool, page: Page) -> Element:
+def _group(ident: str, pool: Pool, comments: Sequence[Comment], page: Page) -> Element:
     worth = node("selection_extension", node("points_per_item", decimal(pool.points)))
     draw = node("selection_ordering", node("selection", node("selection_number", "1"), worth))
-    items = (_item(f"{ident}_{k}", pool, version, page) for k, version in enumerate(pool.versions, 1))
+    versions = enumerate(zip(pool.versions, comments, strict=True), 1)
+    items = (_item(f"{ident}_{k}", pool, version, comment, page) for k, (version, comment) in versions)
     return node("section", draw, *items, ident=ident, title=pool.title[:MAX_TITLE])
 
 
-def _item(ident: str, pool: Pool, version: Version, page: Page) -> Element:
+def _item(ident: str, pool: Pool, version: Version, comment: Comment, page: Page) -> Element:
     html, blanks = _question(pool, version, page)
     about = _fields(question_type="fill_in_multiple_blanks_question", points_possible=decimal(pool.points))
     responses, conditions, count = [], [], 0
@@ -95,7 +106,8 @@ def _item(ident: str, pool: Pool, version: Version, page: Page) -> Element:
     always = _condition(
         node("other"), node("displayfeedback", feedbacktype="Response", linkrefid="general_fb")
     )
-    solution = _material(page.blocks(version.exercise.solution()), "text/html")
+    page.pictures |= comment.pictures
+    solution = _material(comment.html, "text/html")
     return node(
         "item",
         node("itemmetadata", about),

@@ -12,23 +12,23 @@ from exgen.grading.corrections import NO_CORRECTIONS, Corrections
 from exgen.lms.banks.gaps import Gap
 from exgen.lms.banks.pools import Pool, Version, gapped_pools, report, usable
 from exgen.lms.banks.question_html import Page
-from exgen.lms.export_file import Element, Export, node, xml
-from exgen.lms.moodle.question_xml import DRAW, FILES, category, heading, pool_name
+from exgen.lms.export_file import Element, Export, node
+from exgen.lms.moodle.question_xml import DRAW, FILES, Filed, bank, category, heading, pool_name
 
 
 def moodle_bank(exam: Exam, corrections: Corrections = NO_CORRECTIONS) -> Export:
     found = list(gapped_pools(exam, corrections, menus=True))
-    questions = []
+    questions: list[Filed] = []
     for pool in usable(found):
         scale, widths = _scale(pool), {part.id: _width(pool, part) for part in pool.parts}
-        questions.append(category(exam, pool_name(exam, pool)))
-        questions += (_cloze(pool, version, scale, widths) for version in pool.versions)
+        place = category(exam, pool_name(exam, pool))
+        questions += ((place, _cloze(pool, version, scale, widths)) for version in pool.versions)
     notes = (
         *report(exam, found),
         "Moodle marks each box on its own, with no follow-through.",
         DRAW,
     )
-    return Export(xml(node("quiz", *questions)), notes)
+    return bank(questions, notes)
 
 
 def _cloze(pool: Pool, version: Version, scale: int, widths: Mapping[str, int]) -> Element:

@@ -8,10 +8,11 @@ from dataclasses import replace
 from exgen.exam.sheets import worked
 from exgen.exam.stored import Exam, StoredPart
 from exgen.grading.corrections import NO_CORRECTIONS, Corrections, covers
+from exgen.lms.banks import spellings
 from exgen.lms.banks.pools import BY_HAND, NO_POINTS, Pool, Version, pools, report, usable
 from exgen.lms.banks.question_html import Page
-from exgen.lms.export_file import Element, Export, digest, node, xml, zipped
-from exgen.lms.moodle.question_xml import DRAW, FILES, attached, category, heading, pool_name
+from exgen.lms.export_file import Element, Export, digest, node, zipped
+from exgen.lms.moodle.question_xml import DRAW, FILES, Filed, attached, bank, category, heading, pool_name
 from exgen.lms.sandbox import as_json, bundle, grader_file
 
 # While copies of the marking code fit in this many bytes, each question has its own and stands alone.
@@ -35,7 +36,8 @@ _SETTINGS = {
 }
 # Feedback may reveal a right answer, so in an exam there is no Check, and a second try earns nothing.
 _EXAM = {"precheck": "1", "hidecheck": "1", "displayfeedback": "0", "penaltyregime": "100"}
-_PRACTICE = {"precheck": "1", "hidecheck": "0", "displayfeedback": "1", "penaltyregime": "0"}
+# PHP takes a lone "0" for no regime at all, and then a retry costs a third.
+_PRACTICE = {"precheck": "1", "hidecheck": "0", "displayfeedback": "1", "penaltyregime": "0, 0"}
 
 
 def coderunner_bank(exam: Exam, corrections: Corrections = NO_CORRECTIONS, practice: bool = False) -> Export:
@@ -43,7 +45,7 @@ def coderunner_bank(exam: Exam, corrections: Corrections = NO_CORRECTIONS, pract
     kept, code = usable(found), _code(exam, found[0])
     running = {"template": grader_file("coderunner", "template.twig").decode(), **_RUNNING}
     settings = _SETTINGS | (_PRACTICE if practice else _EXAM)
-    notes, questions = [*report(exam, found), *_by_hand(kept), DRAW], list[Element]()
+    notes, questions = [*report(exam, found), *_by_hand(kept), DRAW], list[Filed]()
     files = {"exgen.zip": code}
     if len(code) * len(kept) * len(exam.variants) <= MAX_COPIED_BYTES:
         settings |= {"coderunnertype": "python3", **running}
@@ -51,15 +53,15 @@ def coderunner_bank(exam: Exam, corrections: Corrections = NO_CORRECTIONS, pract
         # Two prototypes of one name break each other, so the name is this export's alone.
         name = "exgen_" + digest(repr((digest(code), exam.to_dict(), corrections.to_dict(), practice)))
         settings |= {"coderunnertype": name}
-        questions += [category(exam, "Prototype", _SUFFIX), _prototype(settings | running, files)]
+        questions.append((category(exam, "Prototype", _SUFFIX), _prototype(settings | running, files)))
         notes.append(f"The questions share the marking code in PROTOTYPE_{name}: keep it, and import once.")
         files = {}
     for pool in kept:
-        questions.append(category(exam, pool_name(exam, pool), _SUFFIX))
+        place = category(exam, pool_name(exam, pool), _SUFFIX)
         for version in pool.versions:
             own = {"question.json": _own_exercise(exam, version, corrections)}
-            questions.append(_question(pool, version, settings, files | own))
-    return Export(xml(node("quiz", *questions)), tuple(notes))
+            questions.append((place, _question(pool, version, settings, files | own)))
+    return bank(questions, notes)
 
 
 def _markable(pool: Pool) -> Pool:
@@ -118,13 +120,16 @@ def _question(
     def hint(part: StoredPart) -> str:
         return page.blocks([style.note("autograder.how", hint=exercise.parts[part.name].kind.hint(style))])
 
+    def key(part: StoredPart) -> str:
+        return part.answer if pool.is_text(part) else spellings.of_key(exercise.parts[part.name], style)
+
     html = pool.html(version, page, [style.say("autograder.typing")], hint)
     solution = figures.blocks(worked(exercise, version.stored))
     own = {
         "prototypetype": "0",
         "answerboxlines": str(2 * len(pool.parts) + 4),
         "answerpreload": "".join(f"{part.id}: \n" for part in pool.parts),
-        "answer": "".join(f"{part.id}: {part.answer}\n" for part in version.stored.parts),
+        "answer": "".join(f"{part.id}: {key(part)}\n" for part in version.stored.parts),
     }
     fields = _fields({**settings, **own}, files)
     return node(

@@ -3,16 +3,34 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 
 from exgen.exam.stored import Exam
 from exgen.lms.banks.pools import Pool, Version
 from exgen.lms.banks.question_html import Page
-from exgen.lms.export_file import Element, decimal, node
+from exgen.lms.export_file import Element, Export, decimal, node, xml
+from exgen.lms.moodle.upload_limit import in_pieces
 
 FILES = "@@PLUGINFILE@@"
 DRAW = "In the quiz, draw one random question from each category, and give it the points in its name."
 MAX_NAME = 100  # characters of a title, so that a name stays within Moodle's 255
+
+
+Filed = tuple[Element, Element]  # a category, and a question in it
+
+
+def bank(questions: Sequence[Filed], notes: Sequence[str]) -> Export:
+    whole, pieces = in_pieces(questions, _quiz)
+    return Export(whole, tuple(notes), pieces)
+
+
+def _quiz(questions: Sequence[Filed]) -> bytes:
+    """A category applies to the questions after it. One that an earlier import made is added to."""
+    entries: list[Element] = []
+    for place, filed in groupby(questions, key=lambda each: each[0]):
+        entries += [place, *(question for _, question in filed)]
+    return xml(node("quiz", *entries))
 
 
 def pool_name(exam: Exam, pool: Pool) -> str:

@@ -214,3 +214,15 @@ def test_a_further_languages_own_words_are_accepted(route):
     empty = [boxes for _, part, _, boxes in asked(exam, imported(route, exam)[0]) if part.key is None]
     assert empty
     assert all(share(boxes, ["keine"] * len(boxes)) == 1 for boxes in empty)
+
+
+@either
+def test_the_key_that_the_lms_shows_is_in_the_exams_language(route):
+    pools, _ = imported(route, drawn_exam("graphical", "dual", variants=2, language="fr"))
+    keys = {box.answers[0][0] for pool in pools for q in pool for box in q.boxes if not box.menu}
+    assert "aucun" in keys and not keys & {"none", "free"}
+
+
+def test_nothing_that_scrolls_widens_moodles_question():
+    html = "".join(q.text + q.feedback for pool in every_type("moodle")[0] for q in pool)
+    assert html.count("overflow-x:auto") == html.count("overflow-x:auto;width:0;min-width:100%") > 0

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from exgen.answers import Number
 from exgen.lms.banks import spellings
+from exgen.lms.banks.gaps import Gap
 from exgen.questions.grader import Policy
 
 
@@ -16,7 +17,7 @@ def test_each_spelling_is_the_number_or_an_allowed_rounding(value, rounding):
     listed = spellings.of_number(value, Policy(rounding=rounding).rounding == "rounded")
     assert listed[0] == str(value)
     for typed in listed:
-        plain = typed.replace("−", "-").replace(",", ".").replace(" ", "")
+        plain = typed.replace("−", "-").replace("–", "-").replace(",", ".").replace(" ", "")
         error, places = abs(Fraction(plain) - value), len(plain.partition(".")[2])
         assert error == 0 or (rounding == "rounded" and places >= 2 and error <= Fraction(1, 2 * 10**places))
         assert Number().read(typed) == Fraction(plain)
@@ -27,3 +28,9 @@ def test_each_spelling_is_the_number_or_an_allowed_rounding(value, rounding):
 def test_every_promised_number_of_places_is_listed(value):
     listed = spellings.of_number(Fraction(value), True)
     assert {f"{float(Fraction(value)):.{places}f}" for places in (2, 3, 4)} <= set(listed)
+
+
+def test_habits_of_typing_are_accepted():
+    listed = {typed for typed, _ in Gap.typed(spellings.of_number(Fraction(-1, 2), False)).answers}
+    assert {"- 1/2", "-1/ 2", "–1/2", "–0,5", "-,5", "- 0,5", "-2/4", "-1/2\u00a0"} <= listed
+    assert {",5", "+0.5", "3/6"} <= set(spellings.of_number(Fraction(1, 2), False))

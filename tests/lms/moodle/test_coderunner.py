@@ -2,10 +2,14 @@
 
 import io
 import json
+import re
 import zipfile
 
+from exgen.grading.marker import Marker
+from exgen.grading.submission import from_text
 from exgen.lms.moodle import coderunner
 from exgen.lms.moodle.coderunner import coderunner_bank
+from tests.exams import drawn_exam, perfect_file
 from tests.lms.sandboxes import coderunner_check, coderunner_import
 
 
@@ -46,3 +50,21 @@ def test_many_questions_share_one_prototype_and_hold_only_their_own_exercise(exa
     settings = json.loads(zipfile.ZipFile(io.BytesIO(question["files"]["exgen.zip"])).read("settings.json"))
     assert (settings["variants"], settings["seed"]) == ([], "")
     assert any(note.startswith("  3.") and "left out" in note for note in shared.notes)
+
+
+def test_a_retry_in_practice_costs_nothing(exam):
+    """PHP's `empty` is true of "0", and CodeRunner then takes a third."""
+    for question in coderunner_import(coderunner_bank(exam, practice=True).data):
+        assert question["penaltyregime"] == "0, 0"
+
+
+def test_a_french_key_is_french_and_earns_full_marks():
+    exam = drawn_exam("simplex", "basis", "dual", variants=4, language="fr")
+    assert {"none", "enters", "free"} <= set(re.findall(r"\w+", "".join(map(perfect_file, exam.variants))))
+    questions = coderunner_import(coderunner_bank(exam).data)
+    for variant in exam.variants:
+        key = "".join(q["answer"] for q in questions if q["name"].endswith(variant.id))
+        assert not re.search(r"\b(none|enters|free)\b", key)
+        assert (
+            Marker([exam]).mark(from_text("a.txt", f"variant: {variant.id}\n{key}")).score == variant.points
+        )
