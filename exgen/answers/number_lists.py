@@ -81,6 +81,7 @@ def listed(text: str) -> list[str]:
 
 
 def pieces(text: str, separator: str | re.Pattern[str]) -> list[str]:
+    text = re.sub(r"(^ ?|[=~;] ?),(?=[0-9])", r"\g<1>0,", text)  # ",5" is a half, not a stray comma and 5
     split = text.split(separator) if isinstance(separator, str) else separator.split(text)
     return [piece for piece in (piece.strip(" ,") for piece in split) if piece]
 

@@ -34,3 +34,7 @@ def test_habits_of_typing_are_accepted():
     listed = {typed for typed, _ in Gap.typed(spellings.of_number(Fraction(-1, 2), False)).answers}
     assert {"- 1/2", "-1/ 2", "–1/2", "–0,5", "-,5", "- 0,5", "-2/4", "-1/2\u00a0"} <= listed
     assert {",5", "+0.5", "3/6"} <= set(spellings.of_number(Fraction(1, 2), False))
+
+
+def test_the_grader_too_takes_a_leading_comma_for_a_decimal_mark():
+    assert Number().read(",5") == Number().read("z = ,5") == Fraction(1, 2)
