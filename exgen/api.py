@@ -17,10 +17,12 @@ def grade(
     *submissions: str | PathLike[str],
     out: str | PathLike[str] | None = None,
     feedback: bool = False,
+    assignment: str | None = None,
 ) -> dict[str, Any]:
     """Mark and write the grades as `exgen grade` does, and return what its `--json` prints.
 
     The command's notes become warnings, and bad input raises `InputError`.
+    `assignment` names the column of a Canvas gradebook.
 
     >>> import exgen, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -32,7 +34,7 @@ def grade(
     graded = grade_files.grade(
         Folder.find(Path(folder)),
         [Path(path) for path in submissions],
-        Assignment(),
+        Assignment(column=assignment),
         out=None if out is None else Path(out),
         engine="auto" if feedback else "none",
     )

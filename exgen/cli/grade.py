@@ -78,12 +78,16 @@ def handout(
     ],
     out: Annotated[Path, Option(metavar="FILE", help="The zip to write, and then upload.")],
     submissions: Annotated[
-        Path | None, Option(metavar="ZIP", help="For Canvas: the downloaded files to comment on.")
+        Path | None,
+        Option(
+            metavar="ZIP",
+            help="Downloaded submissions: Canvas's files to comment on, or Moodle's groups' ids.",
+        ),
     ] = None,
 ) -> None:
-    """Pack each student's own sheet for a Moodle or Canvas assignment."""
+    """Pack each student's or group's own sheet for a Moodle or Canvas assignment."""
     from exgen.exam.folder import Folder
-    from exgen.lms.round_trip import sheets_zip
+    from exgen.lms.handout import sheets_zip
 
     for note in sheets_zip(Folder.find(folder), table, out, submissions):
         typer.echo(f"Note: {note}", err=True)

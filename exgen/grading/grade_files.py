@@ -19,7 +19,7 @@ from exgen.grading.corrections import FILE_NAME, offer_template, read_correction
 from exgen.grading.gradebook import gradebook_csv, gradebook_xlsx
 from exgen.grading.grades_folder import EDITED, MANIFEST, replacing, written
 from exgen.grading.marker import Marker
-from exgen.grading.name_lookup import People
+from exgen.grading.name_lookup import Directory
 from exgen.grading.report import report_html
 from exgen.grading.results import Result
 from exgen.grading.submission import Problem, Submission
@@ -34,7 +34,9 @@ class Course(Protocol):
     def takes(self, source: str, sheets: Sequence[Sheet]) -> bool:
         """Whether this table is the assignment's own list of students, which it then keeps."""
 
-    def attributed(self, submissions: Sequence[Submission], roster: People, warn: Warn) -> list[Submission]:
+    def attributed(
+        self, submissions: Sequence[Submission], directory: Directory, warn: Warn
+    ) -> list[Submission]:
         """The submissions, each with its sender."""
 
     def shared(self, results: Sequence[Result]) -> list[Result]:
@@ -84,7 +86,7 @@ def grade(
     top = corrections.scale if scale is None else read_scale(scale)
     marker = Marker(folder.exams(), corrections)
     read = _read(uploads(paths, _Own(folder, marker.exams[0])), course, warn)
-    submissions = course.attributed(read, marker.directory.people, warn)
+    submissions = course.attributed(read, marker.directory, warn)
     results = course.shared(mark_class(marker, submissions, warn, progress("Marking", len(submissions))))
     exam, absent, failure = marker.exams[0], course.absent(results), None
     with replacing(out, warn) as new:

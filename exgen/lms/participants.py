@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -13,6 +13,8 @@ from exgen.exam.stored import Student
 from exgen.grading.name_lookup import People
 from exgen.lp.numbers import exact
 
+NAMED_AT_MOST = 10
+
 
 @dataclass(frozen=True)
 class Participant:
@@ -20,6 +22,11 @@ class Participant:
     student: Student  # as the LMS knows them; the name is empty under anonymous marking
     other_ids: tuple[str, ...] = ()  # a roster may have any of them
     group: str = ""
+
+
+def some_of(names: Sequence[object]) -> str:
+    more = len(names) - NAMED_AT_MOST
+    return "; ".join(map(str, names[:NAMED_AT_MOST])) + f" and {more} more" * (more > 0)
 
 
 def squashed(name: str) -> str:
@@ -45,11 +52,12 @@ class Roll:
         known = participant.student
         if self.roster.named(known.email):
             return known
-        for number in (known.id, *participant.other_ids):
-            # The LMS's number for one student may be the university's for another.
-            found = [student for student in self.roster.named(number) if _alike(student.name, known.name)]
-            if len(found) == 1:
-                return found[0]
+        # The LMS's number for one student may be the university's for another, so the name must bear it out.
+        for agree in (_same_letters, alike):
+            for number in (known.id, *participant.other_ids):
+                found = [student for student in self.roster.named(number) if agree(student.name, known.name)]
+                if len(found) == 1:
+                    return found[0]
         found = self._by_letters.get(squashed(known.name), []) if known.name.isalnum() else []
         if len(found) == 1:
             return found[0]
@@ -61,10 +69,19 @@ class Roll:
         sender = self.sender(participant)
         return self.roster.find(sender) or sender
 
+    def listed(self, participants: Iterable[Participant]) -> list[Student]:
+        """Those who are on the roster, in the order of their variants."""
+        students = set(map(self.student, participants))
+        return [student for student in self.roster.students if student in students]
 
-def _alike(one: str, other: str) -> bool:
+
+def _same_letters(one: str, other: str) -> bool:
+    return squashed(one) == squashed(other)
+
+
+def alike(one: str, other: str) -> bool:
     words, others = set(name_key(one).split()), set(name_key(other).split())
-    return not (words and others) or bool(words & others) or squashed(one) == squashed(other)
+    return not (words and others) or bool(words & others) or _same_letters(one, other)
 
 
 def column(header: Sequence[str], *headings: str) -> int | None:

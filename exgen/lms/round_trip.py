@@ -1,50 +1,24 @@
-"""The round trip through a Moodle or Canvas assignment: sheets out, submissions in, grades back."""
+"""The round trip through a Moodle or Canvas assignment: submissions in, grades and feedback back."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from exgen.errors import InputError, Warn
-from exgen.exam.folder import Folder
-from exgen.exam.stored import Exam, Student, Variant
-from exgen.files.encodings import read_bytes
-from exgen.files.tables import MAX_TABLE_BYTES, Sheet, read_tables
-from exgen.files.uploads import uploads
-from exgen.files.zips import zipped
+from exgen.exam.stored import Exam, Student
+from exgen.files.tables import Sheet
 from exgen.grading.name_lookup import Directory, People
 from exgen.grading.results import Result
 from exgen.grading.submission import Problem, Submission
 from exgen.lms.canvas import assignment as canvas
+from exgen.lms.class_table import read_table, recognised
 from exgen.lms.moodle import assignment as moodle
-from exgen.lms.participants import Participant, Roll
-
-Table = moodle.Worksheet | canvas.Gradebook
-
-NAMED_AT_MOST = 10
-TITLE_ROWS = 8  # a teacher may have put these above the headings
-
-
-def _recognised(source: str, sheets: Sequence[Sheet]) -> Table | None:
-    kinds = (moodle.Worksheet.recognised, canvas.Gradebook.recognised)
-    rows = [row for sheet in sheets[:1] for row in sheet.rows if any(row)]
-    found = (kind(source, row, rows[k + 1 :]) for k, row in enumerate(rows[:TITLE_ROWS]) for kind in kinds)
-    return next(filter(None, found), None)
-
-
-def read_table(path: Path) -> Table:
-    table = _recognised(str(path), read_tables(str(path), read_bytes(path, MAX_TABLE_BYTES)))
-    if table is None:
-        cause = "it is neither a Moodle grading worksheet nor a Canvas gradebook"
-        raise InputError(cause, "Give the file as it was downloaded, in English or French", path)
-    return table
-
-
-def _some(names: Sequence[object]) -> str:
-    more = len(names) - NAMED_AT_MOST
-    return "; ".join(map(str, names[:NAMED_AT_MOST])) + f" and {more} more" * (more > 0)
+from exgen.lms.moodle.groups import Group, group_of, groups_of
+from exgen.lms.moodle.upload_limit import advice
+from exgen.lms.participants import Participant, Roll, alike, some_of
 
 
 class Assignment:
@@ -54,17 +28,20 @@ class Assignment:
         self._table, self._column = read_table(table) if table else None, column
         self._authors: dict[str, list[Participant]] = {}  # by source; several for a group's file
         self._downloads: dict[str, canvas.Download] = {}
+        self._groups: dict[str, Group] = {}  # by source
         self._roll = Roll(People(()))
 
     def takes(self, source: str, sheets: Sequence[Sheet]) -> bool:
-        table = None if moodle.author(source) or canvas.download(source) else _recognised(source, sheets)
+        table = None if moodle.author(source) or canvas.download(source) else recognised(source, sheets)
         if table and self._table and table.rows != self._table.rows:
             raise InputError(f"{self._table.source} lists the class too", "Give only one of them", source)
         self._table = table or self._table
         return table is not None
 
-    def attributed(self, submissions: Sequence[Submission], roster: People, warn: Warn) -> list[Submission]:
-        self._roll, sources = Roll(roster), [submission.source for submission in submissions]
+    def attributed(
+        self, submissions: Sequence[Submission], directory: Directory, warn: Warn
+    ) -> list[Submission]:
+        self._roll, sources = Roll(directory.people), [submission.source for submission in submissions]
         listed = {each.number: each for each in self._table.participants} if self._table else {}
         found = {source: author for source in sources if (author := moodle.author(source))}
         if isinstance(self._table, canvas.Gradebook) or not (found or self._table):
@@ -72,25 +49,71 @@ class Assignment:
             # An ordinary file's name may look like Canvas's, so without the gradebook all must.
             self._downloads = downloads if self._table or _all_from_canvas(sources, downloads) else {}
             found = {source: named.author for source, named in self._downloads.items()}
-        groups: dict[str, list[Participant]] = {}
-        for each in listed.values():
-            groups.setdefault(each.group, []).append(each)
-        for source, author in found.items():
-            members = groups.get(author.student.name) if author.student.name else None
-            self._authors[source] = members or [listed.get(author.number, author)]
+        if isinstance(self._table, moodle.Worksheet) and self._table.is_of_groups:
+            self._find_groups(self._table, found)
+        else:
+            self._authors = {source: [listed.get(author.number, author)] for source, author in found.items()}
+            self._check_names(found, warn)
         self._advise(listed, warn)
         newest = self._attempts()
-        return [self._with_sender(each, newest.get(each.source, 0)) for each in submissions]
+        return [
+            replace(each, sender=self._spokesman(each, submissions, directory))
+            if each.source in self._groups
+            else self._with_sender(each, newest.get(each.source, 0))
+            for each in submissions
+        ]
+
+    def _find_groups(self, worksheet: moodle.Worksheet, folders: Mapping[str, Participant]) -> None:
+        groups = groups_of(worksheet, folders.values())
+        for source, folder in folders.items():
+            if group := group_of(folder, groups):
+                self._groups[source], self._authors[source] = group, list(group.members)
+            else:  # its number is a group's id, and must not be taken for a participant's
+                stranger = Student(name=folder.student.name)
+                self._authors[source] = [Participant(f"group {folder.number} {stranger}", stranger)]
+
+    def _spokesman(
+        self, file: Submission, files: Sequence[Submission], directory: Directory
+    ) -> Student | None:
+        """The member whose sheet a group's file answers, else the one whose sheet `handout` gives it.
+
+        So another group's file does not earn that group's mark.
+        """
+        group, roster = self._groups[file.source], directory.people
+        if not roster.students:
+            return Student(name=group.name) if len(group.members) > 1 else group.members[0].student
+        members = self._roll.listed(group.members)
+
+        def owners(each: Submission) -> list[Student | None]:
+            claimed = roster.claimed(each.identity)
+            variants = map(directory.variant, (*each.variants, PurePosixPath(each.source).stem))
+            return [*map(directory.owner, variants), *claimed * (len(claimed) == 1)]
+
+        own = (file, *(each for each in files if self._groups.get(each.source) is group))
+        named = (student for each in own for student in owners(each) if student in members)
+        return next(named, members[0] if members else None)
+
+    def _check_names(self, folders: Mapping[str, Participant], warn: Warn) -> None:
+        """The worksheet of another assignment may give a folder's number to somebody else."""
+        pairs = (
+            (folder.student.name, self._authors[source][0].student.name) for source, folder in folders.items()
+        )
+        others = {f"{named} is {listed} there": 1 for named, listed in pairs if not alike(named, listed)}
+        if others and isinstance(self._table, moodle.Worksheet):
+            warn(f"Is {self._table.source} this assignment's? {some_of(list(others))}.")
 
     def _advise(self, listed: Mapping[str, Participant], warn: Warn) -> None:
         strangers = {
             str(a.student): 1 for own in self._authors.values() for a in own if a.number not in listed
         }
         if self._table and strangers:
-            warn(f"Not in {self._table.source} (is it this assignment's?): {_some(list(strangers))}.")
+            warn(f"Not in {self._table.source} (is it this assignment's?): {some_of(list(strangers))}.")
         elif strangers:
             wanted = "Canvas's gradebook CSV" if self._downloads else "Moodle's grading worksheet"
             warn(f"Give {wanted} as well, to match students surely and to get it back filled in.")
+        authors = {author for own in self._authors.values() for author in own}
+        if isinstance(self._table, moodle.Worksheet) and self._table.predates(authors):
+            warn(f"{self._table.source} predates the submissions, so Moodle may skip it: download it again.")
 
     def _attempts(self) -> dict[str, int]:
         """Canvas numbers its attachments in the order in which they arrive."""
@@ -107,11 +130,9 @@ class Assignment:
         if not authors:
             return submission
         sender: Student | None = self._roll.sender(authors[0])
-        hidden = len(authors) > 1 or not (authors[0].student.name or authors[0].student.email)
-        if self._roll.roster.students and hidden and not (len(authors) == 1 and self._is_listed(authors[0])):
-            sender = None  # a group, or anonymous marking: the variant line says whose sheet it is
-        elif len(authors) > 1:
-            sender = Student(name=authors[0].group)
+        hidden = not (authors[0].student.name or authors[0].student.email)
+        if self._roll.roster.students and hidden and not self._is_listed(authors[0]):
+            sender = None  # anonymous marking: the variant line says whose sheet it is
         if submission.source in self._downloads and submission.source.endswith("_link.html"):
             submission = Submission(submission.source, problems=(Problem("link"),))
         return replace(submission, sender=sender, attempt=attempt)
@@ -127,9 +148,20 @@ class Assignment:
         """What counts for each participant: their own file, or else a paper that the teacher typed in."""
         counted = [result for result in results if result.counted]
         handed = [(author, r) for r in counted for author in self._authors.get(r.source, ())]
-        own = {author.number: r for author, r in handed}
-        # A group may hand in a sheet for each member.
-        own |= {author.number: r for author, r in handed if r.student == self._roll.student(author)}
+
+        def rank(pair: tuple[Participant, Result]) -> tuple[int, ...]:
+            """Among a group's files: a marked one, the member's own sheet, then the fullest."""
+            author, r = pair
+            answered = sum(bool(mark.typed) for mark in r.parts)
+            return (
+                answered > 0,
+                r.score is not None,
+                not r.doubtful,
+                r.student == self._roll.student(author),
+                answered,
+            )
+
+        own = {author.number: r for author, r in sorted(handed, key=rank)}
         typed_in = {r.student: r for r in counted if r.student and r.source not in self._authors}
         others = ((each.number, typed_in.get(self._roll.student(each))) for each in self._participants())
         return {number: result for number, result in others if result} | own
@@ -154,19 +186,46 @@ class Assignment:
         table, counted, files = self._table, self._results(results), dict[str, bytes]()
         if isinstance(table, canvas.Gradebook):
             out_of = results[0].max if results else exam.variants[0].points
-            files["canvas-gradebook.csv"] = table.filled(counted, self._column, exam.title, out_of, warn)
+            if filled := table.filled(counted, self._column, exam.title, out_of, warn):
+                files["canvas-gradebook.csv"] = filled
         elif table and (filled := table.filled(counted, warn)):
             files["moodle-worksheet.csv"] = filled
         if files:
             self._account_for(results, counted, warn)
-        pdfs = {n: feedback[r.source] for n, r in counted.items() if r.source in feedback}
-        if pdfs and not self._downloads and not isinstance(table, canvas.Gradebook):
-            name = f"{exam.style.say('grades.file')}.pdf"
-            due = [each for each in self._participants() if each.number in pdfs]
-            files["moodle-feedback.zip"] = zipped(
-                (moodle.entry(p, name), pdfs[p.number].read_bytes()) for p in due
-            )
+        if not self._downloads and not isinstance(table, canvas.Gradebook):
+            due = self._feedback(counted, feedback, str(exam.style.say("grades.file")), warn)
+            if due:
+                export, name = moodle.feedback_zip(due), "moodle-feedback.zip"
+                files |= {name: export.data, **export.named_pieces(name)}
+                for note in advice(export, name):
+                    warn(note)
         return files
+
+    def _feedback(
+        self, counted: Mapping[str, Result], pdfs: Mapping[str, Path], stem: str, warn: Warn
+    ) -> dict[Participant, dict[str, bytes]]:
+        """The files for each participant, or for each group, under the number that Moodle goes by."""
+        by_groups = isinstance(self._table, moodle.Worksheet) and self._table.is_of_groups
+        sources: dict[Participant, dict[str, None]] = {}
+        unreached: list[str] = []
+        for each in self._participants():
+            if (result := counted.get(each.number)) is None or result.source not in pdfs:
+                continue
+            group = self._groups.get(result.source)
+            recipient = group.recipient if group else each
+            if recipient.number and (group or not by_groups):
+                sources.setdefault(recipient, {})[result.source] = None
+            else:
+                unreached.append(f"{each.student} ({pdfs[result.source].name})")
+        if unreached:
+            warn(
+                "Moodle takes a group assignment's feedback only by a group's id, so attach these yourself, "
+                f"from feedback/: {some_of(unreached)}."
+            )
+        return {
+            recipient: {f"{stem}{f'-{k}' * (k > 1)}.pdf": pdfs[s].read_bytes() for k, s in enumerate(own, 1)}
+            for recipient, own in sources.items()
+        }
 
     def _account_for(self, results: Sequence[Result], counted: Mapping[str, Result], warn: Warn) -> None:
         """Say whose grade the LMS will not get, or gets before its review."""
@@ -175,12 +234,12 @@ class Assignment:
         if lost := [
             r.who or r.source for r in results if r.counted and r.score is not None and r.source not in placed
         ]:
-            warn(f"Marked, but without a row in the file for the LMS: {_some(lost)}.")
+            warn(f"Marked, but without a row in the file for the LMS: {some_of(lost)}.")
         authors = dict.fromkeys(a for own in self._authors.values() for a in own if a.number in listed)
         if empty := [
             a.student for a in authors if a.number not in counted or counted[a.number].score is None
         ]:
-            warn(f"Handed in, but without a grade in the file for the LMS: {_some(empty)}.")
+            warn(f"Handed in, but without a grade in the file for the LMS: {some_of(empty)}.")
         if early := sum(bool(r.review) and r.score is not None for r in counted.values()):
             warn(f"{early} grade(s) in the file for the LMS may change on review: see report.html first.")
 
@@ -192,70 +251,3 @@ def _all_from_canvas(sources: Sequence[str], downloads: Mapping[str, canvas.Down
     names = {(named.author.number, named.author.student.name) for named in entries}
     unique = max(attachments.values(), default=1) == 1 and len(names) == len(dict(names))
     return len(downloads) == len(sources) and unique
-
-
-def sheets_zip(folder: Folder, table: Path, out: Path, submissions: Path | None = None) -> list[str]:
-    """Write the zip that hands each student of the assignment their own sheet, and return the warnings.
-
-    Canvas takes a file only as a comment on one that the student handed in, so it needs `submissions`.
-    """
-    if (
-        out.suffix.lower() != ".zip"
-        or out.is_dir()
-        or (submissions and out.resolve() == submissions.resolve())
-    ):
-        raise InputError("--out needs the name of a new zip", "Give one that ends in .zip", out)
-    listed, warnings = read_table(table), list[str]()
-    dealt = _dealt(folder.exam(), listed.participants, warnings.append)
-    if isinstance(listed, canvas.Gradebook):
-        if submissions is None:
-            cause = "Canvas takes a file for a student only as a comment on a file that they handed in"
-            remedy = "Have each hand in any PDF, download the submissions, and add --submissions ZIP"
-            raise InputError(cause, remedy, table)
-        entries = list(_canvas_entries(folder, dealt, submissions, warnings.append))
-    else:
-        paths = (
-            (p, folder.sheet(variant, suffix)) for p, variant in dealt.items() for suffix in (".pdf", ".txt")
-        )
-        entries = [(moodle.entry(participant, path.name), path) for participant, path in paths]
-    for _, path in entries:
-        if not path.is_file():
-            raise InputError("this sheet is not there", "Build the exam again, without --engine none", path)
-    if not entries:
-        raise InputError("none of its students can be given a sheet", " ".join(warnings), table)
-    out.parent.mkdir(parents=True, exist_ok=True)
-    out.write_bytes(zipped((name, path.read_bytes()) for name, path in entries))
-    return warnings
-
-
-def _dealt(exam: Exam, participants: Sequence[Participant], warn: Warn) -> dict[Participant, Variant]:
-    directory, variants = Directory([exam]), exam.variants
-    if not directory.people.students:
-        if len(participants) > len(variants):
-            warn(
-                f"{len(participants)} students share {len(variants)} variants; --roster gives each their own."
-            )
-        return {each: variants[k % len(variants)] for k, each in enumerate(participants)}
-    roll = Roll(directory.people)
-    students = {each: roll.student(each) for each in participants}
-    claims = Counter(students.values())
-    own = {each: directory.assigned(s) if claims[s] == 1 else None for each, s in students.items()}
-    if strangers := [each.student for each, variant in own.items() if variant is None]:
-        warn(f"No sheet for those who are not on the roster, or share a name on it: {_some(strangers)}.")
-    if unreached := [student for student in directory.people.students if student not in claims]:
-        warn(f"On the roster, but not in the assignment: {_some(unreached)}.")
-    return {each: variant for each, variant in own.items() if variant}
-
-
-def _canvas_entries(
-    folder: Folder, dealt: Mapping[Participant, Variant], submissions: Path, warn: Warn
-) -> Iterator[tuple[str, Path]]:
-    """A comment's file is shown under the name of the student's own, so it must be of the same type."""
-    variants, reached = {each.number: variant for each, variant in dealt.items()}, set()
-    for named in filter(None, (canvas.download(upload.source) for upload in uploads([submissions]))):
-        suffix, number = Path(named.entry).suffix.lower(), named.author.number
-        if named.attachment and suffix in (".pdf", ".txt") and number in variants:
-            reached.add((number, suffix))
-            yield named.entry, folder.sheet(variants[number], suffix)
-    if unreached := [each.student for each in dealt if (each.number, ".pdf") not in reached]:
-        warn(f"No sheet for those who handed in no PDF: {_some(unreached)}.")

@@ -39,7 +39,7 @@ def trip(tmp_path, monkeypatch):
 
 @pytest.fixture
 def printed(tmp_path):
-    folder = built(EXAM, tmp_path / "exam")
+    folder = built(EXAM, tmp_path / "printed")
     (folder.root / "students").mkdir()
     for variant in EXAM.variants:
         for suffix in (".pdf", ".txt"):

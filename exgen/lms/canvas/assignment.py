@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+import unicodedata
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 from exgen.document.messages import decimal_text
-from exgen.errors import InputError
+from exgen.errors import InputError, Warn
 from exgen.exam.person_names import name_key
 from exgen.exam.stored import Student
 from exgen.grading.gradebook import csv_bytes
 from exgen.grading.results import Result
-from exgen.lms.participants import Participant, column, number_in
+from exgen.lms.participants import Participant, column, number_in, some_of
 
 _ENTRY = re.compile(
     r"(?:^|/)(?P<entry>(?P<name>[^/_\sA-Z]*)_(?:(?:LATE|late)_)?(?P<number>[0-9]{1,18})_"
@@ -83,19 +84,42 @@ class Gradebook:
                 found.append(Participant(number, student, (*filter(None, others), number)))
         return found
 
-    def _column(self, wanted: str | None, title: str) -> int | None:
-        """The assignment that is asked for, or bears the exam's title, or is the only one still unmarked."""
-        named = {
-            k: m for k, h in enumerate(self.header) if k >= self.identity and (m := _ASSIGNMENT.fullmatch(h))
-        }
-        key = name_key(wanted or title)
-        found = [k for k, m in named.items() if key in (name_key(m[0]), name_key(m[1]), m[2])]
-        if wanted and len(found) != 1:
-            remedy = "Give the number in brackets of one of: " + "; ".join(m[0] for m in named.values())
-            raise InputError(f'{len(found)} assignments are called "{wanted}"', remedy, self.source)
-        if not found:
-            found = [k for k in named if not any(number_in(row[k]) for row in self._students.values())]
-        return found[0] if len(found) == 1 else None
+    @cached_property
+    def _assignments(self) -> dict[int, re.Match[str]]:
+        """Each one's title and id, by column."""
+        found = ((k, _ASSIGNMENT.fullmatch(heading)) for k, heading in enumerate(self.header))
+        return {k: named for k, named in found if named and k >= self.identity}
+
+    def _called(self, name: str) -> list[int]:
+        return [k for k, m in self._assignments.items() if _spelt(name) in (_spelt(m[0]), _spelt(m[1]))]
+
+    def _target(self, wanted: str | None, title: str, warn: Warn) -> tuple[int | None, str] | None:
+        """The column and its heading: the one asked for, the one with the exam's title, or a new one.
+
+        An empty column proves nothing: it may be next month's exam.
+        """
+        every = "; ".join(named[0] for named in self._assignments.values())
+        if wanted:
+            found = [k for k, m in self._assignments.items() if m[2] == wanted.strip()] or self._called(
+                wanted
+            )
+            if len(found) != 1:
+                remedy = f"Give the number in brackets of one of: {every}"
+                raise InputError(f'{len(found)} assignments are called "{wanted}"', remedy, self.source)
+        else:
+            found = self._called(title)
+        if len(found) == 1:
+            warn(f'The Canvas grades are for "{self.header[found[0]]}".')
+            return found[0], self.header[found[0]]
+        # Canvas drops a heading that looks like one of its totals, and takes a number in brackets for an id.
+        heading = re.sub(r"(?i)\b(final|current) (?=score|grade|points)|^[=+@-]+", "", title)
+        heading = re.sub(r"\(([0-9]+)\)", r"[\1]", heading)
+        choose = f"To fill one that exists, add --assignment with its number: {every}." if every else ""
+        if found or self._called(heading):  # Canvas would pick one by its title
+            warn(f'No file is written for Canvas, as "{title}" does not say which assignment. {choose}')
+            return None
+        warn(f'Canvas will offer to create the assignment "{heading}". {choose}'.strip())
+        return None, heading
 
     def filled(
         self,
@@ -103,20 +127,13 @@ class Gradebook:
         wanted: str | None,
         title: str,
         out_of: Fraction,
-        warn: Callable[[str], object],
-    ) -> bytes:
+        warn: Warn,
+    ) -> bytes | None:
         """The students and one assignment, so that importing it can change no other grade."""
-        at = self._column(wanted, title)
+        if (target := self._target(wanted, title, warn)) is None:
+            return None
+        (at, heading), replaced = target, []
         settings = [row for row in self.rows if row[0].casefold().startswith("points")]
-        if at is None:
-            # Canvas drops a column whose heading looks like one of its totals.
-            heading = re.sub(r"(?i)\b(final|current) (?=score|grade|points)|^[=+@-]+", "", title)
-            warn(
-                f'Canvas will offer to create the assignment "{heading}"; --assignment fills one that exists.'
-            )
-        else:
-            heading = self.header[at]
-            warn(f'The Canvas grades are for "{heading}".')
         top = (number_in(settings[0][at]) if settings and at else None) or out_of
         label = "    " + (settings[0][0] if settings else "Points Possible")
         table = [
@@ -128,7 +145,16 @@ class Gradebook:
             score = result.scaled(top) if result and before.upper() != "EX" else None
             if result and before.upper() == "EX":
                 warn(f"{row[0]} is excused in Canvas, and stays so.")
+            if score is not None and before and number_in(before) != number_in(decimal_text(score)):
+                replaced.append(f"{row[0]} ({before})")
             # An emptied cell would remove a grade that is there already.
             score = number_in(before) if score is None else score
             table.append([*row[: self.identity], before if score is None else decimal_text(score)])
+        if replaced:
+            warn(f"Importing replaces grades that are in Canvas already: {some_of(replaced)}.")
         return csv_bytes(table)
+
+
+def _spelt(title: str) -> str:
+    """In any case and spacing, but with its words in order: "Test 1, part 2" is not "Test 2, part 1"."""
+    return " ".join(unicodedata.normalize("NFKC", title).casefold().split())

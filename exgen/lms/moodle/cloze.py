@@ -73,7 +73,7 @@ def _width(pool: Pool, part: StoredPart) -> int:
 def _gap(gap: Gap, weight: int, width: int) -> str:
     r"""Moodle sizes a box by its longest answer, so a wrong one pads all of a part's boxes alike.
 
-    >>> print(_gap(Gap.typed(("{1}", "1")), 5, 4))
+    >>> print(_gap(Gap((("{1}", Fraction(1)), ("1", Fraction(1)))), 5, 4))
     {5:SHORTANSWER:={1\}~=1~%0%????}
     """
     if gap.menu:  # an option is HTML, and is decoded once more on import

@@ -1,4 +1,4 @@
-"""Moodle takes uploads of 2 MB unless its administrator allows more, so a larger file also comes in pieces."""
+"""Moodle usually takes uploads of 2 MB at most, so a larger file also comes in pieces."""
 
 from __future__ import annotations
 

@@ -6,7 +6,9 @@ import zipfile
 import pytest
 
 from exgen.errors import InputError
-from exgen.lms.round_trip import sheets_zip
+from exgen.exam.stored import Student
+from exgen.lms.handout import sheets_zip
+from tests.exams import drawn_exam
 from tests.grading.classes import (
     ADA,
     LINA,
@@ -29,7 +31,7 @@ CANVAS_FILES = {
 def test_canvas_round_trip(trip, french):
     """Lina's number in Canvas is Noé's on the roster."""
     table = re.sub(r"(?<=[0-9])\.(?=00)", ",", re.sub(",(?! )", ";", CANVAS)) if french else CANVAS
-    done = trip(CANVAS_FILES, table)
+    done = trip(CANVAS_FILES, table, column="lp exam")
     grades = {4417: "8", 12: "28", 13: "EX", 99: ""}
     assert canvas_imports(done.folder / "canvas-gradebook.csv") == ("LP exam (903)", "28", grades)
 
@@ -71,3 +73,42 @@ def test_canvas_hands_out_sheets_under_the_names_that_it_gave(printed, tmp_path)
             "rouxlina_4417_7_any.pdf": LINAS.id
         }
     assert "Byron, Ada" in warnings[-1]
+
+
+@pytest.mark.parametrize("cell", ["", "0.00", "B+"])
+def test_no_column_is_filled_because_it_looks_unmarked(trip, cell):
+    table = re.sub(r",A,[789]\.00,(EX)?", f",A,{cell},3.00", CANVAS)
+    done = trip(CANVAS_FILES, table)
+    assert canvas_imports(done.folder / "canvas-gradebook.csv")[:2] == ("Linear programming", "14")
+    assert any("--assignment" in note and "LP exam (903)" in note for note in done.notes)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "filled"),
+    [
+        ("Homework", "linear  Programming", "linear  Programming (903)"),
+        ("Programming, linear", "LP exam", "Linear programming"),
+        ("Linear programming", "Linear programming", None),
+    ],
+)
+def test_only_the_exams_very_title_names_a_column(trip, first, second, filled):
+    table = CANVAS.replace("Homework (901)", f'"{first} (901)"').replace("LP exam", second)
+    path = trip(CANVAS_FILES, table).folder / "canvas-gradebook.csv"
+    assert (canvas_imports(path)[0] if path.exists() else None) == filled
+
+
+def test_replacing_a_grade_is_announced(trip):
+    done = trip(
+        CANVAS_FILES, CANVAS.replace("9.00,,", "9.00,B+,").replace("8.00,,", "8.00,28.00,"), column="903"
+    )
+    assert "Importing replaces grades that are in Canvas already: Roux, Lina (B+)." in done.notes
+
+
+@pytest.mark.parametrize("ids", [("71", "72"), ("72", "73")], ids=["canvas", "sis"])
+def test_the_roster_may_hold_either_id(trip, ids):
+    """The two share a first name, and Anne Petit's SIS id is Anne Morel's number in Canvas."""
+    exam = drawn_exam("optimum", students=[Student(ids[0], "Anne Petit"), Student(ids[1], "Anne Morel")])
+    table = CANVAS.split('"')[0] + '"Petit, Anne",71,72,ap,A,,,\n"Morel, Anne",72,73,am,A,,,\n'
+    names = ("petitanne_71_1_a.txt", "morelanne_72_2_a.txt")
+    done = trip(dict(zip(names, map(answers, exam.variants), strict=True)), table, exam, "903")
+    assert canvas_imports(done.folder / "canvas-gradebook.csv")[2] == {71: "28", 72: "28"}

@@ -2,7 +2,8 @@
 
 import pytest
 
-from exgen.lms.round_trip import sheets_zip
+from exgen.lms.handout import sheets_zip
+from exgen.lms.moodle import upload_limit
 from tests.grading.classes import (
     ADA,
     LINA,
@@ -100,3 +101,23 @@ def test_moodle_hands_each_student_their_own_sheet(printed, tmp_path):
     files = moodle_files(tmp_path / "sheets.zip")
     assert {(number, text) for (number, _), text in files.items()} == {(11, ADAS.id), (12, LINAS.id)}
     assert len(files) == 4 and "Un_der" in warnings[0] and "Noé" in warnings[1]
+
+
+def test_an_unreadable_date_and_another_assignments_worksheet_are_pointed_out(trip):
+    table = worksheet().replace(",-,", ",24/12/2026 16:53,")
+    notes = "\n".join(trip({"Zoé Blanc_11_assignsubmission_file/a.txt": paper(ADAS)}, table).notes)
+    assert 'cannot read the date "24/12/2026 16:53"' in notes and "Zoé Blanc is Ada Byron there" in notes
+
+
+def test_zips_past_the_upload_limit_come_in_pieces_too(trip, printed, tmp_path, monkeypatch):
+    monkeypatch.setattr(upload_limit, "UPLOAD_LIMIT", 500)
+    (table := tmp_path / "w.csv").write_bytes(worksheet().encode())
+    assert "sheets-1-of-3.zip to sheets-3-of-3.zip" in sheets_zip(printed, table, tmp_path / "sheets.zip")[-1]
+    pieces = [moodle_files(tmp_path / f"sheets-{k}-of-3.zip") for k in (1, 2, 3)]
+    assert pieces[0] | pieces[1] | pieces[2] == moodle_files(tmp_path / "sheets.zip")
+    handed = {
+        f"Participant_{n}_assignsubmission_file/a.txt": paper(v)
+        for n, v in ((11, ADAS), (12, LINAS), (13, NOES))
+    }
+    done = trip(handed, worksheet())
+    assert "moodle-feedback-2-of-2.zip" in done.files and any("2 MB" in note for note in done.notes)
