@@ -1,46 +1,38 @@
 """Using every core for long work, with the same results as on one.
 
-Workers are fresh interpreters that talk over pipes. Unlike `multiprocessing` this needs no fork, does
-not run the caller's main script again, and leaves nothing behind: a worker ends when its pipe closes.
+The workers are loky's. Unlike those of `multiprocessing` they need no fork and do not run the caller's
+main script again, so that a script needs no `if __name__ == "__main__"`.
 """
 
 from __future__ import annotations
 
-import gc
 import os
 import pickle
 import signal
-import subprocess
-import sys
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing, contextmanager, suppress
-from contextvars import ContextVar
-from importlib import import_module
+from concurrent.futures import Future
+from contextlib import closing, suppress
+from functools import partial
 from itertools import islice
-from typing import Generic, TypeVar
+from typing import Any, TypeVar
 
 S = TypeVar("S")
 T = TypeVar("T")
 R = TypeVar("R")
 
-MAX_WORKERS = 7  # each holds its own copy of the library, some 60 MB
+MAX_WORKERS = 8  # each holds its own copy of the library, some 60 MB
+WORTH_A_WORKER = 2.0  # seconds of work left; starting the workers takes about a quarter of that
 _FEW_WORKERS = 2  # enough to keep eight cores typesetting
-WORTH_A_WORKER = 0.8  # seconds of work left; starting one takes about a third of that
-_ROW_SECONDS = 0.2
-_QUEUED = 3  # chunks given to a worker at a time, so that it has work while this process is busy
-_AHEAD = 32  # chunks whose results may wait for an earlier one
-_SIZE_BYTES, _MAX_REPLY = 8, 2**31  # a larger size is stray output, such as a start-up script's
-_START = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import exgen.parallel as p; p.serve()"
-)
-
-_warm: ContextVar[list[_Worker] | None] = ContextVar("warm", default=None)
+_QUEUED = 3  # chunks waiting for each worker
 
 # Given a step's name and size, it returns what to tell how much more of the step is done.
 Progress = Callable[[str, int], Callable[[int], None]]
+
+_task = b""  # in a worker: the pickled function, until its first chunk
+_function: Callable[[Any], Any] | None = None
 
 
 def unwatched(step: str, size: int) -> Callable[[int], None]:
@@ -49,30 +41,6 @@ def unwatched(step: str, size: int) -> Callable[[int], None]:
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@contextmanager
-def seldom_collecting() -> Iterator[None]:
-    """For work that makes millions of small values and few cycles: searching for those is slow."""
-    before = gc.get_threshold()
-    gc.set_threshold(1_000_000, 2, 5)  # at most some 100 MB of garbage
-    try:
-        yield
-    finally:
-        gc.set_threshold(*before)
-
-
-@contextmanager
-def warming(module: str) -> Iterator[None]:
-    """Start workers now, for a long stream within the block. They import its module in the meantime."""
-    workers = [_Worker(module) for _ in range(min(cores() - 1, MAX_WORKERS))]
-    token = _warm.set(workers)
-    try:
-        yield
-    finally:
-        _warm.reset(token)
-        for worker in workers:
-            worker.stop()
 
 
 def mapped(
@@ -100,129 +68,78 @@ def streamed(
 ) -> Generator[R, None, None]:
     """function(shared, item) for about `count` items. The function is a module's own; all else pickles.
 
-    This process starts alone and calls in workers only if the work proves long: fewer and later
-    if other work keeps the cores `busy`. Whatever a worker fails to do is done again here, so that errors
-    are raised as they would be without workers. Closing the stream ends the workers.
+    This process starts alone and calls in workers only if the work proves long: few or none if other
+    work keeps the cores `busy`. Whatever a worker fails to do is done again here, so that errors are
+    raised as they would be without workers. Closing the stream ends the workers.
     """
-    most = min(cores() - 1, _FEW_WORKERS if busy else MAX_WORKERS)
-    worth = WORTH_A_WORKER * (10 if busy and cores() < 4 else 1)  # with few cores, none is spare
-    source, taken, spent, crew = iter(items), 0, 0.0, _Crew(function, shared)
+    workers = min(cores() // 2, _FEW_WORKERS) if busy else min(cores(), MAX_WORKERS)
+    task, source, spent = partial(function, shared), iter(items), 0.0
+    for taken, item in enumerate(source):
+        began = time.thread_time()
+        result = task(item)
+        if taken:  # the first item pays for imports, and so says little about the others
+            spent += time.thread_time() - began
+        yield result
+        left = count - taken - 1
+        if workers > 1 and spent > WORTH_A_WORKER / 16 and spent / taken * left > WORTH_A_WORKER:
+            size = max(1, min(16, left // 64))  # small enough that no worker is left long alone at the end
+            yield from _by_workers(task, iter(lambda: list(islice(source, size)), []), workers)  # noqa: B023
+
+
+def _by_workers(task: Callable[[T], R], chunks: Iterator[list[T]], workers: int) -> Iterator[R]:
+    from loky import ProcessPoolExecutor
+
     try:
-        while warm := _warm.get():
-            crew.hire(warm.pop())
-        while chunk := list(islice(source, _shared(count) if crew.workers else _in_a_row(taken, spent))):
-            taken, began = taken + len(chunk), time.thread_time()
-            crew.take(chunk)
-            # The first item pays for imports and caches, and so says little about the others.
-            spent += (time.thread_time() - began) * (taken > 1)
-            if not crew.workers and spent > worth / 16 and spent / taken * (count - taken) > worth:
-                for _ in range(min(most, count - taken - 1)):
-                    crew.hire(_Worker(__name__))
-            yield from crew.results(wait=False)
-        yield from crew.results(wait=True)
+        pool = ProcessPoolExecutor(workers, initializer=_begin, initargs=(pickle.dumps(task), os.getpid()))
+    except (OSError, NotImplementedError):  # a sandbox without semaphores
+        yield from (task(item) for chunk in chunks for item in chunk)
+        return
+    pending: deque[tuple[list[T], Future[list[R]] | None]] = deque()
+    try:
+        for chunk in chunks:
+            pending.append((chunk, _submitted(pool, chunk)))
+            if len(pending) > _QUEUED * workers:
+                yield from _results(task, *pending[0])
+                pending.popleft()
+        while pending:
+            yield from _results(task, *pending[0])
+            pending.popleft()
     finally:
-        for worker in crew.workers:
-            worker.stop()
+        pool.shutdown(kill_workers=any(future and not future.done() for _, future in pending))
 
 
-def _shared(count: int) -> int:
-    """The size of a chunk, such that no worker is left long alone at the end."""
-    return max(1, min(16, count // 64))
+def _submitted(pool: Any, chunk: list[T]) -> Future[list[Any]] | None:
+    """None if the workers have died, or cannot be started."""
+    with suppress(Exception):
+        future: Future[list[Any]] = pool.submit(_work, chunk)
+        return future
+    return None
 
 
-def _in_a_row(taken: int, spent: float) -> int:
-    """The size of a chunk without workers. Like work done in a row stays in the processor's caches."""
-    return max(1, min(taken // 2, int(_ROW_SECONDS * taken / (spent or 1))))
+def _results(task: Callable[[T], R], chunk: list[T], future: Future[list[R]] | None) -> Iterable[R]:
+    return future.result() if future and future.exception() is None else map(task, chunk)
 
 
-class _Crew(Generic[S, T, R]):
-    """This process and its workers, which take chunks of items and give their results in order."""
-
-    def __init__(self, function: Callable[[S, T], R], shared: S) -> None:
-        self._function, self._shared = function, shared
-        self.workers: list[_Worker] = []
-        # Each chunk with its results, or with a worker's promise of them.
-        self._pending: deque[tuple[list[T], list[R] | Future[bytes]]] = deque()
-
-    def hire(self, worker: _Worker) -> None:
-        self.workers.append(worker)
-        worker.begin(self._function, self._shared)
-
-    def take(self, chunk: list[T]) -> None:
-        worker = next((each for each in self.workers if each.has_room()), None)
-        self._pending.append((chunk, worker.give(chunk) if worker else self._here(chunk)))
-
-    def results(self, wait: bool) -> Iterator[R]:
-        while self._pending:
-            chunk, results = self._pending[0]
-            if isinstance(results, Future):
-                if not (wait or results.done() or len(self._pending) > _AHEAD):
-                    return
-                results = pickle.loads(reply) if (reply := results.result()) else self._here(chunk)
-            self._pending.popleft()
-            yield from results
-
-    def _here(self, chunk: list[T]) -> list[R]:
-        return [self._function(self._shared, item) for item in chunk]
+def _begin(task: bytes, parent: int) -> None:
+    """In a worker. Signals to the whole group are the parent's to act on; it then ends its workers."""
+    global _task
+    _task = task
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
 
-class _Worker:
-    """One thread feeds it and another empties it, so that it never waits for this process to look up."""
-
-    def __init__(self, module: str) -> None:
-        pipe, command = subprocess.PIPE, [sys.executable, "-c", _START]
-        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
-        self._feeder, self._reader = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
-        self._feeder.submit(self._send, pickle.dumps(sys.path) + pickle.dumps(module))
-        self._given = deque[Future[bytes]](maxlen=_QUEUED)
-
-    def begin(self, function: object, shared: object) -> None:
-        self._ready = self._ask(pickle.dumps((function, shared)))
-
-    def _ask(self, request: bytes) -> Future[bytes]:
-        self._feeder.submit(self._send, request)
-        return self._reader.submit(self._receive)
-
-    def _send(self, request: bytes) -> None:
-        assert self._process.stdin is not None
-        with suppress(OSError, ValueError):
-            self._process.stdin.write(request)
-            self._process.stdin.flush()
-
-    def _receive(self) -> bytes:
-        """The reply, still pickled; empty if the worker has failed."""
-        assert self._process.stdout is not None
-        with suppress(OSError, ValueError):
-            size = int.from_bytes(self._process.stdout.read(_SIZE_BYTES), "big")
-            reply = self._process.stdout.read(size) if size < _MAX_REPLY else b""
-            return reply if len(reply) == size else b""
-        return b""
-
-    def has_room(self) -> bool:
-        alive = self._ready.done() and bool(self._ready.result()) and self._process.poll() is None
-        return alive and (len(self._given) < _QUEUED or self._given[0].done())
-
-    def give(self, chunk: object) -> Future[bytes]:
-        self._given.append(self._ask(pickle.dumps(chunk)))
-        return self._given[-1]
-
-    def stop(self) -> None:
-        self._process.kill()
-        for line in (self._feeder, self._reader):
-            line.shutdown(cancel_futures=True)
-        with suppress(OSError):
-            self._process.__exit__(None, None, None)
+def _end_with(parent: int) -> None:
+    """A parent that is killed outright cannot end its workers."""
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os._exit(1)
 
 
-def serve() -> None:
-    """A worker's life."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    requests, replies, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
-    with suppress(EOFError), seldom_collecting():
-        import_module(pickle.load(requests))
-        function, shared = pickle.load(requests)
-        reply = pickle.dumps(True)
-        while True:
-            replies.write(len(reply).to_bytes(_SIZE_BYTES, "big") + reply)
-            replies.flush()
-            reply = pickle.dumps([function(shared, item) for item in pickle.load(requests)])
+def _work(chunk: list[T]) -> list[Any]:
+    """The function is unpickled here, where a failure is handed back and not printed."""
+    global _function
+    _function = _function or pickle.loads(_task)
+    return list(map(_function, chunk))

@@ -5,11 +5,19 @@ import time
 
 
 def where(shared, item):
-    """The item and the process that had it. The caller dawdles until a worker has had one."""
+    """The item and the process that had it."""
+    return item, os.getpid()
+
+
+def fatal_elsewhere(caller, item):
+    if os.getpid() != caller:
+        os._exit(1)
+    return item
+
+
+def stuck_elsewhere(shared, item):
     caller, seen = shared
     if os.getpid() != caller:
-        seen.touch()
-    for _ in range(50 if item > 1 else 0):
-        if not seen.exists():
-            time.sleep(0.01)
-    return item, os.getpid()
+        seen.with_suffix(f".{os.getpid()}").touch()
+        time.sleep(100)
+    return item, caller

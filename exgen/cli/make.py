@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -54,6 +55,7 @@ def make(
         spare=spare,
         fresh=fresh or (),
         progress=watch,
+        printable=_printable,
     )
     for note in built.notes:
         typer.echo(f"Note: {note}", err=True)
@@ -71,6 +73,15 @@ def make(
         )
     if exam == "default" and Path("exam.toml").is_file():
         typer.echo("Note: this is the default preset. For your own file, run: exgen make exam.toml", err=True)
+
+
+def _printable(path: Path) -> None:
+    becomes = "" if path.name == "print.pdf" else " (it will become print.pdf)"
+    print(  # not typer.echo, which would write across the progress bar
+        f"Ready to print: {path}{becomes}. The solutions follow; let the build finish, as marking needs it.",
+        file=sys.stderr,
+        flush=True,
+    )
 
 
 def _namesake(folder: Path) -> Path | None:

@@ -2,29 +2,47 @@
 
 from __future__ import annotations
 
+import atexit
 import sys
 import time
 from collections.abc import Callable
 
+LOG_SECONDS = 2  # between two lines of a log
+
 
 def watch(step: str, size: int) -> Callable[[int], None]:
     """What to tell how much more of the step is done."""
-    terminal = sys.stderr.isatty()
+    return _bar(step, size) if sys.stderr.isatty() else _log(step, size)
+
+
+def _bar(step: str, size: int) -> Callable[[int], None]:
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
+    console = Console(stderr=True, soft_wrap=True)
+    bar = Progress(*columns, TimeRemainingColumn(), console=console, transient=True, redirect_stdout=False)
+    task = bar.add_task(step, total=size)
+    if size:
+        bar.start()
+        atexit.register(bar.stop)  # after an error or an interrupt, the cursor must be shown again
+
+    def advance(more: int) -> None:
+        bar.advance(task, more)
+        if bar.finished:
+            bar.stop()
+
+    return advance
+
+
+def _log(step: str, size: int) -> Callable[[int], None]:
     done, shown, last = 0, False, time.monotonic()
 
     def advance(more: int) -> None:
         nonlocal done, shown, last
         was, done = done, done + more
-        over = done >= size > was
-        if (over and shown) or (done < size and time.monotonic() - last > (0.2 if terminal else 2)):
-            share = max(0, min(done, size))
-            bar = f" [{'#' * (30 * share // size):30}]" if terminal else ""
-            print(
-                f"{step}{bar} {share}/{size}",
-                end="\r" if terminal and not over else "\n",
-                file=sys.stderr,
-                flush=True,
-            )
+        if (shown and done >= size > was) or (done < size and time.monotonic() - last > LOG_SECONDS):
+            print(f"{step} {min(done, size)}/{size}", file=sys.stderr, flush=True)
             shown, last = True, time.monotonic()
 
     return advance

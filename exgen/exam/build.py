@@ -49,8 +49,11 @@ def make(
     spare: int | None = None,
     fresh: Sequence[str] = (),
     progress: Progress = unwatched,
+    printable: Callable[[Path], None] = lambda path: None,
 ) -> Build:
     """Build an exam file or preset, as `exgen make` does. Bad input raises `InputError`.
+
+    `printable` is told where the sheets can be printed from, while the solutions are still being made.
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -80,7 +83,9 @@ def make(
     ):
         printer = Printer(plan, sorted(seated), settings.look, chosen, stage, warn)
         drawn = printer.run(
-            _blaming(settings.source, dealt), progress("Drawing and typesetting", printer.documents)
+            _blaming(settings.source, dealt),
+            progress("Drawing and typesetting", printer.documents),
+            printable,
         )
         stage.commit()
     return Build(folder.root, seed, tuple(variant.id for variant in drawn.variants), chosen, tuple(notes))

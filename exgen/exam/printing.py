@@ -6,7 +6,6 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import groupby, islice
 from pathlib import Path
 from typing import NamedTuple
@@ -21,7 +20,7 @@ from exgen.exam.stored import Exam, Student, Variant
 from exgen.files.workbook import workbook
 from exgen.parallel import streamed
 from exgen.render.look import Look, assets
-from exgen.render.pdf import Excerpt, Job, Source, merge_pdfs, prepare, typesetting
+from exgen.render.pdf import Job, Source, merge_pdfs, prepare, typesetting
 from exgen.resources import shipped
 
 # The key is typeset in parts, so that one late student recompiles one part of it.
@@ -82,23 +81,50 @@ class Printer:
         self.variants: dict[int, Variant] = {}  # these two by number, as far as they are drawn
         self.inputs: dict[int, str] = {}
 
-    def run(self, dealt: Iterator[Dealt], progress: Callable[[int], None]) -> Exam:
-        """The exam with these variants. `progress` is told how many more documents are done."""
-        press, folder, count = self.press, self.folder, sum(map(len, self.groups.values()))
+    def run(
+        self, dealt: Iterator[Dealt], progress: Callable[[int], None], printable: Callable[[Path], None]
+    ) -> Exam:
+        """The exam with these variants.
+
+        `progress` is told how many more documents are done, and `printable` where the sheets can be
+        printed from, while the solutions are still being typeset.
+        """
+        press, count = self.press, sum(map(len, self.groups.values()))
         orders = self._orders(dealt, progress)
         with closing(streamed(typeset, press, orders, count, busy=press.engine != "none")) as made:
             jobs = self._jobs(made, progress)
             if press.engine == "none":
                 deque(jobs, maxlen=0)
-                self._write_the_rest()
             else:
-                with typesetting(jobs, self.documents, press.look, press.engine, progress) as wait_for:
-                    self._write_the_rest()
-                    self._merge(folder.root / "print.pdf", self._sheets(wait_for), duplex=True)
-                if len(self.groups) > 1:
-                    keys = (self.stage.current(self._key(group)) for group in self.groups)
-                    self._merge(folder.teacher / "key.pdf", keys, duplex=False)
+                self._typeset(jobs, progress, printable)
+        self._write_the_rest()
         return self._exam(self.variants)
+
+    def _typeset(
+        self, jobs: Iterable[Job], progress: Callable[[int], None], printable: Callable[[Path], None]
+    ) -> None:
+        press, folder, stage = self.press, self.folder, self.stage
+        printed, later = folder.root / "print.pdf", dict[Path, Job]()
+
+        def sheets_first() -> Iterator[Job]:
+            for job in jobs:
+                if job.path.parent == stage.current(folder.root / "students"):
+                    yield job
+                else:
+                    later[job.path] = replace(job, source=replace(job.source, tex=""))  # it is written
+            yield from later.values()
+
+        with closing(typesetting(sheets_first(), self.documents, press.look, press.engine)) as written:
+            for path in written:
+                progress(1)
+                if path in later:
+                    break
+            if self._merge(printed, map(folder.sheet, self.variants.values()), duplex=True) and later:
+                printable(stage.lend(printed))
+            for _ in written:
+                progress(1)
+        if len(self.groups) > 1:
+            self._merge(folder.teacher / "key.pdf", map(self._key, self.groups), duplex=False)
 
     def _exam(self, numbers: Iterable[int]) -> Exam:
         return replace(self.press.exam, variants=tuple(self.variants[number] for number in numbers))
@@ -112,19 +138,13 @@ class Printer:
         if not self.stage.keep(teacher / "answers.xlsx", listed):
             self.stage.new(teacher / "answers.xlsx", listed).write_bytes(blank_spreadsheet(exam))
 
-    def _sheets(self, wait_for: Callable[[Path], Path | Excerpt]) -> Iterator[Path | Excerpt]:
-        """Each as soon as it is typeset, so that little is left to do when the engine has finished."""
-        for variant in self.variants.values():
-            paths = self.folder.sheet(variant), self.folder.solution(variant)
-            sheet, _ = (wait_for(self.stage.current(path)) for path in paths)
-            for path in paths:
-                self.stage.seal(path)
-            yield sheet
-
-    def _merge(self, path: Path, parts: Iterable[Path | Excerpt], duplex: bool) -> None:
+    def _merge(self, path: Path, parts: Iterable[Path], duplex: bool) -> bool:
+        """Whether it had to be made."""
         recipe = digest(self.inputs)
-        if not self.stage.keep(path, recipe):
-            merge_pdfs(parts, self.stage.new(path, recipe), duplex=duplex)
+        if self.stage.keep(path, recipe):
+            return False
+        merge_pdfs(map(self.stage.current, parts), self.stage.new(path, recipe), duplex=duplex)
+        return True
 
     def _key(self, group: int) -> Path:
         return self.folder.teacher / (f".cache/key-{group}.pdf" if len(self.groups) > 1 else "key.pdf")
@@ -205,7 +225,6 @@ def _stamps(*paths: Path | None) -> list[tuple[str, int, int]]:
     return sorted((file.name, stat.st_size, stat.st_mtime_ns) for file, stat in stats)
 
 
-@cache
 def _installed() -> str:
     """Changes with exgen itself, so that an upgrade makes every file afresh."""
     return digest(_stamps(Path(__file__).parent.parent, shipped("templates")))

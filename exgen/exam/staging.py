@@ -13,7 +13,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
@@ -43,6 +43,7 @@ class Staging:
         self._recipes: dict[Path, list[str]] = {}
         self._kept: set[Path] = set()
         self._hashes: dict[Path, str] = {}  # as far as they are known
+        self._lent: list[Path] = []  # what stands in the folder before the commit
 
     def _read_manifest(self) -> dict[Path, list[str]]:
         """For each file, its hash and then its recipes."""
@@ -91,6 +92,28 @@ class Staging:
         """Where the file of this build is now."""
         return path if path in self._kept else self._hidden / path.relative_to(self.folder.root)
 
+    def lend(self, path: Path) -> Path:
+        """Let a finished file be used before the commit, and return where. A failure takes it back.
+
+        It never replaces the last build's file, which must stay true to that build's exam.json.
+        """
+        staged, lent = self.current(path), unused(path)
+        self.seal(path)
+        with uninterrupted():
+            self._lent += [lent] if lent.parent.exists() else [lent, lent.parent]
+            lent.parent.mkdir(exist_ok=True)
+            if lent == path:
+                staged.replace(lent)
+                self._kept.add(path)  # it is not moved again, since a viewer may hold it open
+            else:
+                shutil.copyfile(staged, lent)
+        return lent
+
+    def take_back(self) -> None:
+        for path in self._lent:
+            with suppress(OSError):
+                (path.rmdir if path.is_dir() else path.unlink)()
+
     def commit(self) -> None:
         """Among the new files must be exam.json."""
         root = self.folder.root
@@ -111,6 +134,7 @@ class Staging:
         ]
         with uninterrupted():
             self._swap(fresh, gone, edited, self.current(self.folder.exam_json).read_bytes())
+            self._lent = [path for path in self._lent if path != root and path not in self._kept]
 
     def _swap(self, fresh: list[Path], gone: list[Path], edited: list[Path], exam_json: bytes) -> None:
         folder, moves = self.folder, list[tuple[Path, Path]]()
@@ -176,10 +200,12 @@ def staging(folder: Folder, warn: Warn) -> Iterator[Staging]:
     except OSError as error:
         cause = "this is a file" if root.is_file() else f"nothing can be written there ({error.strerror})"
         raise InputError(cause, "Name another folder with --out", root) from None
+    stage = Staging(folder, outer / "exam", warn)  # an inner folder has the usual permissions
     try:
         for other in home.glob(_PREFIX + "*"):
             if time.time() - other.stat().st_mtime > _ABANDONED_AFTER:
                 shutil.rmtree(other, ignore_errors=True)
-        yield Staging(folder, outer / "exam", warn)  # an inner folder has the usual permissions
+        yield stage
     finally:
+        stage.take_back()
         shutil.rmtree(outer, ignore_errors=True)

@@ -7,12 +7,11 @@ import os
 import re
 import shutil
 import subprocess
+import sys
+import tempfile
 import threading
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from functools import partial
-from itertools import chain, count, pairwise
+from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,7 +20,7 @@ from exgen.render import latex
 from exgen.render.glyphs import Engine
 from exgen.render.look import Look, assets
 
-MAX_TEX_SECONDS = 600  # for one batch: past it, a macro is taken to be looping
+MAX_RUN_SECONDS = 600  # for one batch: past it, a macro is taken to be looping
 
 # The last three stand for the fonts and for a kernel with shipout hooks (October 2020).
 _NEEDED = (
@@ -36,12 +35,21 @@ _INSTALL = (
 _TEX_SETTINGS = {"max_print_line": "1000", "openin_any": "p", "openout_any": "p"}
 # The file is cut up next, so object streams would be packed only to be unpacked.
 _BATCH_SETTINGS = r"\pdfobjcompresslevel=0 \pdfsuppressptexinfo=-1 "
-# TeX waits for its next line only in scroll mode, and asks no other question only in batch mode.
-_READ = r"\batchmode\csname @@input\endcsname %d.tex \scrollmode"
 # Apart from the marks: were a mark to hold its own page, every run would be laid out a third time.
 _TYPST_ENDS = "#context [#metadata(query(<exgen-end>).map(end => end.location().page()))<exgen-ends>]"
-_NICENESS = 8
-_TYPST_MEMORY = 11  # it keeps all the layouts of its last ten runs, so empty runs free them
+# Typst has a process of its own, as pdflatex has: it can be stopped at once, several can run side by side,
+# and its memory, which it would keep for ten more runs, is freed at no cost.
+_TYPST = """
+import os, pathlib, sys, typst
+elsewhere = {"before": sys.argv[1], "after": sys.argv[2]}
+try:
+    compiler = typst.Compiler("batch.typ", root=".", ignore_system_fonts=True, sys_inputs=elsewhere)
+    compiler.compile(output="batch.pdf", format="pdf", pdf_tags=False)
+    pathlib.Path("ends.json").write_text(compiler.query("<exgen-ends>", field="value", one=True))
+except typst.TypstError as error:
+    sys.exit(error.diagnostic)
+os._exit(0)
+"""
 
 
 def choose_engine(wanted: str = "auto") -> Engine:
@@ -87,113 +95,65 @@ class Compiled(NamedTuple):
 
 
 class Compiler:
-    """Compiles batches, each in a folder of its own under `home`."""
+    """Compiles batches, in any number of threads at once."""
 
-    def __init__(self, look: Look, engine: Engine, home: Path) -> None:
+    def __init__(self, look: Look, engine: Engine) -> None:
         self._look, self._engine = look, engine
-        self._folders = (home / str(k) for k in count())
         self._lock = threading.Lock()
-        self._running: list[subprocess.Popen[bytes]] = []
-        self._warm: dict[str, tuple[Path, subprocess.Popen[bytes]]] = {}
+        self._running: set[subprocess.Popen[bytes]] = set()
         self._stopped = False
 
-    def warm(self, preamble: str) -> None:
-        """Have a pdflatex read this preamble now, for the next batch that has it."""
-        folder = self._new_folder()
-        (folder / "0.tex").write_bytes((preamble + latex.BEGIN).encode("utf-8"))
-        # An interrupt strikes only the main thread, and could strike between starting it and noting it.
-        with ThreadPoolExecutor(1) as aside:
-            self._warm[preamble] = folder, aside.submit(self._pdflatex, folder).result()
-
-    def _new_folder(self) -> Path:
-        (folder := next(self._folders)).mkdir()
-        for name, data in assets(self._look).items():
-            (folder / name).write_bytes(data)
-        return folder
-
-    def start(self, preamble: str, documents: Iterable[Sequence[str]]) -> Callable[[], Compiled]:
-        """Take a batch, and return what finishes it in any thread. pdflatex sets each document as it comes.
-
-        Each document is a sequence of parts. One of several parts must come alone.
-        """
-        if self._engine == "latex":
-            if preamble not in self._warm:
-                self.warm(preamble)
-            folder, process = self._warm.pop(preamble)
-            finish = self._latex(folder, process, map("".join, documents))
-        else:
-            folder, parts = self._new_folder(), list(documents)
-            run = self._typst if all(len(each) == 1 for each in parts) else self._typst_parts
-            finish = partial(run, folder, preamble, list(chain(*parts)))
-
-        def finished() -> Compiled:
-            try:
-                return finish()
-            finally:
-                shutil.rmtree(folder, ignore_errors=True)
-
-        return finished
-
-    def favour_last(self) -> None:
-        """The last run started last. With a little more of the cores, it does not end alone.
-
-        The oldest keeps its share, and so ends in time to be cut up while the others go on.
-        """
-        for process in [each for each in self._running if each.returncode is None][1:-1]:
-            _give_way(process, _NICENESS + 1)
+    def compile(self, preamble: str, documents: Sequence[Sequence[str]]) -> Compiled:
+        """Each document is a sequence of parts. One of several parts must come alone."""
+        parts = [part for document in documents for part in document]
+        with tempfile.TemporaryDirectory(prefix="exgen-", ignore_cleanup_errors=True) as name:
+            folder = Path(name)
+            for asset, data in assets(self._look).items():
+                (folder / asset).write_bytes(data)
+            if self._engine == "latex":
+                return self._latex(folder, preamble, parts)
+            run = self._typst if len(parts) == len(documents) else self._typst_parts
+            return run(folder, preamble, parts)
 
     def stop(self) -> None:
-        """End every pdflatex that is running, and start no more runs."""
+        """End every run, and start no more."""
         with self._lock:
             self._stopped = True
-        for process in self._running:
-            process.kill()
-            with suppress(OSError):
-                process.__exit__(None, None, None)
+            for process in self._running:
+                process.kill()
 
-    def _latex(
-        self, folder: Path, process: subprocess.Popen[bytes], bodies: Iterable[str]
-    ) -> Callable[[], Compiled]:
-        assert process.stdin is not None
-        with process.stdin as terminal:
-            for number, source in enumerate(chain(bodies, [latex.END]), 1):
-                (folder / f"{number}.tex").write_bytes(source.encode("utf-8"))
-                with suppress(OSError):  # it has stopped, and its log says why
-                    terminal.write(f"{_READ % number}\n".encode())
-        return partial(self._latex_result, folder, process, number - 1)
-
-    def _pdflatex(self, folder: Path) -> subprocess.Popen[bytes]:
-        options = ("-no-shell-escape", "-interaction=batchmode", "-halt-on-error", "-jobname=batch")
+    def _run(self, command: Sequence[str], folder: Path, settings: dict[str, str]) -> tuple[int, str]:
+        """Its exit status and what it wrote to standard error."""
         with self._lock:
             if self._stopped:
                 raise ExgenError("the build was stopped")
             process = subprocess.Popen(
-                [shutil.which("pdflatex") or "pdflatex", *options, _BATCH_SETTINGS + _READ % 0],
-                bufsize=0,
+                command,
                 cwd=folder,
-                env=os.environ | _TEX_SETTINGS,
-                stdin=subprocess.PIPE,
+                env=os.environ | settings,
+                stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
+                stderr=subprocess.PIPE,
             )
-            self._running.append(process)
-        # It yields to this process, which feeds it: otherwise the last batch would start late and run alone.
-        _give_way(process, _NICENESS)
-        return process
+            self._running.add(process)
+        with process:
+            try:
+                errors = process.communicate(timeout=MAX_RUN_SECONDS)[1]
+            except subprocess.TimeoutExpired:
+                process.kill()
+                errors = f"it did not finish in {MAX_RUN_SECONDS} seconds".encode()
+        with self._lock:
+            self._running.remove(process)
+        return process.returncode, errors.decode("utf-8", "replace")
 
-    def _latex_result(self, folder: Path, process: subprocess.Popen[bytes], documents: int) -> Compiled:
-        # Popen.wait would poll if it had the time limit itself.
-        alarm = threading.Timer(MAX_TEX_SECONDS, process.kill)
-        alarm.start()
-        try:
-            status = process.wait()
-        finally:
-            alarm.cancel()
+    def _latex(self, folder: Path, preamble: str, bodies: Sequence[str]) -> Compiled:
+        (folder / "batch.tex").write_bytes((_BATCH_SETTINGS + latex.complete(preamble, bodies)).encode())
+        options = ("-no-shell-escape", "-interaction=batchmode", "-halt-on-error", "batch.tex")
+        status, _ = self._run([shutil.which("pdflatex") or "pdflatex", *options], folder, _TEX_SETTINGS)
         log_file = folder / "batch.log"
         log = log_file.read_text(encoding="utf-8", errors="replace") if log_file.exists() else ""
         counts = [int(pages) for pages in re.findall(r"^exgen-pages=(\d+)$", log, re.MULTILINE)]
-        if status or len(counts) != documents:
+        if status or len(counts) != len(bodies):
             raise self._failure(_relevant(log))
         return Compiled([(folder / "batch.pdf").read_bytes()], counts)
 
@@ -208,23 +168,17 @@ class Compiler:
     def _typst(
         self, folder: Path, preamble: str, bodies: Sequence[str], before: int = 0, after: int = 0
     ) -> Compiled:
-        import typst
-
-        if self._stopped:
-            raise ExgenError("the build was stopped")
-        elsewhere = {"before": str(before), "after": str(after)}
-        source = folder / "batch.typ"
-        source.write_bytes("".join([preamble, *bodies, _TYPST_ENDS]).encode("utf-8"))
-        try:
-            compiler = typst.Compiler(source, root=folder, ignore_system_fonts=True, sys_inputs=elsewhere)
-            data = compiler.compile(format="pdf", pdf_tags=False)
-            ends = json.loads(compiler.query("<exgen-ends>", field="value", one=True))
-            for _ in range(_TYPST_MEMORY):
-                compiler.compile(b"", format="svg")
-        except typst.TypstError as error:
-            raise self._failure(error.diagnostic.replace(str(folder), "").strip()[:1500]) from error
-        assert isinstance(data, bytes)
-        return Compiled([data], [end - start for start, end in pairwise([0, *ends])])
+        (folder / "batch.typ").write_bytes("".join([preamble, *bodies, _TYPST_ENDS]).encode())
+        settings = {
+            "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+            "PYTHONIOENCODING": "utf-8",
+        }
+        status, errors = self._run([sys.executable, "-c", _TYPST, str(before), str(after)], folder, settings)
+        if status:
+            raise self._failure(errors.strip()[:1500] or "it was stopped, perhaps for lack of memory")
+        ends = json.loads((folder / "ends.json").read_bytes())
+        counts = [end - start for start, end in pairwise([0, *ends])]
+        return Compiled([(folder / "batch.pdf").read_bytes()], counts)
 
     def _failure(self, lines: str) -> ExgenError:
         look, name = self._look, {"latex": "LaTeX", "typst": "Typst"}[self._engine]
@@ -238,11 +192,6 @@ class Compiler:
         if self._engine == "latex" and "not found" in lines:
             return ExgenError(cause, _INSTALL)
         return ExgenError(cause, f"Try --engine {'typst' if self._engine == 'latex' else 'latex'}")
-
-
-def _give_way(process: subprocess.Popen[bytes], niceness: int) -> None:
-    with suppress(AttributeError, OSError):
-        os.setpriority(os.PRIO_PROCESS, process.pid, os.getpriority(os.PRIO_PROCESS, 0) + niceness)
 
 
 def _relevant(log: str) -> str:

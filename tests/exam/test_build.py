@@ -175,11 +175,32 @@ def test_the_parts_of_the_key_follow_each_other_and_are_made_again_if_lost(tmp_p
     assert all(name in "".join(key) for name in built.variants)
 
 
+@pytest.mark.parametrize("lent", ["print.pdf", "print-2.pdf"])
+def test_the_sheets_can_be_printed_before_the_solutions_are_made(tmp_path, lent):
+    out, seen = tmp_path / "out", []
+    if lent != "print.pdf":
+        build(tmp_path, variants=1, engine="typst")
+    before = contents(tmp_path)
+
+    def interrupt(path):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        build(tmp_path, variants=2, engine="typst", printable=interrupt)
+    assert contents(tmp_path) == before and out.exists() == bool(before)
+
+    def look(path):
+        seen.append((path.name, path.read_bytes(), len([*out.glob("teacher/solutions/002*")])))
+
+    build(tmp_path, variants=2, engine="typst", printable=look)
+    assert seen == [(lent, (out / "print.pdf").read_bytes(), 0)]
+    assert sorted(path.name for path in out.iterdir()) == ["print.pdf", "students", "teacher"]
+
+
 def test_workers_build_the_same_files(tmp_path, monkeypatch):
     alone = contents(build(tmp_path, variants=60).folder)
     monkeypatch.setattr(parallel, "WORTH_A_WORKER", 0)
     monkeypatch.setattr(parallel, "cores", lambda: 2)
-    monkeypatch.setattr(parallel._Worker, "has_room", lambda worker: worker._ready.result())
     shared = contents(build(tmp_path, variants=60, out=tmp_path / "shared").folder)
     assert alone.keys() == shared.keys()
     assert {name for name in alone if alone[name] != shared[name]} <= {

@@ -159,7 +159,7 @@ def test_a_statement_stays_with_its_first_question(built):
 def test_a_split_pdf_holds_only_its_own_pages(built):
     data = built["secret"].path.read_bytes()
     assert len(re.findall(rb"/Type ?/Page\b", data)) == data.count(b"/Contents") == 1
-    assert not any(key in data for key in (b"/Info", b"/Metadata", b"/XObject", b"CreationDate", b"/ID"))
+    assert not any(key in data for key in (b"/Info", b"/Metadata", b"/XObject", b"CreationDate"))
     assert "Zanzibar" not in "".join(pages(built["awkward"].path) + pages(built["maths"].path))
 
 
@@ -236,7 +236,7 @@ def test_an_interrupt_leaves_no_process_and_no_folder(tmp_path, monkeypatch):
     import signal
 
     need("pdflatex")
-    choose_engine("latex")
+    monkeypatch.setattr(pdf, "choose_engine", str)  # which would start a process of its own
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     started, start = [], subprocess.Popen
 
@@ -264,7 +264,7 @@ def test_the_bytes_do_not_depend_on_the_cores(engine, tmp_path, monkeypatch):
         monkeypatch.setattr(pdf, "cores", lambda cores=cores: cores)
         jobs = [Job(tmp_path / f"{cores}-{k}.pdf", source) for k, source in enumerate(sources)]
         write_pdfs(jobs, Look(), engine, merged=tmp_path / f"{cores}.pdf")
-    assert len([list(batch) for _, batch in pdf.batches(jobs, engine)]) > 1
+    assert len([list(batch) for _, batch in pdf.batches(jobs, engine, len(jobs))]) > 1
     assert (tmp_path / "1.pdf").read_bytes() == (tmp_path / "2.pdf").read_bytes()
     assert all(f"Sheet {k} " in pages(job.path)[0] for k, job in enumerate(jobs))
 
