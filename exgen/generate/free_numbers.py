@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product
 from math import ceil, floor, lcm
+from typing import NamedTuple
 
 from exgen.generate.stream import Stream
 from exgen.lp.numbers import ONE, ZERO, Vector
@@ -15,7 +16,16 @@ from exgen.lp.program import Constraint, LinearProgram
 Place = tuple[str, int] | tuple[str, int, int]  # ("c", j), ("a", i, j) or ("b", i), from 0
 Follower = tuple[Place, Fraction, Fraction]  # the number there is factor × the dial's value + offset
 
-FINENESSES = (0, 1, 2)  # how many notches less round than hers a number may be: 100, 50, 10, 5, 1
+
+class Latitude(NamedTuple):
+    """How far from hers a number may be."""
+
+    notches: int  # less round by so many of …, 100, 50, 10, 5, 1
+    factor: int  # larger or smaller by this
+
+
+# From the closest to the freest. A freer one serves only where the closer give too few variants.
+LATITUDES = (Latitude(0, 2), Latitude(1, 2), Latitude(2, 2), Latitude(2, 3))
 
 
 @dataclass(frozen=True)
@@ -61,12 +71,12 @@ def with_numbers(program: LinearProgram, numbers: Mapping[Place, Fraction]) -> L
 
 
 def dials_of(
-    program: LinearProgram, mentioned: frozenset[Place] | None, fineness: int, max_denominator: int
+    program: LinearProgram, mentioned: frozenset[Place] | None, latitude: Latitude, max_denominator: int
 ) -> tuple[Dial, ...]:
     """A dial for each number that may vary. Zeros never do; tied numbers do only if all of them may.
 
     >>> mill = LinearProgram.from_arrays(c=[40, 25], A=[[1, 1]], b=[2400])
-    >>> [(int(dial.low * dial.step), int(dial.step)) for dial in dials_of(mill, None, 0, 1)]
+    >>> [(int(dial.low * dial.step), int(dial.step)) for dial in dials_of(mill, None, LATITUDES[0], 1)]
     [(20, 10), (15, 5), (1200, 100)]
     """
     numbers = numbers_of(program)
@@ -78,7 +88,7 @@ def dials_of(
     for place, number in numbers.items():
         followers = tuple(ties.get(place, ()))
         if number and place in free and place not in led and all(tied[0] in free for tied in followers):
-            dial = _dial(place, number, _line(program, place), fineness, finest)
+            dial = _dial(place, number, _line(program, place), latitude, finest)
             dials.append(replace(dial, followers=followers))
     return tuple(dial for dial in dials if dial.low < dial.high)
 
@@ -113,7 +123,8 @@ def _ties(program: LinearProgram) -> dict[Place, list[Follower]]:
         k, way = first.setdefault(row.a, (i, ONE)) if len(used) > 1 else (i, ONE)
         first.setdefault(tuple(-entry for entry in row.a), (k, -way))
         if _is_share(row):
-            ties["a", i, used[0]] = [(("a", i, j), ONE, row.a[j] - row.a[used[0]]) for j in used[1:]]
+            _, least = min((abs(row.a[j]), j) for j in used)  # the others then change by less, in proportion
+            ties["a", i, least] = [(("a", i, j), ONE, row.a[j] - row.a[least]) for j in used if j != least]
         elif k != i and not counts_only(row.a):  # the two sides of a range
             for j in used:
                 ties.setdefault(("a", k, j), []).append((("a", i, j), way, ZERO))
@@ -131,24 +142,23 @@ def _line(program: LinearProgram, place: Place) -> Vector:
     return program.c if place[0] == "c" else program.b if place[0] == "b" else program.rows[place[1]].a
 
 
-def _dial(place: Place, number: Fraction, line: Vector, fineness: int, finest: int) -> Dial:
-    """From half the number to its double; 1 may also become 3, and a proportion stays below 1."""
+def _dial(place: Place, number: Fraction, line: Vector, latitude: Latitude, finest: int) -> Dial:
+    """A 1 gets one more value than the factor allows, and a proportion stays below 1."""
     size = abs(number)
-    step = _step(size, line, fineness, finest)
-    most = Fraction(3) if size == 1 else 2 * size
-    high = floor(most / step)
+    step = _step(size, line, latitude.notches, finest)
+    low, high = ceil(size / latitude.factor / step), floor((size * latitude.factor + (size == 1)) / step)
     if size < 1 and all(abs(other) <= 1 for other in line):
         high = min(high, ceil(1 / step) - 1)
-    return Dial(place, step if number > 0 else -step, ceil(size / 2 / step), int(size / step), high)
+    return Dial(place, step if number > 0 else -step, low, int(size / step), high)
 
 
-def _step(size: Fraction, line: Sequence[Fraction], fineness: int, finest: int) -> Fraction:
+def _step(size: Fraction, line: Sequence[Fraction], less_round: int, finest: int) -> Fraction:
     if size.denominator == 1:
         notches = _notches(size.numerator)
-        return Fraction(notches[min(fineness, len(notches) - 1)])
+        return Fraction(notches[min(less_round, len(notches) - 1)])
     # Hers may be in lower terms than its neighbours, as 0.5 is beside 0.3; its own terms always do.
     shared = lcm(*(other.denominator for other in line))
-    finer = [parts for parts in (100, 20, 10, 4) if fineness == FINENESSES[-1] and parts % shared == 0]
+    finer = [parts for parts in (100, 20, 10, 4) if less_round > 1 and parts % shared == 0]
     fitting = (parts for parts in (*finer, shared) if parts <= finest and size * parts <= 100)
     return Fraction(1, next(fitting, size.denominator))
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import floor, gcd
 
 from exgen.generate.free_numbers import Dial, Place
@@ -74,18 +75,26 @@ class Sides:
 
     def _aim(self, stream: Stream, spread: int) -> list[int]:
         """Where the dials would stand for a vertex and slacks near hers, or simply near her sides."""
-        pairs = zip(self._dials, self._weights, strict=True)
         whole = _factor(stream, spread * stream.below(2))  # growing together keeps the shape
         if not self._landmarks or stream.chance(1, 4):
-            return [dial.own * weight * whole * _factor(stream, spread) // 10**4 for dial, weight in pairs]
-        vertex, rows = self._landmarks[0], self._program.rows
-        x = [value * _factor(stream, spread) if value else ZERO for value in vertex.x]
-        aims = []
-        for dial, weight in pairs:
-            i = dial.place[1]
-            side = dot(rows[i].a, x) + vertex.gaps[i] * _factor(stream, spread)
-            aims.append(floor(side * (whole * weight) / dial.step) // 10**4)
-        return aims
+            pairs = zip(self._dials, self._weights, strict=True)
+            sides = [dial.own * weight * _factor(stream, spread) for dial, weight in pairs]
+        else:
+            factors = [_factor(stream, spread) for _ in range(self._program.n)]
+            sides = [inner(terms, factors) + gap * _factor(stream, spread) for terms, gap in self._shares]
+        return [side * whole // 100**2 for side in sides]
+
+    @cached_property
+    def _shares(self) -> list[tuple[list[int], int]]:
+        """For each dial, what each coordinate of her vertex adds to it, and what the slack does."""
+        vertex, shares = self._landmarks[0], []
+        for dial, weight in zip(self._dials, self._weights, strict=True):
+            i, scale = dial.place[1], weight / dial.step
+            pairs = zip(self._program.rows[i].a, vertex.x, strict=True)
+            shares.append(
+                ([floor(a * x * scale) if a and x else 0 for a, x in pairs], floor(vertex.gaps[i] * scale))
+            )
+        return shares
 
     def _conditions(self, landmark: Landmark) -> Iterator[Congruence]:
         """The landmark's equations and congruences; its inequalities go to `_signs`."""

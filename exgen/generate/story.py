@@ -19,6 +19,8 @@ from exgen.lp.program import LinearProgram, sign_rows
 from exgen.lp.solve import Solution, solve
 from exgen.lp.tableau import Tableau
 
+MAX_SURVEYED = 48  # entries of A; past this, and out of space, nobody can tell which rows are redundant
+
 
 def sign(number: Fraction | int) -> int:
     return (number.numerator > 0) - (number.numerator < 0)
@@ -162,6 +164,8 @@ class Story:
         In the plane the axes count too. Without a region: 1 for each row whose removal gives one.
         """
         program = self.program
+        if program.n > 3 and program.n * program.m > MAX_SURVEYED:
+            return []
         if program.n == 2:
             program = replace(program, rows=program.rows + sign_rows(program.signs), signs=("free", "free"))
         return [_cut(program, i) for i in program.slack_rows]

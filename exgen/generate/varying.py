@@ -6,15 +6,16 @@ for b and c (`replanting`), and keeps only what `Likeness.check` accepts.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections import ChainMap
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import permutations
 
 from exgen.errors import InputError
-from exgen.generate.free_numbers import FINENESSES, Dial, Place, dials_of, numbers_of, with_numbers
+from exgen.generate.free_numbers import LATITUDES, Dial, Place, dials_of, numbers_of, with_numbers
 from exgen.generate.matrix_walk import MatrixWalk
 from exgen.generate.replanting import Landmark, Sides
 from exgen.generate.shape import Unsuitable, require
@@ -24,16 +25,16 @@ from exgen.lp.integer_pivoting import to_row
 from exgen.lp.numbers import Vector
 from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
 
 MAX_ENTRIES = 600  # of A
 
 # The tries of one draw, from bold to timid: how far the optimum moves, in per cent.
 SPREADS = (80, 80, 60, 60, 40, 40, 25, 25, 15, 8)
-# Numbers are made less round only if this many trial draws give more than two repeats or failures.
-TRIALS, ENOUGH = 24, 22
+TRIALS = 24  # draws that show whether a latitude gives enough variants
+SMALL = 24  # entries of A; a larger programme is slower to draw and seldom short of variants, so gets fewer
 
 Dials = tuple[Dial, ...]
+Numbers = dict[Place, Fraction]
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,11 @@ class Likeness:
     def check(self, candidate: LinearProgram) -> None:
         """`Unsuitable` unless it tells the same story. Her own programme does."""
         self._require_her_wording(candidate)
-        self._require_her_story(candidate)
+        self._require_her_story(Story(candidate, Rule(self.rule)))
+
+    def __getstate__(self) -> dict[str, object]:
+        """It travels with the result of its trial draws, so that no worker repeats them."""
+        return {name: getattr(self, name) for name in (*(field.name for field in fields(self)), "_dials")}
 
     @cached_property
     def _story(self) -> Story:
@@ -109,66 +114,72 @@ class Likeness:
 
     @cached_property
     def _scales(self) -> list[Dials]:
-        """The dials, from the roundest to the finest."""
-        every = (dials_of(self.programme, self.mentioned, k, self.max_denominator) for k in FINENESSES)
-        return list(dict.fromkeys(every))
+        """The dials at each latitude."""
+        return [dials_of(self.programme, self.mentioned, each, self.max_denominator) for each in LATITUDES]
 
     @cached_property
     def _dials(self) -> Dials:
-        """The roundest that give a class different answers, or else those that give the most."""
-        if len(self._scales) == 1:
-            return self._scales[0]
-        counts = []
-        for dials in self._scales:
-            counts.append(self._answers_found(dials))
-            if counts[-1] >= ENOUGH:
-                break
-        return self._scales[counts.index(max(counts))]
+        """The closest to hers that give a class different answers, by some trial draws; or else the best."""
+        trials = TRIALS if self.programme.n * self.programme.m <= SMALL else TRIALS // 3
+        counts: dict[Dials, int] = {}
+        for latitude, dials in zip(LATITUDES, self._scales, strict=True):
+            # Larger numbers are a last resort, for when a small class would already see repeats.
+            enough = trials * 11 // 12 if latitude.factor == LATITUDES[0].factor else trials * 3 // 4
+            if dials not in counts and max(counts.values(), default=0) < enough:
+                counts[dials] = self._variety(dials, trials)
+        return max(counts, key=counts.__getitem__)
 
-    def _answers_found(self, dials: Dials) -> int:
-        stream, answers = Stream("trial"), set[object]()
-        for _ in range(TRIALS):
+    def _variety(self, dials: Dials, trials: int) -> int:
+        stream, found = Stream("trial"), set[LinearProgram]()
+        for _ in range(trials):
             with suppress(Unsuitable):
-                solution = solve(drawn := self._draw(dials, stream))
-                answers.add(drawn if solution.value is None else (solution.x, solution.value))
-        return len(answers)
+                found.add(self._draw(dials, stream))
+        answers = set(map(self._answers, found))
+        return len(answers if len(answers) > 1 else found)  # the free numbers may not bear on the answers
 
     def _draw(self, dials: Dials, stream: Stream) -> LinearProgram:
         require(dials, "a number that can vary")
-        # Planting follows her pivots. Luck reaches the few other variants, which count where all are few.
-        settings = [dial.setting(stream.between(dial.low, dial.high)) for dial in dials]
-        lucky = self._told(self.programme, {k: v for setting in settings for k, v in setting.items()})
-        if lucky and lucky != self.programme:
-            return lucky
-        program, both = self._with_new_matrix(dials, stream) or self._with_her_matrix(dials)
-        for kind, sides in zip("bc", both, strict=True):
-            if any(dial.place[0] == kind for dial in dials):
-                tries = (self._told(program, sides.draw(stream, spread)) for spread in SPREADS)
-                program = next((told for told in tries if told and told != program), program)
+        program = self.programme
+        if stream.chance(1, 4):
+            # Planting follows her pivots. Luck reaches the other variants, which count where all are few.
+            settings = [dial.setting(dial.anywhere(stream)) for dial in dials]
+            program = self._moved(program, [dict(ChainMap(*settings))])
+        if program == self.programme:
+            program = self._moved(program, self._new_matrices(dials, stream))
+            for kind in sorted({dial.place[0] for dial in dials} - {"a"}):
+                sides = self._sides(program, dials, kind)
+                program = self._moved(program, (sides.draw(stream, spread) for spread in SPREADS))
         require(program != self.programme, "another programme with the same story")
         return program
 
-    def _with_new_matrix(
-        self, dials: Dials, stream: Stream
-    ) -> tuple[LinearProgram, tuple[Sides, Sides]] | None:
+    def _moved(self, program: LinearProgram, tries: Iterable[Numbers | None]) -> LinearProgram:
+        """After the first change that keeps the story, and if possible moves the answers."""
+        kept: list[LinearProgram] = []
+        for changes in filter(None, tries):
+            candidate = with_numbers(program, changes)
+            if candidate != program and (answers := self._answers(candidate)) is not None:
+                if not answers or answers != self._answers(program):
+                    return candidate
+                kept.append(candidate)
+                if len(kept) == 3:
+                    break
+        return kept[0] if kept else program
+
+    def _new_matrices(self, dials: Dials, stream: Stream) -> Iterator[Numbers]:
+        """Each with a b and a c that suit it."""
         entries = [dial for dial in dials if dial.place[0] == "a"]
-        for k, spread in enumerate(SPREADS if entries else ()):
+        # Hers is one of the matrices, and one of few where few entries are free.
+        hers = not entries or (len(entries) < len(dials) and stream.chance(1, 2 + len(entries) ** 2))
+        for k, spread in enumerate(() if hers else SPREADS):
             steps = max(2, min(2 * len(entries), 16) * spread // SPREADS[0])
             changes = self._walk.draw(entries, stream, steps, bold=2 * k < len(SPREADS))
             program = with_numbers(self.programme, changes)
             if program == self.programme:
                 continue
-            sides = self._sides(program, dials, "b")
-            if (b := sides.draw(stream, spread // 2)) is None:
-                continue
-            costs = self._sides(program, dials, "c")
-            if (c := costs.draw(stream, spread // 2)) is not None and (told := self._told(program, b | c)):
-                return told, (sides, costs)
-        return None
-
-    def _with_her_matrix(self, dials: Dials) -> tuple[LinearProgram, tuple[Sides, Sides]]:
-        hers = self.programme
-        return hers, (self._sides(hers, dials, "b"), self._sides(hers, dials, "c"))
+            b = self._sides(program, dials, "b").draw(stream, spread // 2)
+            c = None if b is None else self._sides(program, dials, "c").draw(stream, spread // 2)
+            if b is not None and c is not None:
+                yield changes | b | c
 
     def _sides(self, program: LinearProgram, dials: Dials, kind: str) -> Sides:
         turned = [dial for dial in dials if dial.place[0] == kind]
@@ -197,16 +208,19 @@ class Likeness:
         """Whether her x* can be written in decimals, as 2.4 can: thirds would then be harder."""
         return self.max_denominator < 3 and _are_decimals(self._story.solution.x)
 
-    def _told(self, program: LinearProgram, changes: Mapping[Place, Fraction] | None) -> LinearProgram | None:
-        """The programme with these settings of the dials, if it tells her story."""
-        if changes is None:
-            return None
-        candidate = with_numbers(program, changes)
+    @cached_property
+    def _answers(self) -> Callable[[LinearProgram], Vector | None]:
+        """Where variants are few the same candidates come back all the time, so verdicts are remembered."""
+        return lru_cache(maxsize=4096)(self._answers_if_like)
+
+    def _answers_if_like(self, candidate: LinearProgram) -> Vector | None:
+        """x* and z*, empty without an optimum; None unless it tells her story."""
+        story = Story(candidate, Rule(self.rule))
         try:
-            self._require_her_story(candidate)
+            self._require_her_story(story)
         except Unsuitable:
             return None
-        return candidate
+        return () if story.solution.value is None else (*story.solution.x, story.solution.value)
 
     def _require_her_wording(self, candidate: LinearProgram) -> None:
         hers, numbers = self.programme, numbers_of(candidate)
@@ -215,10 +229,12 @@ class Likeness:
         reached = any(self._numbers | _nearest(dials, numbers) == numbers for dials in self._scales)
         require(reached, "only the free numbers changed, to others as round and as large")
 
-    def _require_her_story(self, candidate: LinearProgram) -> None:
+    def _require_her_story(self, story: Story) -> None:
         """The cheapest tests come first."""
-        hers, story, ease = self._story, Story(candidate, Rule(self.rule)), self._ease
-        require(self.mentioned is None or _keeps_order(self.programme, candidate), "the same order of sizes")
+        hers, ease = self._story, self._ease
+        require(
+            self.mentioned is None or _keeps_order(hers.program, story.program), "the same order of sizes"
+        )
         require(story.outcome == hers.outcome, "the same outcome")
         if (value := story.solution.value) is not None:
             x, y = story.solution.x, story.solution.y
