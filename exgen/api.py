@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from exgen.exam.folder import Folder
+from exgen.files.encodings import reading_as
 from exgen.grading import grade_files
 from exgen.lms.round_trip import Assignment
 
@@ -18,6 +19,7 @@ def grade(
     out: str | PathLike[str] | None = None,
     feedback: bool = False,
     assignment: str | None = None,
+    encoding: str | None = None,
 ) -> dict[str, Any]:
     """Mark and write the grades as `exgen grade` does, and return what its `--json` prints.
 
@@ -31,14 +33,16 @@ def grade(
     >>> blank["score"], blank["max"], blank["parts"][0]["verdict"]
     (0, 10, 'blank')
     """
-    graded = grade_files.grade(
-        Folder.find(Path(folder)),
-        [Path(path) for path in submissions],
-        Assignment(column=assignment),
-        out=None if out is None else Path(out),
-        engine="auto" if feedback else "none",
-    )
-    for note in graded.notes:
+    guesses: list[str] = []
+    with reading_as(encoding, guesses.append):
+        graded = grade_files.grade(
+            Folder.find(Path(folder)),
+            [Path(path) for path in submissions],
+            Assignment(column=assignment),
+            out=None if out is None else Path(out),
+            engine="auto" if feedback else "none",
+        )
+    for note in (*guesses, *graded.notes):
         warnings.warn(note, stacklevel=2)
     if graded.failure:
         raise graded.failure

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 _ID = r"[a-z][a-z0-9_-]{0,40}"
@@ -31,6 +33,11 @@ _DECORATION = re.compile(rf"```\w*|([-~=_*])\1\1+|{_BOLD}exerci[cs]e ?[0-9]+{_TI
 _NEARLY_PART = re.compile(
     rf"[#*\s]{{0,9}}([0-9]{{1,3}})[-_.,/ ]{{0,2}}({_ID})[* ]{{0,4}}[:=] ?[^\s]", re.IGNORECASE
 )
+# A label within a line, where a word processor has joined lines; and an answer that lacks its colon.
+_INNER_PART = re.compile(rf"(?<![\w.])([1-9][0-9]{{0,2}}\.{_ID})\s?:")
+_COMMENT = re.compile(r"(?:^|\s)#[#*\s]*[^#*\s]")  # with its first character: "# 1.z: 3" is commented out
+_INNER_VARIANT = re.compile(rf"(?<=\s)(?:{_VARIANT})\s?:\s?[0-9]{{3,6}}-\w{{3}}\b", re.IGNORECASE)
+_MENTIONED_PART = re.compile(rf"(?<![\w.])([1-9][0-9]{{0,2}}\.{_ID})(?:\s?[:=]\s*\S|\s[^#]{{0,12}}?[0-9])")
 _FAREWELL = re.compile(
     r"(?:(?:bien |tr[èe]s )?cordialement|cdl?t|respectueusement|bien [àa] vous|bonne (?:journ|soir)[ée]e"
     r"|merci(?: beaucoup| d['’]avance)?|(?:many )?thanks|thank you|(?:best|kind) (?:regards|wishes)|regards"
@@ -67,13 +74,13 @@ def parse_answers(text: str) -> AnswerFile:
     parts: list[tuple[str, int, list[str]]] = []
     nearly: list[Entry] = []
     going_on = stray
-    for number, raw in enumerate(text.splitlines(), 1):
-        line = (raw if raw.isascii() else unicodedata.normalize("NFC", raw).translate(_INVISIBLE)).strip()
+    for number, line in _unjoined(text):
+        nearly += _mentions(line, number)
         if plain := _PLAIN_PART.match(line):
             going_on = [line[plain.end() :].strip()]
             parts.append((plain[1], number, going_on))
             continue
-        folded = line.replace("\t", " ") if line.isascii() else "".join(map(_folded, line))
+        folded = _fold(line)
         part = _PART.match(folded)
         if not part and (near := _NEARLY_PART.match(folded)):
             nearly.append(Entry(f"{int(near[1])}.{near[2].lower()}", line, number))
@@ -93,6 +100,45 @@ def parse_answers(text: str) -> AnswerFile:
             going_on.append(line)
     entries = tuple([Entry(part, _typed(lines), number) for part, number, lines in parts])
     return AnswerFile(tuple(variants), tuple(student), entries, tuple(stray), tuple(nearly))
+
+
+def _unjoined(text: str) -> Iterator[tuple[int, str]]:
+    """The numbered lines. A label after a comment starts one, if the file has no line of its own for it."""
+    lines = [
+        (raw if raw.isascii() else unicodedata.normalize("NFC", raw).translate(_INVISIBLE)).strip()
+        for raw in text.splitlines()
+    ]
+    inner = {
+        k: found
+        for k, line in enumerate(lines)
+        if (comment := _COMMENT.search(line))
+        and (
+            found := [
+                m for label in (_INNER_PART, _INNER_VARIANT) for m in label.finditer(line, comment.end())
+            ]
+        )
+    }
+    folded = list(map(_fold, lines)) if inner else []
+    own = {f"{int(m['exercise'])}.{m['id'].lower()}" for m in map(_PART.match, folded) if m}
+    named = any(m[1] for m in map(_FIELD.match, folded) if m)
+    for k, line in enumerate(lines):
+        cuts = sorted(m.start() for m in inner.get(k, ()) if (m[1] not in own if m.lastindex else not named))
+        for start, end in pairwise([0, *cuts, len(line)]):
+            yield k + 1, line[start:end].strip()
+
+
+def _mentions(line: str, number: int) -> Iterator[Entry]:
+    """The parts that a line may answer besides the one that it is read for."""
+    label = _PLAIN_PART.match(line) or _PART.match(_fold(line))
+    rest = line[label.end() :] if label else line
+    if label and re.match(r"\s*#\s+[-(\[]?[0-9]", rest):
+        rest = line  # "1.z: # 21"
+    for found in _MENTIONED_PART.finditer(rest):
+        yield Entry(found[1], rest[found.start() : found.start() + 200], number)
+
+
+def _fold(line: str) -> str:
+    return line.replace("\t", " ") if line.isascii() else "".join(map(_folded, line))
 
 
 def _typed(lines: list[str]) -> str:

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import io
 import os
-import signal
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -15,6 +14,7 @@ from typing import Annotated
 import typer
 
 from exgen import __version__
+from exgen.cli.ending import end_on_signals
 from exgen.errors import ExgenError, InputError
 
 app = typer.Typer(
@@ -47,17 +47,26 @@ def main() -> None:
     """Exit 2 for bad input and 1 for any other known failure, with one message and no traceback."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a legacy console must not stop at "≤"
-    for number in (getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)):
-        if signal.getsignal(number) is not signal.SIG_IGN:  # as it is under nohup
-            signal.signal(number, signal.default_int_handler)  # so that it cleans up as after Ctrl-C
+            # Windows redirects in a code page that lacks "≤"; and a legacy console must not stop at it.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    end_on_signals()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy only draws here, and idle threads would spin
     try:
         app(prog_name="exgen")
-    except ExgenError as error:
-        typer.echo(f"exgen: {error}", err=True)
-        sys.exit(2 if isinstance(error, InputError) else 1)
-    except OSError as error:
-        told = ExgenError(error.strerror or str(error), "Check the path, its rights and the free space")
-        typer.echo(f"exgen: {error.filename}: {told}" if error.filename else f"exgen: {told}", err=True)
-        sys.exit(1)
+    except (ExgenError, OSError) as error:
+        told = _told(error)
+        typer.echo(f"exgen: {told}", err=True)
+        try:
+            sys.stdout.flush()
+        except OSError:  # it would be tried again on leaving, with a traceback
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        sys.exit(2 if isinstance(told, InputError) else 1)
+
+
+def _told(error: ExgenError | OSError) -> ExgenError:
+    from exgen.files.full_disk import full_disk
+
+    if isinstance(error, OSError):
+        cause = error.strerror or str(error)
+        return full_disk(error) or ExgenError(cause, "Check the path and its rights", error.filename)
+    return full_disk(error) or error

@@ -8,6 +8,8 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from exgen.cli.encoding_option import Encoding, reading
+
 Built = Annotated[Path, Argument(metavar="DIR", help="The folder that `exgen make` wrote.")]
 
 
@@ -40,6 +42,7 @@ def grade(
     assignment: Annotated[
         str | None, Option(metavar="NAME", help="The column of Canvas's gradebook, by title or number.")
     ] = None,
+    encoding: Encoding = None,
 ) -> None:
     """Mark what the students handed in."""
     import json
@@ -50,16 +53,17 @@ def grade(
     from exgen.grading.summary_table import summary
     from exgen.lms.round_trip import Assignment
 
-    graded = grade_files.grade(
-        Folder.find(folder),
-        submissions,
-        Assignment(table, assignment),
-        out=out,
-        scale=scale,
-        engine="none" if no_feedback else engine,
-        solutions=solutions,
-        progress=watch,
-    )
+    with reading(encoding):
+        graded = grade_files.grade(
+            Folder.find(folder),
+            submissions,
+            Assignment(table, assignment),
+            out=out,
+            scale=scale,
+            engine="none" if no_feedback else engine,
+            solutions=solutions,
+            progress=watch,
+        )
     if as_json:
         typer.echo(json.dumps(graded.to_dict()))
     else:
@@ -84,11 +88,13 @@ def handout(
             help="Downloaded submissions: Canvas's files to comment on, or Moodle's groups' ids.",
         ),
     ] = None,
+    encoding: Encoding = None,
 ) -> None:
     """Pack each student's or group's own sheet for a Moodle or Canvas assignment."""
     from exgen.exam.folder import Folder
     from exgen.lms.handout import sheets_zip
 
-    for note in sheets_zip(Folder.find(folder), table, out, submissions):
-        typer.echo(f"Note: {note}", err=True)
+    with reading(encoding):
+        for note in sheets_zip(Folder.find(folder), table, out, submissions):
+            typer.echo(f"Note: {note}", err=True)
     typer.echo(f"Wrote {out}")

@@ -9,6 +9,8 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from exgen.cli.encoding_option import Encoding
+
 
 def register(app: typer.Typer) -> None:
     app.command()(make)
@@ -38,6 +40,11 @@ def make(
     fresh: Annotated[
         list[str] | None, Option(metavar="WHO", help="Give this student (id, email or name) a new variant.")
     ] = None,
+    without: Annotated[
+        list[str] | None,
+        Option(metavar="WHO", help="Leave this person of the roster out, such as a teacher."),
+    ] = None,
+    encoding: Encoding = None,
 ) -> None:
     """Draw an exam: a sheet and a worked solution for each variant."""
     from exgen.cli.progress import watch
@@ -54,6 +61,8 @@ def make(
         engine=engine,
         spare=spare,
         fresh=fresh or (),
+        without=without or (),
+        encoding=encoding,
         progress=watch,
         printable=_printable,
     )

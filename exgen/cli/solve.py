@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from exgen.cli.encoding_option import Encoding, reading
+
 if TYPE_CHECKING:
     from exgen.document.blocks import Block
     from exgen.document.style import Style
@@ -21,7 +23,9 @@ def register(app: typer.Typer) -> None:
 
 
 def solve(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="LP, MPS, JSON, or typed as on the board.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="LP, LINDO, MPS, JSON, or typed as on the board.")
+    ],
     as_json: Annotated[bool, typer.Option("--json", help="Print only the result, as JSON.")] = False,
     steps: Annotated[bool, typer.Option("--steps", help="Show every tableau, and why.")] = False,
     method: Annotated[
@@ -36,6 +40,7 @@ def solve(
     lang: Annotated[str, typer.Option(metavar="L", help="en or fr.")] = "en",
     notation: Annotated[str, typer.Option(metavar="N", help="See `exgen list`.")] = "tableau",
     engine: Annotated[str, typer.Option(metavar="E", help="For --pdf: auto, latex or typst.")] = "auto",
+    encoding: Encoding = None,
 ) -> None:
     """Solve a linear programme exactly."""
     import json
@@ -55,7 +60,8 @@ def solve(
     for name, given, known in (("method", method, METHODS), ("rule", rule, [each.value for each in Rule])):
         if given is not None and given not in known:
             raise InputError(f'there is no {name} "{given}"', suggest(given, known))
-    style, program = Style.named(lang, notation), read_program(file)
+    with reading(encoding):
+        style, program = Style.named(lang, notation), read_program(file)
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)  # the file's numbers are short by now, but an exact result may not be
     steps = not as_json and (steps or (pdf is None and bool(method or rule)))

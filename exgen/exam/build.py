@@ -9,20 +9,22 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from exgen.errors import InputError
+from exgen.errors import InputError, Warn
 from exgen.exam.dealing import Dealer, Dealt, Drawn
 from exgen.exam.exam_file import read_exam_file
 from exgen.exam.folder import Folder
 from exgen.exam.person_names import safe_name
 from exgen.exam.printing import Printer
 from exgen.exam.roster import read_roster
-from exgen.exam.seating import Seats, seats
+from exgen.exam.seating import Seats, class_of, less, seats
 from exgen.exam.staging import staging
 from exgen.exam.stored import Exam, Variant
+from exgen.files.encodings import reading_as
 from exgen.parallel import Progress, streamed, unwatched
 from exgen.render.engines import engine_or_none
 
 MAX_SEED = 100
+NAMED_AT_MOST = 10
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,8 @@ def make(
     engine: str = "auto",
     spare: int | None = None,
     fresh: Sequence[str] = (),
+    without: Sequence[str] = (),
+    encoding: str | None = None,
     progress: Progress = unwatched,
     printable: Callable[[Path], None] = lambda path: None,
 ) -> Build:
@@ -63,8 +67,9 @@ def make(
     notes: dict[str, None] = {}
     warn = notes.setdefault
     _check(variants, roster, spare)
-    settings = read_exam_file(Path(exam), warn, language, notation)
-    students = None if roster is None else read_roster(Path(roster))
+    with reading_as(encoding, warn):
+        settings = read_exam_file(Path(exam), warn, language, notation)
+        students = None if roster is None else read_roster(Path(roster), warn)
     chosen = engine_or_none(engine)
     if engine == "auto" and chosen == "typst":
         warn(
@@ -75,7 +80,11 @@ def make(
     before = _earlier_builds(folder)
     if chosen == "none" and (folder.root / "print.pdf").is_file():
         warn("With --engine none, the folder's earlier PDFs were removed. Build without it to get them back.")
+    if students is None and variants is None:  # the folder's class comes before the exam file's `variants`
+        students = class_of(before) or None
+    students = less(students, without)
     seated = seats(before, students, variants or (None if students else settings.variants), spare, fresh)
+    _tell_leavers(before, seated, warn)
     plan = replace(settings.exam, seed=seed)
     with (
         staging(folder, warn) as stage,
@@ -98,6 +107,17 @@ def _check(variants: int | None, roster: object, spare: int | None) -> None:
         )
     if (variants is not None and variants < 1) or (spare is not None and spare < 0):
         raise InputError("the number of sheets is too small", "Give --variants from 1 and --spare from 0")
+
+
+def _tell_leavers(before: Sequence[Exam], seated: Seats, warn: Warn) -> None:
+    staying = set(seated.values())
+    last = before[0].variants if before else ()
+    gone = [
+        str(v.student) for v in last if v.student and not seated.get(v.number) and v.student not in staying
+    ]
+    if gone:
+        names = "; ".join(gone[:NAMED_AT_MOST]) + "; …" * (len(gone) > NAMED_AT_MOST)
+        warn(f"{len(gone)} student(s) of the last build no longer have a sheet: {names}.")
 
 
 def _seed(given: str, out: str | PathLike[str] | None, warn: Callable[[str], None]) -> str:

@@ -30,8 +30,6 @@ def seats(
         remedy = "Add --out with the folder of the exam that you have built"
         raise InputError("--fresh changes a built exam, but this would be a new one", remedy)
     last = before[0].variants if before else ()
-    if roster is None and variants is None:
-        roster = [variant.student for variant in last if variant.student] or None
     if roster is None:
         if fresh:
             raise InputError("--fresh names a student, but there is no roster", "Add --roster FILE")
@@ -42,13 +40,30 @@ def seats(
     unused = count(1 + max((variant.number for dealt in classes for variant in dealt), default=0))
     held = _held(roster, [[(v.number, v.student) for v in dealt if v.student] for dealt in classes])
     for who in fresh:
-        held.pop(_named(who, roster), None)
+        held.pop(_named("--fresh", who, roster), None)
     seated: Seats = {held.get(student) or next(unused): student for student in roster}
     spares = [variant.number for variant in classes[0] if variant.student is None] if classes else []
     wanted = len(spares) if spare is None else spare
     _within_limit(len(seated) + wanted)
     seated |= dict.fromkeys([*spares[:wanted], *(next(unused) for _ in range(wanted - len(spares)))])
     return dict(sorted(seated.items()))
+
+
+def class_of(before: Sequence[Exam]) -> tuple[Student, ...]:
+    """The students of the newest build."""
+    return tuple(variant.student for exam in before[:1] for variant in exam.variants if variant.student)
+
+
+def less(roster: tuple[Student, ...] | None, without: Sequence[str]) -> tuple[Student, ...] | None:
+    """The roster without these people, each given by id, email or name."""
+    if not without:
+        return roster
+    if roster is None:
+        raise InputError("--without names a person, but there is no roster", "Add --roster FILE")
+    out = {_named("--without", who, roster) for who in without}
+    if len(out) == len(roster):
+        raise InputError("--without leaves nobody on the roster", "Name only those who do not sit the exam")
+    return tuple(student for student in roster if student not in out)
 
 
 def _within_limit(total: int) -> int:
@@ -72,7 +87,7 @@ def _held(roster: Sequence[Student], builds: Sequence[Sequence[tuple[int, Studen
                     field == "name" and _differ(was.id, student.id) and _differ(was.email, student.email)
                 )
                 renumbered = not moved.isdisjoint((name_key(was.name), name_key(student.name)))
-                if len(old[key]) == len(new[key]) == 1 and not namesake and not renumbered:
+                if len(old[key]) == len(new[key]) == 1 and not (namesake or renumbered):
                     held[student] = number
     return held
 
@@ -98,7 +113,7 @@ def _by(field: str, people: Sequence[tuple[Student, int]]) -> _Groups:
     return groups
 
 
-def _named(who: str, roster: Sequence[Student]) -> Student:
+def _named(option: str, who: str, roster: Sequence[Student]) -> Student:
     found = [s for s in roster if who.casefold() in (s.id.casefold(), s.email.casefold()) and who]
     found = found or [s for s in roster if s.id.lstrip("0") == who.lstrip("0") != ""]
     found = found or [s for s in roster if s.name and name_key(s.name) == name_key(who)]
@@ -107,4 +122,4 @@ def _named(who: str, roster: Sequence[Student]) -> Student:
     close = suggest(who, [s.name.lower() for s in roster])
     remedy = close if not found and close.startswith("Did") else "Give the student's id or email address"
     cause = f"names {len(found)} students of the roster" if found else "is not on the roster"
-    raise InputError(f'--fresh "{who}" {cause}', remedy)
+    raise InputError(f'{option} "{who}" {cause}', remedy)

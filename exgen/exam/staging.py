@@ -20,6 +20,7 @@ from pathlib import Path
 
 from exgen.errors import InputError, Warn
 from exgen.exam.folder import Folder
+from exgen.files.full_disk import full_disk, writing_in
 
 _PREFIX = ".exgen-building-"
 _ABANDONED_AFTER = 6 * 3600  # seconds; only a killed build leaves its hidden folder behind
@@ -198,6 +199,8 @@ def staging(folder: Folder, warn: Warn) -> Iterator[Staging]:
         home.mkdir(parents=True, exist_ok=True)
         outer = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=home))
     except OSError as error:
+        if full := full_disk(error, root):
+            raise full from None
         cause = "this is a file" if root.is_file() else f"nothing can be written there ({error.strerror})"
         raise InputError(cause, "Name another folder with --out", root) from None
     stage = Staging(folder, outer / "exam", warn)  # an inner folder has the usual permissions
@@ -205,7 +208,8 @@ def staging(folder: Folder, warn: Warn) -> Iterator[Staging]:
         for other in home.glob(_PREFIX + "*"):
             if time.time() - other.stat().st_mtime > _ABANDONED_AFTER:
                 shutil.rmtree(other, ignore_errors=True)
-        yield stage
+        with writing_in(root):
+            yield stage
     finally:
         stage.take_back()
         shutil.rmtree(outer, ignore_errors=True)

@@ -7,12 +7,16 @@ import json
 import re
 import sys
 import unicodedata
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from exgen.errors import InputError
+from exgen.errors import InputError, Warn
+from exgen.files.code_pages import accented_words, likeliest_code_page
 
 MAX_SETTINGS_BYTES = 1_000_000
 
@@ -24,8 +28,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_LEGACY = ("cp1252", "mac_roman", "cp850")
-_USUAL = frozenset("àâäçéèêëîïôöùûüñáíóúãõßœÀÇÉÈ«»’‘“”–—…°½¼¾×·²±÷€≤≥\u00a0")
+
 
 # How a line of TOML is usually mistyped, and what to do about it.
 _SLIPS = (
@@ -52,28 +55,63 @@ def unicode_encoding(data: bytes) -> str | None:
     return "utf-8" if not damaged or sum(c > "\x7f" for c in text) > 3 * damaged else None
 
 
-def is_other_script(data: bytes) -> bool:
-    """Whether a file in a legacy code page is Cyrillic, Greek or CJK, whose words are runs of high bytes."""
-    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", data[:100_000])]
-    return 2 * sum(run for run in runs if run > 2) > sum(runs)
+@dataclass
+class _Reading:
+    named: str | None = None
+    guesses: dict[str, dict[str, str]] = field(default_factory=dict)  # by code page, a word of each file
 
 
-def decode(data: bytes, encoding: str | None = None) -> str:
-    r"""Composed text with "\n" line ends, from any usual encoding.
+_READING: ContextVar[_Reading] = ContextVar("reading")
 
-    >>> decode("coût\r\n".encode("utf-16")), decode("coût\r".encode("mac_roman"))
-    ('coût\n', 'coût\n')
+
+@contextmanager
+def reading_as(encoding: str | None, warn: Warn) -> Iterator[None]:
+    """Within this, files that are not Unicode are in `encoding`. Where it is guessed, `warn` is told."""
+    try:
+        b"a".decode(encoding or "ascii", "replace")
+    except (LookupError, ValueError):
+        remedy = "Give one such as windows-1252 (Western), windows-1250 (Central European) or macintosh"
+        raise InputError(f'there is no encoding "{encoding}"', remedy, place="--encoding") from None
+    token = _READING.set(reading := _Reading(encoding))
+    try:
+        yield
+    finally:
+        _READING.reset(token)
+    for page, words in reading.guesses.items():
+        (name, word), more = next(iter(words.items())), len(words) - 1
+        shown = re.sub("^cp(?=125|874)", "windows-", page)
+        warn(
+            f"{name}{f' (and {more} more)' * bool(more)} is not in {encoding or 'UTF-8'}. Its encoding was "
+            f'guessed to be {shown}, which gives "{word}". If that is wrong, save it as UTF-8, or name the '
+            f"encoding, as in --encoding windows-{1252 if page == 'cp1250' else 1250}."
+        )
+
+
+def decode(data: bytes, name: str = "") -> str:
+    r"""Composed text with "\n" line ends, from any usual encoding. `name` is the file's.
+
+    >>> decode("coût\r\n".encode("utf-16")), decode("coûté\r".encode("mac_roman"))
+    ('coût\n', 'coûté\n')
     """
-    encoding = encoding or unicode_encoding(data) or _likeliest_code_page(data)
+    encoding = unicode_encoding(data) or _code_page(data, name)
     text = data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a\x00")
     if "\r" in text or "\u2028" in text or "\u2029" in text:
         text = re.sub("(?<!\r)\r+\n|[\r\u2028\u2029]", "\n", text)
     return unicodedata.normalize("NFC", text)
 
 
-def _likeliest_code_page(data: bytes) -> str:
-    high = bytes(byte for byte in data[:100_000] if byte > 127)
-    return max(_LEGACY, key=lambda page: sum(c in _USUAL for c in high.decode(page, errors="replace")))
+def _code_page(data: bytes, name: str) -> str:
+    reading = _READING.get(_Reading())
+    if reading.named:
+        with suppress(UnicodeError):
+            data.decode(reading.named)
+            return reading.named
+    page = likeliest_code_page(data)
+    if name and b"\0" not in data:  # else it is not text at all
+        words = (word.decode(page, "replace") for word in accented_words(data))
+        telling = max(words, key=lambda word: sum(not c.isascii() for c in word), default="")
+        reading.guesses.setdefault(page, {})[name] = "".join(filter(str.isprintable, telling))
+    return page
 
 
 def nearest(path: Path) -> str:
@@ -103,16 +141,14 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def read_text(path: Path, limit: int) -> str:
-    return decode(read_bytes(path, limit))
+    return decode(read_bytes(path, limit), str(path))
 
 
 def read_settings(path: Path) -> dict[str, Any]:
     """A TOML or JSON file as a table, its decimals as exact `Decimal`s."""
     data = read_bytes(path, MAX_SETTINGS_BYTES)
-    if unicode_encoding(data) is None and is_other_script(data):
-        raise InputError("its encoding cannot be told", "Save it as UTF-8", path)
     # A French keyboard easily puts a no-break space beside the equals sign.
-    text = re.sub(r"(?m)^([\w.-]+)[ \u00a0\u202f]*=[ \u00a0\u202f]*", r"\1 = ", decode(data))
+    text = re.sub(r"(?m)^([\w.-]+)[ \u00a0\u202f]*=[ \u00a0\u202f]*", r"\1 = ", decode(data, str(path)))
     try:
         table = json.loads(text, parse_float=Decimal) if path.suffix == ".json" else _parse_toml(text)
     except (ValueError, ArithmeticError, RecursionError) as error:

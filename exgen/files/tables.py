@@ -3,27 +3,25 @@
 from __future__ import annotations
 
 import csv
-import datetime
 import io
 import re
 import warnings
-import zipfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import islice
-from typing import Any
 
 from exgen.errors import InputError
-from exgen.files.encodings import decode, is_other_script, unicode_encoding
+from exgen.files.encodings import decode
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 MAX_TABLE_BYTES = 20_000_000
-MAX_UNPACKED_BYTES = 200_000_000
 MAX_ROWS = 20_000
 MAX_COLUMNS = 1_000
-_ONE_HEADING = r"(full )?names?|noms?( complet)?"
+MAX_CELLS = 2_000_000  # in all the sheets of a file, the empty ones among them included
+MAX_CHARACTERS = 50_000_000
+SHEET_HEIGHT = 2**20  # no spreadsheet program has more rows
+_ONE_HEADING = r"(full )?names?|noms?( complet)?|nombres?( completo)?|nom[ei]( completo)?|nominativo"
 _SAVE_AGAIN = "Open it in a spreadsheet program and save it again as .xlsx or .csv"
 
 
@@ -33,6 +31,44 @@ class Sheet:
 
     name: str
     rows: tuple[tuple[str, ...], ...]
+    lengths: tuple[int, ...] = ()  # in a text table, how many cells each row was written with
+
+    def shifted(self, header: int, *, wary: bool = False) -> dict[int, InputError]:
+        """The rows whose cells seem not to be under their headings, which are in row `header`.
+
+        To the `wary`, a row that is longer than most is one, even if its cells look right where they are.
+
+        >>> read_tables("", b"name,id\\nRoux, Lina,7\\nWei Li,8")[0].shifted(0)[1].cause
+        'it has 3 cells under 2 headings'
+        """
+        if not self.lengths:
+            return {}
+        width, below = self.lengths[header], range(header + 1, len(self.rows))
+        regular = [self.rows[k] for k in below if self.lengths[k] == width]
+        usual = [{_shape(cell) for cell in column if cell} for column in zip(*regular, strict=True)]
+
+        def is_shifted(k: int) -> bool:
+            row = self.rows[k]
+            odd = {
+                _shape(c) for c, seen in zip(row, usual, strict=False) if c and seen and _shape(c) not in seen
+            }
+            # Empty cells at the end are often added or left off, and that alone moves nothing.
+            if self.lengths[k] < width:
+                return "address" in odd
+            return bool(any(row[width:]) or odd or (wary and any(row) and 2 * len(regular) >= len(below)))
+
+        remedy = 'Look for a separator too many or too few; a cell that holds one goes in "quotes"'
+        return {
+            k: InputError(
+                f"it has {self.lengths[k]} cells under {width} headings", remedy, place=f"row {k + 1}"
+            )
+            for k in below
+            if self.lengths[k] != width and is_shifted(k)
+        }
+
+
+def _shape(cell: str) -> str:
+    return "address" if "@" in cell else "number" if re.search("[0-9]", cell) else "words"
 
 
 def read_tables(name: str, data: bytes) -> list[Sheet]:
@@ -46,36 +82,41 @@ def read_tables(name: str, data: bytes) -> list[Sheet]:
             raise InputError(f"it is larger than the limit of {MAX_TABLE_BYTES // 10**6} MB", "Split it")
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             return _workbook(data)
-        return [_text_table(data)]
+        return [_text_table(name, data)]
     except InputError as error:
         raise error.within(name) from None
 
 
-def _text_table(data: bytes) -> Sheet:
-    text = decode(data, unicode_encoding(data) or _other_script(data))
+def _text_table(name: str, data: bytes) -> Sheet:
+    text = decode(data, name)
     if "\0" in text or text.startswith("%PDF"):
         raise InputError("it is not a table", _SAVE_AGAIN)
     declared = re.match(r'"?sep=(.)"?\n', text)
     text = text[declared.end() - 1 :] if declared else text
     # The comma loses a tie, since it also stands within cells: "Roux, Lina;0042".
     delimiter = declared[1] if declared else max("\t;,|", key=lambda mark: _regularity(text, mark))
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    lengths: list[int] = []
+    rows = _Room().tidy(_records(text, delimiter, lengths))
+    return Sheet("", rows, tuple(lengths[: len(rows)]))
+
+
+def _records(text: str, delimiter: str, lengths: list[int]) -> Iterator[list[str]]:
+    """Refuses a quote that is left open, which would swallow the rows below it."""
+    lines, start, skip = io.StringIO(text.removesuffix("\n") + "\n").readlines(), 0, delimiter != "\t"
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=skip)
     try:
-        return Sheet("", _tidy(reader))
-    except csv.Error as error:
+        for row in reader:
+            if reader.line_num > start + 1 or (row and row[-1].endswith("\n")):
+                own = lines[start : reader.line_num]
+                next(csv.reader(own, delimiter=delimiter, skipinitialspace=skip, strict=True))
+            start = reader.line_num
+            lengths.append(len(row))
+            yield row
+    except csv.Error:
+        place = f"row {len(lengths) + 1}"
         raise InputError(
-            str(error), "Look there for a quote that is not closed", place=f"line {reader.line_num}"
+            'a quote (") is opened and not closed', "Close it or delete it", place=place
         ) from None
-
-
-def _other_script(data: bytes) -> str | None:
-    """The likeliest code page of a script that is not Western."""
-    if not is_other_script(data):
-        return None
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(data).best()
-    return best.encoding if best else None
 
 
 def _regularity(text: str, delimiter: str) -> tuple[bool, int, int]:
@@ -93,63 +134,49 @@ def _regularity(text: str, delimiter: str) -> tuple[bool, int, int]:
 
 
 def _workbook(data: bytes) -> list[Sheet]:
-    try:
-        if data.startswith(b"PK"):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                    raise InputError(f"it unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB", "Split it")
-                if "xl/workbook.xml" in archive.namelist():
-                    return _xlsx(data)
-        from python_calamine import CalamineWorkbook
+    from exgen.files.sheet_cells import visible_sheets
 
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        grids = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names
-        }
-        return [Sheet(name, _tidy(map(_cell, row) for row in grid)) for name, grid in grids.items()]
+    room = _Room()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return [Sheet(name, room.tidy(rows)) for name, rows in visible_sheets(data)]
     except InputError:
         raise
     except Exception as error:  # noqa: BLE001 - a damaged workbook fails in as many ways as it has parts
         raise InputError(f"it cannot be opened as a spreadsheet ({error})", _SAVE_AGAIN) from None
 
 
-def _xlsx(data: bytes) -> list[Sheet]:
-    """By openpyxl, which gives each cell's format: the id 0042 is often 42 shown as "0000"."""
-    from openpyxl import load_workbook
+@dataclass
+class _Room:
+    """What the sheets of one file may still take."""
 
-    def rows(sheet: Any) -> Iterator[list[str]]:
-        sheet.reset_dimensions()  # some writers state a wrong size
-        for row in sheet.iter_rows():
-            yield ["" if cell.value is None else _cell(cell.value, cell.number_format) for cell in row]
+    cells: int = MAX_CELLS
+    characters: int = MAX_CHARACTERS
+    steps: int = 10 * MAX_CELLS  # rows and cells to look at: formatted but empty ones take time too
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        return [Sheet(s.title, _tidy(rows(s))) for s in book.worksheets if s.sheet_state == "visible"]
+    def tidy(self, rows: Iterable[Sequence[str]]) -> tuple[tuple[str, ...], ...]:
+        """Stripped cells, in rows of one length, down to the last that holds anything."""
+        kept, width = list[list[str]](), 0
+        for number, row in enumerate(rows, 1):
+            self.steps -= len(row) + 1
+            self.characters -= sum(map(len, row)) if row else 0
+            if self.steps < 0 or self.characters < 0 or number > 2 * SHEET_HEIGHT:
+                raise _too_large(f"{MAX_CELLS:,} cells and {MAX_CHARACTERS:,} characters", number)
+            if not any(row) or not any(cells := [cell.strip().strip("\u200b") for cell in row]):
+                continue
+            while not cells[-1]:
+                cells.pop()
+            width = max(width, len(cells))
+            if width > MAX_COLUMNS or number > MAX_ROWS or number * width > self.cells:
+                raise _too_large(
+                    f"{MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells", number
+                )
+            kept += [*[[]] * (number - 1 - len(kept)), cells]
+        self.cells -= len(kept) * width
+        return tuple((*cells, *[""] * (width - len(cells))) for cells in kept)
 
 
-def _cell(value: object, shown_as: str = "") -> str:
-    if isinstance(value, datetime.date):
-        return value.isoformat()[:10]
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value)
-    if "?/" in shown_as:
-        return str(Fraction(value).limit_denominator(10_000))
-    if value == int(value):
-        return str(int(value)).zfill(len(shown_as) if set(shown_as) == {"0"} else 0)
-    return f"{value:.15g}"
-
-
-def _tidy(rows: Iterable[Iterable[str]]) -> tuple[tuple[str, ...], ...]:
-    """Stripped cells, in rows of one length."""
-    kept: list[list[str]] = []
-    for number, row in enumerate(rows):
-        cells = [cell.strip().strip("\u200b") for cell in row]
-        while cells and not cells[-1]:
-            cells.pop()
-        if len(cells) > MAX_COLUMNS or (cells and number >= MAX_ROWS):
-            raise InputError(f"it is past the limit of {MAX_ROWS} rows and {MAX_COLUMNS} columns", "Split it")
-        if number < MAX_ROWS:
-            kept.append(cells)
-    width = max(map(len, kept), default=0)
-    return tuple((*cells, *[""] * (width - len(cells))) for cells in kept)
+def _too_large(limit: str, row: int) -> InputError:
+    remedy = "Delete any stray cell there, or copy the table alone into a new file"
+    return InputError(f"it is past the limit of {limit}", remedy, place=f"row {row}")

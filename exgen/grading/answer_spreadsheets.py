@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
+from exgen.answers.sheet import Entry, parse_answers
 from exgen.errors import InputError
 from exgen.exam.person_names import fold
-from exgen.exam.roster import HEADER_ROWS, find_columns
+from exgen.exam.roster_headings import HEADER_ROWS, find_columns
 from exgen.files.tables import Sheet
 from exgen.grading.answer_documents import table_row
 from exgen.grading.submission import Submission, from_text, unread
@@ -24,12 +25,14 @@ _GRADEBOOK = ({"status", "score", "max"}, {"etat", "note", "maximum"})
 def submissions_in(source: str, sheets: Sequence[Sheet]) -> list[Submission]:
     """Rows without any answer are not submissions."""
     tables = [(sheet, start) for sheet in sheets if (start := _header_row(sheet)) is not None]
+    others = [sheet for sheet in sheets if _header_row(sheet) is None]
+    # One student's own sheet has the part ids down its first column.
+    lines = (table_row(list(filter(None, row))) for sheet in others for row in sheet.rows)
+    alone = from_text(source, "".join(lines))
     if not tables:
-        # One student's own sheet has the part ids down its first column.
-        lines = (table_row(list(filter(None, row))) for sheet in sheets for row in sheet.rows)
-        alone = from_text(source, "".join(lines))
         return [alone if alone.answers else unread(source, "no_columns")]
-    found: list[Submission] = []
+    found = [alone] if alone.answered else []
+    found += [unread(f"{source}, {s.name}", "no_columns") for s in others if not found and _lists_variants(s)]
     for sheet, start in tables:
         name = f"{source}, {sheet.name}" if len(tables) > 1 else source
         try:
@@ -37,6 +40,10 @@ def submissions_in(source: str, sheets: Sequence[Sheet]) -> list[Submission]:
         except InputError as error:
             found.append(unusable(name, error))
     return found
+
+
+def _lists_variants(sheet: Sheet) -> bool:
+    return any(re.fullmatch("[0-9]{3}-[A-Z][0-9A-Z]{2}", cell) for row in sheet.rows for cell in row)
 
 
 def has_headings(sheets: Sequence[Sheet]) -> bool:
@@ -74,13 +81,24 @@ def _rows(source: str, sheet: Sheet, start: int) -> Iterator[Submission]:
     parts = [(k, part) for k, part in enumerate(map(_part, header)) if part]
     variants = [k for k, heading in enumerate(headings) if _VARIANT.fullmatch(heading)]
     who = find_columns(header, rows)
-    for number, row in enumerate(rows, start + 2):
-        if row != header and any(row[k] for k, _ in parts):
-            student = who.student(row)
+    shifted = sheet.shifted(start, wary=True)
+    # Headings such as "1z" or "Answer to 1.z".
+    almost = [
+        (k, near[0].part)
+        for k, h in enumerate(header)
+        if not _part(h) and (near := parse_answers(f"{h}: 0").nearly)
+    ]
+    for at, row in enumerate(rows, start + 1):
+        nearly = tuple(Entry(part, f"{header[k]}: {row[k]}", at + 1) for k, part in almost if row[k])
+        if row != header and (nearly or at in shifted or any(row[k] for k, _ in parts)):
+            name, student = f"{source}, row {at + 1}", who.student(row)
+            # An apostrophe in front is how a spreadsheet is told that -1/2 is text.
+            answers = tuple((part, row[k].removeprefix("'")) for k, part in parts)
             yield Submission(
-                f"{source}, row {number}",
-                # An apostrophe in front is how a spreadsheet is told that -1/2 is text.
-                tuple((part, row[k].removeprefix("'")) for k, part in parts),
+                name,
+                () if at in shifted else answers,
                 tuple(filter(None, (row[k] for k in variants))),
                 tuple(filter(None, (student.name, student.id, student.email))),
+                problems=unusable(name, shifted[at]).problems if at in shifted else (),
+                nearly=nearly,
             )

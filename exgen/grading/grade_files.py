@@ -11,6 +11,7 @@ from typing import Any, Protocol
 from exgen.errors import ExgenError, InputError, Warn
 from exgen.exam.folder import Folder
 from exgen.exam.stored import Exam, Student
+from exgen.files.full_disk import full_disk
 from exgen.files.tables import SUFFIXES, Sheet, read_tables
 from exgen.files.uploads import Upload, uploads
 from exgen.grading.answer_documents import read_submission
@@ -95,7 +96,7 @@ def grade(
             if engine != "none":
                 pdfs = _feedback(new / "feedback", results, top, solutions, engine, progress, warn)
         except ExgenError as error:
-            failure = error
+            failure = full_disk(error, out) or error
         files = {
             "grades.csv": gradebook_csv(exam, results, top, absent),
             "grades.xlsx": gradebook_xlsx(exam, results, top, absent),

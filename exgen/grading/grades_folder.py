@@ -12,6 +12,7 @@ from pathlib import Path
 
 from exgen.errors import InputError
 from exgen.exam.staging import move_all, uninterrupted, unused
+from exgen.files.full_disk import full_disk, writing_in
 
 MANIFEST = ".exgen-grades.json"
 EDITED = "edited"
@@ -38,12 +39,15 @@ def replacing(folder: Path, warn: Callable[[str], object]) -> Iterator[Path]:
         folder.mkdir(parents=True, exist_ok=True)
         hidden = Path(tempfile.mkdtemp(prefix=".exgen-marking-", dir=folder))
     except OSError as error:
+        if full := full_disk(error, folder):
+            raise full from None
         cause = "this is a file" if folder.is_file() else f"nothing can be written there ({error.strerror})"
         raise InputError(cause, "Name another folder with --out", folder) from None
     try:
-        (hidden / "new").mkdir()
-        yield hidden / "new"
-        _swap(folder, hidden, warn)
+        with writing_in(folder):
+            (hidden / "new").mkdir()
+            yield hidden / "new"
+            _swap(folder, hidden, warn)
     finally:
         shutil.rmtree(hidden, ignore_errors=True)
 

@@ -12,7 +12,11 @@ from exgen.document.style import Style
 from exgen.exam.stored import Student
 from exgen.files.documents.extracted import MAX_CHARACTERS
 
-_ANSWER_LIKE = re.compile(r"^\W*(?:[0-9]{1,3}\W{0,2}[a-z]\w*|[xyzb]\w?\*?)\s*[:=)]\s*\S", re.IGNORECASE)
+_ANSWER_LIKE = re.compile(
+    r"\W*(?:[0-9]{1,3}\W{0,2}[a-z]\w*|[xyzb]\w?\*?)\s*[:=)]\s*\S"
+    r"|[-(\[ ]*[0-9][-0-9/., ]*[;|]|.{0,80}?(?:\b[xy][0-9]\b|[<>]=|[≤≥])",  # one that has lost its label
+    re.IGNORECASE,
+)
 
 
 class Problem(NamedTuple):

@@ -5,7 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
+from exgen import make
 from exgen.errors import InputError
+from exgen.exam.folder import Folder
 from exgen.exam.roster import read_roster
 from exgen.exam.stored import Student
 from exgen.files.tables import MAX_ROWS, read_tables
@@ -67,7 +69,7 @@ def test_a_canvas_gradebook_has_rows_that_are_no_students(tmp_path):
         "Student,ID,SIS User ID,SIS Login ID,Section,LP exam (903)\n,,,,,Manual Posting\n"
         '    Points Possible,,,,,20.00\n"Roux, Lina",4417,S2209,lroux,A,14.50\n"Student, Test",9,,abc,A,\n'
     )
-    assert roster(tmp_path, text) == (Student("4417", "Roux, Lina"),)
+    assert roster(tmp_path, text) == (Student("S2209", "Roux, Lina"),)
 
 
 def test_an_empty_column_is_passed_over(tmp_path):
@@ -131,3 +133,70 @@ def test_any_bytes_give_rectangles_or_a_refusal(data):
         assert error.file == "any"
     else:
         assert all(len({len(row) for row in sheet.rows}) <= 1 for sheet in sheets)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Vorname;Name;Matrikel-Nr.;E-Mail-Adresse",
+        "Vorname;Nachname;Matrikelnummer;E-Mail",
+        "Nombre;Apellido(s);Número de ID;Dirección de correo",
+        "Nombre;Primer apellido;DNI;Correo electrónico",
+        "Nome;Cognome;Matricola;Indirizzo email",
+        "Nome;Apelido;N.º de aluno;Endereço de e-mail",
+        "Nome;Sobrenome;Matrícula;E-mail",
+    ],
+)
+def test_headings_in_other_languages(tmp_path, header):
+    assert roster(tmp_path, f"{header}\nZoé;D'Aubigné;0042;zoe@example.org") == (ZOE,)
+
+
+@pytest.mark.parametrize(
+    ("text", "row"),
+    [
+        ('name,id\nA,1\n"B,2\nC,3\nD,4\n', 3),
+        ('name,id\nA,1\n"B,2', 3),
+        ('name,id\n"A,1\n"B, C",2\nD,3', 2),
+        ('name,id\nA,1\n"B,2\nC",3\n', 3),
+        ("name,id,email\nRoux, Lina,1,l@u.fr\nB,2,b@u.fr", 2),
+        ("name,id,email\nB,2,b@u.fr\nRoux, Lina,1,", 3),
+        ("name,id,email\nB,2,b@u.fr\nLina 1,l@u.fr", 3),
+    ],
+)
+def test_a_shifted_row_is_refused_by_its_number(tmp_path, text, row):
+    with pytest.raises(InputError, match=f"row {row}: "):
+        roster(tmp_path, text)
+
+
+def test_empty_cells_at_the_end_shift_nothing(tmp_path):
+    assert [s.id for s in roster(tmp_path, 'name,id,note\nA,1,"x\ny"\nB,2\nC,3,,\n')] == ["1", "2", "3"]
+
+
+def test_every_sheet_is_read_and_told(tmp_path):
+    book, notes = Workbook(), []
+    sheets = {
+        "A": [["name", "id"], ["Ann", 1], ["Bo", 2]],
+        "B": [["Matricule", "Nom", "Rôle"], [3, "Bo", "Étudiant"], [9, "Prof", "Enseignant non éditeur"]],
+        "All": [["name", "id"], ["Ann", 1], ["Bo", 2], ["Bo", 3]],
+        "Rooms": [["Ann", "B12"]],
+    }
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path := tmp_path / "class.xlsx")
+    assert [student.id for student in read_roster(path, notes.append)] == ["1", "2", "3"]
+    assert 'ids from "Matricule"' in notes[1] and "Prof" in notes[1] and '"Rooms" was left out' in notes[3]
+
+
+def built(tmp_path, text=None, **options):
+    (exam := tmp_path / "exam.toml").write_text('seed = 1\nvariants = 1\n[[exercise]]\ntype = "dual"')
+    (path := tmp_path / "class.csv").write_text(text or "")
+    make(exam, roster=path if text else None, out=tmp_path / "out", engine="none", **options)
+    return Folder(tmp_path / "out").exams()
+
+
+def test_a_rebuild_keeps_the_class_less_its_teachers(tmp_path):
+    first = built(tmp_path, "name,email\nA,a@u.fr\nProf,p@u.fr\nB,b@u.fr", without=["P@u.fr"])[0]
+    assert [v.student.name for v in first.variants] == ["A", "B"]
+    assert built(tmp_path)[0].variants == first.variants

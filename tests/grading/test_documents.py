@@ -212,3 +212,25 @@ def test_a_pdf_goes_to_review_where_it_cannot_be_opened(monkeypatch):
 def test_no_content_raises(start, pieces):
     result = Marker([open_exam()]).mark(read_submission("a", start + b"".join(pieces)))
     assert result.score is None and result.review
+
+
+def test_lines_that_a_word_processor_joined_are_read():
+    text = (
+        "# Keep this line. Variant : 007-K4F\n1.x: 3 # Give z. # such as -7/2 1.z : 21\n# Give y. 1.y:\n1; 2"
+    )
+    found = read_submission("a.txt", text.encode())
+    assert found.variants == ("007-K4F",) and found.answers[1:] == (("1.z", "21"), ("1.y", "1; 2"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["# Give z. 1.z: 21\n1.z:", "1.x: 3 1.z: 21", "1.x: 3\n1.z 21", "1.z: # 21", "Thanks\nPS 1.z is 21"],
+)
+def test_an_answer_that_is_not_read_is_noticed(text):
+    found = read_submission("a.txt", text.encode())
+    assert "1.z" not in found.answered and "1.z" in [line.part for line in found.nearly]
+
+
+def test_a_wrapped_comment_in_a_web_page_stays_a_comment():
+    page = b"<p>1.x:\n3</p><p># Pivot\n2: which?</p><p># one\nof: a / b</p><p>1.z: 4</p>"
+    assert read_submission("a.html", page).answers == (("1.x", "3"), ("1.z", "4"))

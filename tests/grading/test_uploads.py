@@ -115,3 +115,10 @@ def test_one_students_own_sheet_has_the_parts_down_a_column():
 def test_a_table_that_holds_no_answers_says_why(data, told):
     (result,) = marked(data)
     assert result.score is None and told in result.review[0]
+
+
+def test_a_shifted_row_and_a_mistyped_heading_lose_no_answer_in_silence():
+    table = b"variant,1.x,1.y,1z\n001-AAA,1,2,3\n002-BBB,1,5,2,\n"
+    plain, shifted = submissions_in("a.csv", read_tables("a.csv", table))
+    assert [line.part for line in plain.nearly] == ["1.z"] and not plain.problems
+    assert not shifted.answers and "5 cells under 4 headings" in shifted.problems[0].detail

@@ -20,7 +20,6 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 def document_text(name: str, data: bytes, layout: Layout) -> Extracted:
     """Whatever the content, only `Refused` is raised."""
-    name = name.lower()
     if _PICTURE.match(data):
         raise Refused("picture")
     if len(data) > MAX_FILE_BYTES:
@@ -38,16 +37,16 @@ def document_text(name: str, data: bytes, layout: Layout) -> Extracted:
         from exgen.files.documents.pdf_text import pdf_text
 
         return _guarded(pdf_text, data, layout)
-    text = decode(data)
+    text = decode(data, name)
     if len(_CONTROL.findall(text[:2000])) > 3:
         raise Refused("format")
-    if name.endswith((".html", ".htm", ".xhtml")) or _HTML.match(text):
+    if name.lower().endswith((".html", ".htm", ".xhtml")) or _HTML.match(text):
         from exgen.files.documents.webpage import html_text
 
         return _guarded(html_text, text, layout)
     # Markdown editors put a backslash before punctuation, and at the end of a line to break it.
     return Extracted(
-        re.sub(r"(?<!\\)\\(?=[-+.*_#<=>|]|$)", "", text, flags=re.M) if name.endswith(".md") else text
+        re.sub(r"(?<!\\)\\(?=[-+.*_#<=>|]|$)", "", text, flags=re.M) if name.lower().endswith(".md") else text
     )
 
 

@@ -24,7 +24,7 @@ class _Reader(HTMLParser):
         self.rows: list[list[int]] = []  # of each open row, where its cells start in `pieces`
         self.hidden: list[str] = []  # the element that hides, once more for each of its kind within it
         self.heading_start = 0
-        self.pictures = self.verbatim = False
+        self.pictures = self.verbatim = self.wrapped = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = dict(attrs)
@@ -65,12 +65,13 @@ class _Reader(HTMLParser):
     def handle_data(self, data: str) -> None:
         if not self.hidden:
             data = data.replace("\u00a0", " ")
-            self.pieces.append(data if self.verbatim else _flowed(data))
+            self.pieces.append(data if self.verbatim else _flowed(data, self.wrapped))
 
 
-def _flowed(data: str) -> str:
+def _flowed(data: str, wrapped: bool) -> str:
     """A line break in the source is a space, but a plain-text box sends its lines without tags."""
-    return re.sub(r"\n(?![ \t]*(?:#|[0-9]{1,3}\.[A-Za-z]|\w+ ?:))", " ", data)
+    opening = r"[0-9]{1,3}\.[A-Za-z][\w-]*\s?:" if wrapped else r"[0-9]{1,3}\.[A-Za-z]|\w+ ?:"
+    return re.sub(rf"\n(?![ \t]*(?:#|{opening}))", " ", data)
 
 
 def _formula(found: re.Match[str]) -> str:
@@ -93,6 +94,8 @@ def html_text(page: str, layout: Layout) -> Extracted:
     page = re.sub(r"<sup>([-−]?[0-9]+)</sup>(/|⁄|&frasl;)<sub>([0-9]+)</sub>", r" \1/\3", page)
     reader = _Reader(layout)
     reader.verbatim = not re.search(r"<(?:br|p|div|tr|li)\b", page, re.IGNORECASE)
+    # Where tags make the lines, the source's own breaks are only a word processor's wrapping.
+    reader.wrapped = len(re.findall(r"<(?:br|p|tr|li)\b", page, re.IGNORECASE)) > 2
     reader.feed(page[: page.rfind(">") + 1] + page[page.rfind(">") + 1 :].replace("<", "&lt;"))
     reader.close()
     return Extracted("".join(reader.pieces), reader.pictures)

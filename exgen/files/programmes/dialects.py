@@ -11,18 +11,52 @@ from pathlib import Path
 
 from exgen.errors import InputError
 from exgen.files.encodings import read_text
-from exgen.files.programmes import cplex, lpsolve, mps
+from exgen.files.programmes import cplex, lindo, lpsolve, mps
 from exgen.files.programmes.board import parse_board
 from exgen.files.programmes.draft import check_size
 from exgen.lp.program import LinearProgram
 
 MAX_BYTES = 1_000_000
 
+_EXPORT = "Have it written out as an LP or MPS file{}, or type the programme as on the board"
+_RETYPE = "Copy the programme into a plain text file"
+# What is not read, with how it shows and what to do. It is asked only once every reader has failed.
+_UNREAD = (
+    (r"\A%PDF", "a PDF", _RETYPE),
+    (r"\APK\x03\x04", "a zip, or an office document or workbook", _RETYPE),
+    (r"\A\{\\rtf", "an RTF document", _RETYPE),
+    (r"\A\s*<(?:\?xml|!doctype|html|osil)", "XML or a web page", _RETYPE),
+    (r"\A[gb][0-9]+ [0-9]+ [0-9]+", "AMPL's compiled .nl format", _EXPORT.format("")),
+    (r"\bdvar +(?:float|int|boolean)", "a model in OPL", _EXPORT.format("")),
+    (r"^ *using +JuMP|@variable\(", "a JuMP model", _EXPORT.format(" (write_to_file)")),
+    (r"^ *(?:import +\w|from +[\w.]+ +import )", "Python code", _EXPORT.format("")),
+    (r"\b(?:linprog|glpk)\(|^ *library\(", "MATLAB, Octave or R code", _EXPORT.format("")),
+    (r"^ *subto +\w+ *:", "a model in ZIMPL", _EXPORT.format(" (zimpl -t lp)")),
+    (
+        r"^ *solve +satisfy|^ *solve +m..imize |^ *var +[\w.]+ *: *\w+ *;",
+        "a model in MiniZinc",
+        _EXPORT.format(""),
+    ),
+    (r"\bmpvar\b", "a model in Mosel", _EXPORT.format("")),
+    (r"=[leg]=|^ *solve +\w+ +using\b", "a model in GAMS", _EXPORT.format(" (its CONVERT solver)")),
+    (
+        r"^ *(?:var|param|set) +[^\W\d][^;]{0,300};",
+        "a model in MathProg or AMPL",
+        _EXPORT.format(" (glpsol -m FILE --wlp OUT.lp)"),
+    ),
+    (
+        r"^ *(?:model|sets) *:|@(?:sum|for|free|bnd|gin)\("
+        r"|^ *(?:\[\w+\] *)?m(?:ax|in) *=[^;]{0,2000}\*[^;]{0,2000};",
+        "a model in LINGO",
+        _EXPORT.format(""),
+    ),
+)
+
 _Reader = Callable[[str], LinearProgram]
 
 
 def read_program(path: str | PathLike[str]) -> LinearProgram:
-    """From JSON, CPLEX LP, lp_solve's LP, MPS, or a programme typed as on the board.
+    """From JSON, CPLEX LP, lp_solve's LP, LINDO, MPS, or a programme typed as on the board.
 
     >>> read_program("nowhere.lp")
     Traceback (most recent call last):
@@ -46,7 +80,8 @@ def parse_program(text: str) -> LinearProgram:
     text = re.sub("\r\n?", "\n", text.lstrip("\ufeff"))
     text = re.sub(r"(?m)^```\w*$", "", text)  # as pasted from a chat or a forum
     if re.search("[\x00-\x08]", text):
-        raise InputError("it is not a text file", "Unpack it if it is compressed, or save it as plain text")
+        remedy = "Unpack it if it is compressed, or save it as plain text"
+        raise _unread(text) or InputError("it is not a text file", remedy)
     first, *others = _readers(text)
     try:
         return first(text)
@@ -54,7 +89,14 @@ def parse_program(text: str) -> LinearProgram:
         for reader in others:
             with suppress(InputError):
                 return reader(text)
-        raise error from None
+        raise _unread(text) or error from None
+
+
+def _unread(text: str) -> InputError | None:
+    for sign, what, remedy in _UNREAD:
+        if re.search(sign, re.sub(r"[ \t]+", " ", text[:20_000]), re.IGNORECASE | re.MULTILINE):
+            return InputError(f"it looks like {what}, which exgen does not read", remedy)
+    return None
 
 
 def _readers(text: str) -> list[_Reader]:
@@ -63,6 +105,8 @@ def _readers(text: str) -> list[_Reader]:
         return [_parse_json]
     if mps.has_sections(text):
         return [mps.parse_mps]
+    if lindo.has_layout(text):
+        return [lindo.parse_lindo, parse_board]
     if lpsolve.has_layout(text):
         return [lpsolve.parse_lpsolve, parse_board]
     if cplex.has_sections(text):

@@ -1,0 +1,21 @@
+"""`--encoding`, for the commands that read users' text."""
+
+from __future__ import annotations
+
+from contextlib import AbstractContextManager
+from typing import Annotated
+
+import typer
+
+Encoding = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="Of files that are not Unicode, such as windows-1250. Default: a guess."
+    ),
+]
+
+
+def reading(encoding: str | None) -> AbstractContextManager[None]:
+    from exgen.files.encodings import reading_as
+
+    return reading_as(encoding, lambda note: typer.echo(f"Note: {note}", err=True))
