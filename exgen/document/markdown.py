@@ -38,7 +38,7 @@ def read_prose(source: str, folder: Path | None, *, first_line: int = 1) -> Pros
     >>> from exgen.document.style import Style
     >>> prose = read_prose(r"*Show* that $x \le {{ 3 / 2 }}$.", None)
     >>> [str(block.text) for block in prose.blocks(None, Style.named("fr"))]
-    ['Show that x≤ 1,5.']
+    ['Show that x ≤ 1,5.']
     """
     from markdown_it import MarkdownIt
     from markdown_it.tree import SyntaxTreeNode

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from exgen.document.math_symbols import ENVIRONMENTS, SIZES
+from exgen.document.math_symbols import ENVIRONMENTS, LARGE, LIMITS, OPERATIONS, RELATIONS, SIZES
 
 
 @dataclass(frozen=True)
@@ -71,16 +71,26 @@ class Array:
 Node = str | Group | Applied | Words | Scripted | Fenced | Array  # a str is a character or a command
 Row = tuple[Node, ...]
 
+_BETWEEN = {*RELATIONS, *OPERATIONS, *"=<>+-"}
+_OPERATORS = {*LARGE, *LIMITS}
 _COMMAND_END = re.compile(r"\\[A-Za-z]+\Z")
 
 
 def to_latex(nodes: Row) -> str:
     """Every argument is in braces, so that TeX, MathJax and latex2mathml all read it alike."""
     written = ""
-    for node in nodes:
+    for k, node in enumerate(nodes):
+        # TeX ignores these spaces, but plain text keeps them.
+        unary = node in ("+", "-") and (not k or nodes[k - 1] in _BETWEEN or nodes[k - 1] in tuple("([,;"))
+        apart = len(nodes) > 1 and node in _BETWEEN and not unary
         piece = _latex(node)
-        written += piece + " " * bool(node == "," or _COMMAND_END.search(piece))
-    return written.rstrip() + " " * written.endswith("\\ ")
+        ends_word = _COMMAND_END.search(piece) or (isinstance(node, Scripted) and node.base in _OPERATORS)
+        written += (
+            " " * (apart and written[-1:] not in ("", " "))
+            + piece
+            + " " * bool(apart or ends_word or node == ",")
+        )
+    return written if written.endswith("\\ ") else written.rstrip()
 
 
 def _latex(node: Node) -> str:

@@ -10,7 +10,7 @@ from exgen.document import math_symbols as known
 from exgen.document.math_tree import Applied, Array, Fenced, Group, Node, Row, Scripted, Words, to_latex
 from exgen.errors import InputError, suggest
 
-MAX_LENGTH = 4000  # characters of one formula
+MAX_LENGTH = 3000  # characters of one formula
 MAX_DEPTH = 20
 MAX_COLUMNS = 30
 MAX_ROWS = 60
@@ -48,7 +48,7 @@ def safe_math(latex: str, display: bool = False) -> str:
     r"""The formula as exgen writes it. In a `display`, \\ and & need no environment.
 
     >>> print(safe_math(r"x^2 ≤ \frac12, x \in \R"))
-    x^{2}\le \frac{1}{2}, x\in \mathbb{R}
+    x^{2} \le \frac{1}{2}, x \in \mathbb{R}
     >>> safe_math(r"\input{marks}")  # doctest: +ELLIPSIS
     Traceback (most recent call last):
     exgen.document.safe_math.FormulaError: a formula cannot hold \input. ...

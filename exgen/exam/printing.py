@@ -19,6 +19,7 @@ from exgen.exam.staging import Staging, digest
 from exgen.exam.stored import Exam, Student, Variant
 from exgen.files.workbook import workbook
 from exgen.parallel import streamed
+from exgen.render.latex import pictures_of
 from exgen.render.look import Look, assets
 from exgen.render.pdf import Job, Source, merge_pdfs, prepare, typesetting
 from exgen.resources import shipped
@@ -80,6 +81,7 @@ class Printer:
         )
         self.variants: dict[int, Variant] = {}  # these two by number, as far as they are drawn
         self.inputs: dict[int, str] = {}
+        self.pictures: set[str] = set()  # those written so far; sheets share them
 
     def run(
         self, dealt: Iterator[Dealt], progress: Callable[[int], None], printable: Callable[[Path], None]
@@ -156,7 +158,11 @@ class Printer:
         folder = self.folder
         paths = [folder.sheet(variant, ".txt"), folder.tex(variant, "sheet"), folder.tex(variant, "solution")]
         paths += [folder.sheet(variant), folder.solution(variant)] if self.press.engine != "none" else []
-        return all(self.stage.keep(path, self.inputs[variant.number]) for path in paths)
+        if not all(self.stage.keep(path, self.inputs[variant.number]) for path in paths):
+            return False
+        sources = "".join(path.read_text("utf-8", "replace") for path in paths if path.suffix == ".tex")
+        needed = pictures_of(sources) - self.pictures
+        return all(self.stage.keep(folder.teacher / "tex" / name, name) for name in needed)
 
     def _orders(self, dealt: Iterator[Dealt], progress: Callable[[int], None]) -> Iterator[Order]:
         """Whole groups or nothing. Kept variants are held back until their part of the key proves stale."""
@@ -201,6 +207,10 @@ class Printer:
         self.stage.write(folder.sheet(variant, ".txt"), files.blank, recipe)
         self.stage.write(folder.tex(variant, "sheet"), files.sheet.tex, recipe)
         self.stage.write(folder.tex(variant, "solution"), files.solution.tex, recipe)
+        for name, data in {**files.sheet.files, **files.solution.files}.items():
+            if name not in self.pictures:
+                self.pictures.add(name)
+                self.stage.write(folder.teacher / "tex" / name, data, name)
         for warning in (*files.sheet.warnings, *files.solution.warnings):
             self.warn(warning)
         if self.press.engine == "none":

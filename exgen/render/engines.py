@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -103,12 +103,14 @@ class Compiler:
         self._running: set[subprocess.Popen[bytes]] = set()
         self._stopped = False
 
-    def compile(self, preamble: str, documents: Sequence[Sequence[str]]) -> Compiled:
+    def compile(
+        self, preamble: str, documents: Sequence[Sequence[str]], files: Mapping[str, bytes]
+    ) -> Compiled:
         """Each document is a sequence of parts. One of several parts must come alone."""
         parts = [part for document in documents for part in document]
         with tempfile.TemporaryDirectory(prefix="exgen-", ignore_cleanup_errors=True) as name:
             folder = Path(name)
-            for asset, data in assets(self._look).items():
+            for asset, data in {**assets(self._look), **files}.items():
                 (folder / asset).write_bytes(data)
             if self._engine == "latex":
                 return self._latex(folder, preamble, parts)

@@ -34,7 +34,9 @@ MAX_ROWS = 200  # a longer grid is cut, since TeX cannot measure a box over 5.75
 LONG_ROWS = 16  # a grid with more rows may break across pages
 _GUTTER = 0.5  # cm
 _LONG_MATH = 6.0  # cm
-_LARGE = re.compile(r"\\frac(?!\{\d+\}\{\d+\})|\\(?:sum|binom)|\\(?:min|max)_")
+_LARGE = re.compile(
+    r"\\frac(?!\{\d+\}\{\d+\})|\\(?:sum|binom|prod|int|big[cvw]|operatorname\*)|\\(?:min|max|inf|sup|lim)_"
+)
 
 
 @dataclass(frozen=True)

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import re
+import textwrap
 import unicodedata
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Literal
 
 from exgen.document.blocks import Document, Field
 from exgen.document.text import Text, words
+from exgen.render.lettering import Lettering, lettering
 
 Engine = Literal["latex", "typst"]
 
+MAX_LETTERINGS = 300  # in one document, since each takes a run of Typst
 BREAK = "\u200b"  # where a long word may be cut
 
 _GREEK = (
@@ -41,6 +45,7 @@ _ALIKE = {
     **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEZHIKMNOPTYXo", strict=True)),
 }
 _UNKNOWN = "?"
+_GREEK_WORD = re.compile("[Ά-ώ]{3}")  # LaTeX has single Greek letters, but only as maths
 _LONG_WORD = re.compile(r"\S{28,}")
 _SPACES = re.compile("[\t\u2000-\u2002\u2004-\u200a\u205f\u3000]")
 _INVISIBLE = re.compile(
@@ -72,6 +77,33 @@ def _nearest(character: str, missing: re.Pattern[str]) -> str:
     return _UNKNOWN if missing.search(bare) else bare
 
 
+def _is_foreign(word: str, engine: Engine) -> bool:
+    """Whether it has letters for which the engine has not even a near spelling."""
+    missing = _MISSING[engine]
+    if engine == "latex" and _GREEK_WORD.search(word):
+        return True
+    return any(
+        c.isalpha() and (_nearest(c, missing) == _UNKNOWN or _is_greek(c)) for c in missing.findall(word)
+    )
+
+
+def _is_greek(letter: str) -> bool:
+    return "Ά" <= letter <= "ώ"
+
+
+def _lettered(stretch: str, face: str) -> list[str | Lettering] | None:
+    """In pieces short enough for lines to break between them. What runs from the right is cut least."""
+    leftwards = any(unicodedata.bidirectional(c) in ("R", "AL") for c in stretch)
+    wide = any(unicodedata.east_asian_width(c) == "W" for c in stretch)
+    pieces: list[str | Lettering] = []
+    for line in textwrap.wrap(stretch, 80 if leftwards else 12 if wide else 24, drop_whitespace=False):
+        if (bare := line.strip(" ")) and not (picture := lettering(bare, face, leftwards)):
+            return None
+        gap = " " if line.startswith(" ") else BREAK * bool(pieces)
+        pieces += [gap, picture, " " * line.endswith(" ")] if bare and picture else [" "]
+    return pieces
+
+
 def typographic(value: str) -> str:
     """Running text with curly apostrophes, single spaces and no line break before French punctuation."""
     value = re.sub(" +", " ", value).replace("« ", "«\xa0")
@@ -84,6 +116,20 @@ class Speller:
 
     engine: Engine
     warnings: dict[str, None] = field(default_factory=dict)
+    files: dict[str, bytes] = field(default_factory=dict)  # the pictures that its source names
+
+    def printable(self, value: str, face: str) -> list[str | Lettering]:
+        """The text as spelt, with pictures for the words that only the machine's other fonts can print."""
+        if value.isascii() or not _is_foreign(value, self.engine):
+            return [self.spell(value)]
+        pieces: list[str | Lettering] = []
+        tokens = re.findall(r"\S+ *|\s", unicodedata.normalize("NFC", visible(_SPACES.sub(" ", value))))
+        for foreign, some in groupby(tokens, lambda word: _is_foreign(word, self.engine)):
+            stretch = "".join(some)
+            room = foreign and len(self.files) + len(stretch) / 12 < MAX_LETTERINGS
+            pieces += (room and _lettered(stretch, face)) or [self.spell(stretch)]
+            self.files.update(piece for piece in pieces if isinstance(piece, Lettering))
+        return [piece for piece in pieces if piece]
 
     def spell(self, value: str) -> str:
         spelt, lacked = spell(value, self.engine)
@@ -103,9 +149,9 @@ class Speller:
     def _value(self, shown: Field) -> Text:
         """A name with letters missing gives way to its fallback."""
         value = str(shown.value)
-        spelt, lacked = spell(value, self.engine)
+        spelt = "".join(p for p in Speller(self.engine).printable(value, "bold") if isinstance(p, str))
         if shown.fallback and spelt.count(_UNKNOWN) > value.count(_UNKNOWN):
-            self._warn(value, lacked, str(shown.fallback))
+            self._warn(value, spell(value, self.engine)[1], str(shown.fallback))
             value = str(shown.fallback)
         return words(value, "bold")
 
@@ -115,6 +161,7 @@ class Speller:
         listed = " ".join(list(dict.fromkeys(lacked))[:8])
         warning = f'{name} has no glyph for {listed}: "{_short(value)}" is printed as "{_short(printed)}".'
         warning += " The Typst engine can print it." * helps
+        warning += " Install a font that has it." * (not helps and any(map(str.isalpha, lacked)))
         self.warnings[warning.encode("utf-8", "replace").decode("utf-8")] = None
 
 

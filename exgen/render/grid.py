@@ -20,6 +20,9 @@ _EM = 0.385  # cm
 _BLANK_WIDTHS = (0.75, 1.15)  # cm without padding: the least and the most that a blank cell gets
 _MARK, _SPANS, _LENGTH = attrgetter("mark"), attrgetter("text.spans"), attrgetter("text.length")
 _FRACTION = re.compile(r"\\[dt]?frac\{([^{}]*)\}\{([^{}]*)\}")
+_DECORATION = re.compile(
+    r"[_^]\{(?:[^{}]*[ =][^{}]*|\\substack.*?\})\}|\\overline"
+)  # above or below the line
 
 
 class Column(NamedTuple):
@@ -65,7 +68,7 @@ class Grid:
 def math_width(latex: str) -> float:
     """An estimate in cm."""
     stacked = _FRACTION.sub(lambda found: max(found.groups(), key=len), latex)
-    return len(plain_math(stacked)) * _CHARACTER
+    return len(plain_math(_DECORATION.sub("", stacked))) * _CHARACTER
 
 
 def is_wider(latex: str, width: float) -> bool:

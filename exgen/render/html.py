@@ -6,11 +6,9 @@ import base64
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache, lru_cache
-from html import escape, unescape
-from itertools import pairwise
+from functools import cache
+from html import escape
 from typing import Literal
-from xml.etree.ElementTree import Element, tostring
 
 from exgen.document.blocks import (
     Block,
@@ -33,11 +31,12 @@ from exgen.document.blocks import (
 )
 from exgen.document.figure import Figure
 from exgen.document.pictures import Picture
-from exgen.document.text import Text, plain_math
+from exgen.document.text import Text
 from exgen.render.flow import breakable, needs_display_style
 from exgen.render.glyphs import visible
 from exgen.render.grid import Grid, grid_of
 from exgen.render.look import PLAIN, Look, Raw, assets, fill
+from exgen.render.mathml import to_mathml
 from exgen.render.svg import to_svg
 from exgen.resources import shipped
 
@@ -70,10 +69,10 @@ def text_to_html(text: Text, math: Math = "mathml") -> str:
 
 
 def blocks_to_html(
-    blocks: Iterable[Block], math: Math = "mathml", figure: Callable[[Figure], str] | None = None
+    blocks: Iterable[Block], math: Math = "mathml", figure: Callable[[Figure | Picture], str] | None = None
 ) -> str:
-    """A fragment. With "mathml" it needs `stylesheet()`. `figure` replaces the inline SVG."""
-    return _Writer(math, figure or to_svg).blocks(blocks)
+    """A fragment. With "mathml" it needs `stylesheet()`. `figure` replaces the inline SVG and pictures."""
+    return _Writer(math, figure or _embedded).blocks(blocks)
 
 
 def stylesheet() -> str:
@@ -94,36 +93,18 @@ def to_html(document: Document, look: Look = PLAIN) -> str:
     return fill(look, "html", "document.html", text_to_html, **values, logo=Raw("".join(logos)), body=body)
 
 
-@lru_cache(maxsize=16384)
+def _embedded(figure: Figure | Picture) -> str:
+    if isinstance(figure, Figure):
+        return to_svg(figure)
+    source = f"data:image/{figure.kind};base64,{base64.b64encode(figure.data).decode('ascii')}"
+    size = f'width="{round(figure.width * _PIXELS)}" style="max-width:100%"'
+    return f'<img src="{source}" alt="{escape(figure.description)}" {size}>'
+
+
 def _math(latex: str, math: Math, display: bool = False) -> str:
     if math == "tex":
         return r"\(" + r"\displaystyle " * display + escape(latex, quote=False) + r"\)"
-    from latex2mathml.converter import convert_to_element
-
-    try:
-        element = convert_to_element(latex)
-    except Exception:  # noqa: BLE001 - latex2mathml's errors share no base class
-        return escape(plain_math(latex))
-    return _mathml(element, display)
-
-
-def _mathml(root: Element, display: bool) -> str:
-    """The tree as markup. latex2mathml's own way unescapes the text of a formula, "<" included."""
-    tall = any(node.tag == "mtable" for node in root.iter())
-    for node in root.iter():
-        node.attrib = {k: v for k, v in node.attrib.items() if k not in ("style", "href", "xmlns", "display")}
-        node.text = node.text and unescape(node.text)
-        if node.tag == "mo" and node.text in ("(", ")", "[", "]", "{", "}", "|") and not tall:
-            node.set("stretchy", "false")
-        if node.tag == "mo" and node.text in ("∞", "∅", "⊤", "/"):
-            node.tag = "mi"
-    for node in root.iter():
-        for before, sign in pairwise(node):
-            if before.tag == "mo" and before.text not in (")", "]", "}", "|") and sign.text in ("−", "+"):
-                sign.set("form", "prefix")
-    if display:
-        root.set("displaystyle", "true")
-    return tostring(root, encoding="unicode", short_empty_elements=False)
+    return to_mathml(latex, display)
 
 
 @cache
@@ -136,7 +117,7 @@ def _declarations() -> dict[str, str]:
 @dataclass(frozen=True)
 class _Writer:
     math: Math
-    figure: Callable[[Figure], str]
+    figure: Callable[[Figure | Picture], str]
 
     def blocks(self, blocks: Iterable[Block]) -> str:
         return "\n".join(map(self._block, blocks))
@@ -189,12 +170,8 @@ class _Writer:
 
     def _drawn(self, block: Figure | Picture | Boxes | Space | Verbatim) -> str:
         match block:
-            case Figure():
+            case Figure() | Picture():
                 return self._tag("div", "display", self.figure(block))
-            case Picture(data, kind, width, _, description):
-                source = f"data:image/{kind};base64,{base64.b64encode(data).decode('ascii')}"
-                size = f'width="{round(width * _PIXELS)}" style="max-width:100%"'
-                return self._tag("div", "display", f'<img src="{source}" alt="{escape(description)}" {size}>')
             case Boxes(boxes):
                 return self._tag("div", "boxes", "".join(map(self._box, boxes)))
             case Space(lines):

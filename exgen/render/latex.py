@@ -1,9 +1,12 @@
-"""Documents as LaTeX that pdflatex sets in one run. The macros are in templates/latex/."""
+"""Documents as LaTeX that pdflatex sets in one run. PyLaTeX builds them from templates/latex/'s macros."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+
+from pylatex import UnsafeCommand
+from pylatex.base_classes import LatexObject, SpecialOptions
 
 from exgen.document.blocks import (
     Box,
@@ -21,14 +24,16 @@ from exgen.document.blocks import (
 )
 from exgen.document.figure import Figure
 from exgen.document.pictures import Picture
-from exgen.document.text import Span, Text, words
+from exgen.document.text import Text, words
 from exgen.render.flow import Columns, Entry, Leaf, Piece, breakable, flow, is_long, needs_display_style
-from exgen.render.glyphs import BREAK, MATHS, Speller, spell, typographic
-from exgen.render.grid import Column, Grid
+from exgen.render.glyphs import BREAK, MATHS, Speller, typographic
+from exgen.render.grid import Grid
+from exgen.render.latex_objects import Alignment, in_turn, macro
+from exgen.render.lettering import DEPTH, HEIGHT, Lettering
 from exgen.render.look import PLAIN, Look, Raw, assets, fill
 from exgen.render.tikz import to_tikz
 
-__all__ = ["LatexWriter", "assets", "complete", "to_latex"]
+__all__ = ["LatexWriter", "assets", "complete", "pictures_of", "to_latex"]
 
 BEGIN, END = "\\begin{document}\n", "\\end{document}\n"
 
@@ -51,21 +56,17 @@ _LIGATURE = re.compile(r"([-<>,])(?=\1)|[!?‘’–](?=[-‘’])")
 _LONG_LINE = re.compile(r"(.{500,}?[^\s\\]) (?=\S)")  # TeX reads lines of a limited length
 _FOREIGN = re.compile(r"[^\0-\x7f]+")
 _FACES = {
-    "bold-emph": r"\textbf{\emph{%s}}",
-    "bold": r"\textbf{%s}",
-    "emph": r"\emph{%s}",
-    "code": r"\texttt{%s}",
-    "text": "%s",
+    "text": (),
+    "bold": ("textbf",),
+    "emph": ("emph",),
+    "code": ("texttt",),
+    "bold-emph": ("emph", "textbf"),
 }
-_MARKS = {"pivot": r"\exgpivot{%s}", "shaded": r"\exgshaded{%s}", "blank": "%s", "": "%s"}
-# Lacking glyphs are noted in the LaTeX itself, so that it can be remembered. `body` takes the notes out.
-_LACKING = re.compile("\x01([0-9a-f]*)\x01")
 _HEADINGS = (Section, Heading)  # their macros keep them with what follows
-_ALIGNED = {"l": r"#\hfil", "c": r"\hfil#\hfil", "r": r"\hfil#"}
 
 
 def to_latex(document: Document, look: Look = PLAIN) -> str:
-    """A complete .tex file. The files of `assets(look)` must lie beside it."""
+    """A complete .tex file. Its logo and pictures must lie beside it."""
     writer = LatexWriter(look)
     return complete(writer.preamble(), [writer.body(document)])
 
@@ -75,44 +76,26 @@ def complete(preamble: str, bodies: Iterable[str]) -> str:
     return "".join([preamble, BEGIN, *bodies, END])
 
 
-def _text(text: Text) -> str:
-    return "".join(map(_span, text.spans))
-
-
-def _cell(cell: Cell) -> str:
-    return _MARKS[cell.mark] % _text(cell.text)
-
-
-def _span(span: Span) -> str:
-    kind, value = span
-    if not value:
-        return ""
-    if kind != "math":
-        spelt, lacked = spell(value, "latex")
-        return _escape(kind, spelt) + (_noted(value) if lacked else "")
-    if "\\begin" in value:  # braces hide a matrix's & from the table that it may stand in
-        return f"${{{_math(value)}}}$"
-    if len(value) < 30:
-        return f"${_math(value)}$"
-    return "".join([f"${_math(v)}$" if k == "math" else v for k, v in breakable(value) if v])
-
-
-def _noted(lacking: str) -> str:
-    return f"\x01{lacking.encode('utf-8', 'surrogatepass').hex()}\x01"
-
-
-def _math(latex: str) -> str:
-    """A variable of the teacher's may have any letter in its name."""
-    if latex.isascii():
-        return latex
-    return _FOREIGN.sub(lambda found: rf"\text{{{_span(Span('text', found[0]))}}}", latex)
+def pictures_of(tex: str) -> set[str]:
+    """The names of the pictures, other than the logo, that a .tex file needs beside it."""
+    return set(re.findall(r"\\includegraphics\[[^]]*\]\{((?:picture|words)-[0-9a-f]+\.[a-z]+)\}", tex))
 
 
 def _escape(kind: str, value: str) -> str:
     value = typographic(value) if kind in ("text", "emph") else value
     escaped = _LIGATURE.sub("\\g<0>\0", value).translate(_ESCAPES).replace("\0", r"\/")
     escaped = escaped.replace("  ", r" \ ") if kind == "code" else escaped
-    return _FACES[kind] % (_LONG_LINE.sub("\\1\n", escaped) if len(escaped) > 500 else escaped)
+    escaped = _LONG_LINE.sub("\\1\n", escaped) if len(escaped) > 500 else escaped
+    for face in _FACES[kind]:
+        escaped = macro(face, escaped).dumps()
+    return escaped
+
+
+def _lettered(picture: Lettering) -> str:
+    """It takes no more height in its line than other words."""
+    graphic = UnsafeCommand("includegraphics", picture.file_name, f"height={HEIGHT:g}em")
+    size = SpecialOptions(".75em", ".25em")
+    return str(UnsafeCommand("raisebox", f"-{DEPTH:g}em", size, extra_arguments=[graphic]).dumps())
 
 
 class LatexWriter(Speller):
@@ -123,125 +106,121 @@ class LatexWriter(Speller):
         self.look = look
 
     def preamble(self) -> str:
-        return _preamble(self.look)
+        look = self.look
+        values = {"paper": Raw(look.paper), "preamble": Raw(look.preamble)}
+        return fill(look, "latex", "preamble.tex", self._group, **values)
 
     def body(self, document: Document) -> str:
-        label = _group(document.page_label)
+        label = self._group(document.page_label)
         label = label.replace("<pages>", r"\exgpages{}").replace("<page>", r"\thepage{}")
         page = fill(
             self.look,
             "latex",
             "page.tex",
-            _group,
+            self._group,
             **self.title_block(document),
             logo=Raw("".join(assets(self.look))),
             page_label=Raw(label),
-            body=Raw(_pieces(flow(document.blocks))),
+            body=Raw(self._pieces(flow(document.blocks))),
         )
-        page = _LACKING.sub(self._lacking, page) if "\x01" in page else page
         patterns = _PATTERNS.get(document.language[:2].lower(), "nohyphenation")
-        return f"\\begin{{exgdocument}}{{{patterns}}}\n{page}\n\\end{{exgdocument}}\n"
+        return in_turn([macro("begin", "exgdocument", patterns), page, macro("end", "exgdocument"), ""], "\n")
 
-    def _lacking(self, note: re.Match[str]) -> str:
-        self.spell(bytes.fromhex(note[1]).decode("utf-8", "surrogatepass"))
-        return ""
+    def _group(self, text: Text) -> str:
+        """In braces, so that it cannot run into a command before it in a template."""
+        return f"{{{self._text(text)}}}"
 
+    def _text(self, text: Text) -> str:
+        return "".join([self._span(kind, value) for kind, value in text.spans if value])
 
-def _preamble(look: Look) -> str:
-    return fill(look, "latex", "preamble.tex", _group, paper=Raw(look.paper), preamble=Raw(look.preamble))
+    def _span(self, kind: str, value: str) -> str:
+        if kind != "math":
+            pieces = self.printable(value, kind)
+            return "".join([_escape(kind, p) if isinstance(p, str) else _lettered(p) for p in pieces])
+        if "\\begin" in value:  # braces hide a matrix's & from the table that it may stand in
+            return f"${{{self._math(value)}}}$"
+        if len(value) < 30:
+            return f"${self._math(value)}$"
+        return "".join([f"${self._math(v)}$" if k == "math" else v for k, v in breakable(value) if v])
 
+    def _math(self, latex: str) -> str:
+        """A variable of the teacher's may have any letter in its name."""
+        if latex.isascii():
+            return latex
+        return _FOREIGN.sub(lambda found: str(macro("text", self._span("text", found[0])).dumps()), latex)
 
-def _group(text: Text) -> str:
-    """In braces, so that it cannot run into a command before it in a template."""
-    return f"{{{_text(text)}}}"
+    def _pieces(self, pieces: Iterable[Piece]) -> str:
+        lines = []
+        for piece in pieces:
+            line = self._leaf(piece.block)
+            kept = piece.sticky and type(piece.block) not in _HEADINGS
+            lines.append(in_turn([r"\exgkeep ", line, r"\exgkept"]) if kept else line)
+        return in_turn(lines, "\n")
 
+    def _leaf(self, block: Leaf) -> LatexObject | str:
+        text = self._text
+        match block:
+            case Paragraph():
+                return macro(f"exg{block.tone}", text(block.text))
+            case Grid():
+                return self._grid(block)
+            case Question(label, prompt, aside):
+                return macro("exgquestion", text(label), text(prompt), text(aside))
+            case Heading():
+                return macro("exgheading", text(block.text))
+            case Section(title, aside, _, new_page):
+                return in_turn([r"\clearpage" * new_page, macro("exgsection", text(title), text(aside))])
+            case Formula(pieces):
+                return macro("exgformula", in_turn(map(self._display, pieces)))
+            case Items(items, numbered):
+                marks = (f"{k}." if numbered else r"\textbullet" for k in range(1, len(items) + 1))
+                return in_turn(
+                    (macro("exgitem", m, text(t)) for m, t in zip(marks, items, strict=True)), "\n"
+                )
+            case Entry(depth, mark, inner):
+                hung = macro("llap", text(words(mark)) + r"\kern.5em")
+                indent = rf"\advance\leftskip{1.6 * (depth - 1):g}em"
+                return macro("exgitem", "", in_turn([indent, hung, text(inner)]))
+            case Verbatim(typed):
+                return macro("exgverbatim", text(words(str(typed), "code")))
+            case _:
+                return self._drawn(block)
 
-def _pieces(pieces: Iterable[Piece]) -> str:
-    lines = []
-    for piece in pieces:
-        line = _leaf(piece.block)
-        kept = piece.sticky and type(piece.block) not in _HEADINGS
-        lines.append(rf"\exgkeep {line}\exgkept" if kept else line)
-    return "\n".join(lines)
+    def _display(self, latex: str) -> LatexObject:
+        return macro("exgpiece", r"\displaystyle " * needs_display_style(latex) + self._math(latex))
 
+    def _drawn(self, block: Boxes | Space | Figure | Picture | Columns) -> LatexObject:
+        match block:
+            case Boxes(boxes):
+                return macro("exgboxes", in_turn(map(self._box, boxes), "%\n"))
+            case Space(lines):
+                return macro("exgspace", min(lines, 30))
+            case Figure():
+                return macro("exgfigure", to_tikz(block, self._text))
+            case Picture():
+                self.files[block.file_name] = block.data
+                return macro(
+                    "exgfigure", UnsafeCommand("includegraphics", block.file_name, f"width={block.width:g}cm")
+                )
+            case Columns(columns):
+                inner = (macro("exgcolumn", self._pieces(column)) for column in columns)
+                return macro("exgcolumns", len(columns), in_turn(inner, "%\n"))
 
-def _leaf(block: Leaf) -> str:
-    match block:
-        case Paragraph():
-            return rf"\exg{block.tone}{{{_text(block.text)}}}"
-        case Grid():
-            return _grid(block)
-        case Question():
-            return rf"\exgquestion{{{_text(block.label)}}}{{{_text(block.prompt)}}}{{{_text(block.aside)}}}"
-        case Heading():
-            return rf"\exgheading{{{_text(block.text)}}}"
-        case Section(title, aside, _, new_page):
-            return r"\clearpage" * new_page + rf"\exgsection{{{_text(title)}}}{{{_text(aside)}}}"
-        case Formula(pieces):
-            return r"\exgformula{" + "".join(map(_display, pieces)) + "}"
-        case Items(items, numbered):
-            marks = (f"{k}." if numbered else r"\textbullet" for k in range(1, len(items) + 1))
-            return "\n".join(rf"\exgitem{{{m}}}{{{_text(t)}}}" for m, t in zip(marks, items, strict=True))
-        case Entry(depth, mark, text):
-            indent = rf"\advance\leftskip{1.6 * (depth - 1):g}em\llap{{{_text(words(mark))}\kern.5em}}"
-            return rf"\exgitem{{}}{{{indent}{_text(text)}}}"
-        case Verbatim(typed):
-            return rf"\exgverbatim{{{_text(words(str(typed), 'code'))}}}"
-        case _:
-            return _drawn(block)
+    def _box(self, box: Box) -> LatexObject:
+        if box.tick:
+            return macro("exgtick", self._text(box.label))
+        return macro("exgbox", self._text(box.label), f"{box.width:g}", min(box.lines, 26))
 
+    def _grid(self, grid: Grid) -> LatexObject:
+        long = is_long(grid)
+        table = Alignment(grid.columns, grid.rules_after, hairlines=grid.kind == "blank", breakable=long)
+        for i, row in enumerate(grid.rows):
+            table.add_row(map(self._cell, row), ruled=i in grid.rules_below)
+        if grid.footer:
+            table.add_footer(self._text(grid.footer), grid.footer_column)
+        rows = in_turn([rf"\exg{grid.kind}rows", table])
+        return macro("exglonggrid", int(grid.kind != "programme"), rows) if long else macro("exggrid", rows)
 
-def _display(latex: str) -> str:
-    return r"\exgpiece{" + r"\displaystyle " * needs_display_style(latex) + _math(latex) + "}"
-
-
-def _drawn(block: Boxes | Space | Figure | Picture | Columns) -> str:
-    match block:
-        case Boxes(boxes):
-            return r"\exgboxes{" + "%\n".join(map(_box, boxes)) + "}"
-        case Space(lines):
-            return rf"\exgspace{{{min(lines, 30)}}}"
-        case Figure():
-            return rf"\exgfigure{{{to_tikz(block, _text)}}}"
-        case Picture():
-            return rf"\exgfigure{{\includegraphics[width={block.width:g}cm]{{{block.file_name}}}}}"
-        case Columns(columns):
-            inner = "%\n".join(rf"\exgcolumn{{{_pieces(column)}}}" for column in columns)
-            return rf"\exgcolumns{{{len(columns)}}}{{{inner}}}"
-
-
-def _box(box: Box) -> str:
-    if box.tick:
-        return rf"\exgtick{{{_text(box.label)}}}"
-    return rf"\exgbox{{{_text(box.label)}}}{{{box.width:g}}}{{{min(box.lines, 26)}}}"
-
-
-def _grid(grid: Grid) -> str:
-    blank, long = grid.kind == "blank", is_long(grid)
-    lines = [_first_line(grid.columns, grid.rules_after, blank)]
-    plain, ruled = (r"\cr" + rule + r"\exgrow" * long for rule in (r"\exghairh" * blank, r"\exgruleh"))
-    for i, row in enumerate(grid.rows):
-        lines.append("&".join(map(_cell, row)) + (ruled if i in grid.rules_below else plain))
-    if grid.footer:
-        start, span = r"\omit&" * grid.footer_column, len(grid.columns) - grid.footer_column
-        lines.append(rf"{start}\multispan{{{span}}}\exgstrut\kern.25em {_text(grid.footer)}\hfil\cr")
-    body = "\n".join(lines)
-    command = rf"\exglonggrid{{{int(grid.kind != 'programme')}}}" if long else r"\exggrid"
-    return rf"{command}{{\exg{grid.kind}rows\halign{{{body}}}}}"
-
-
-def _first_line(columns: tuple[Column, ...], rules_after: tuple[int, ...], blank: bool) -> str:
-    hair = r"\exghairv" * blank
-    templates = (_template(c) + (r"\exgrulev" if j in rules_after else hair) for j, c in enumerate(columns))
-    return rf"\exgstrut{hair}{'&'.join(templates)}\cr" + r"\exghairh" * blank
-
-
-def _template(column: Column) -> str:
-    """The column in the preamble of a \\halign, which is several times faster than a tabular."""
-    if column.align == "p":
-        inner = rf"\exgwrap{{{column.width:g}}}{{#}}"
-    elif column.width:
-        inner = _ALIGNED[column.align].replace("#", rf"\exgwide{{{column.width:g}}}{{#}}")
-    else:
-        inner = _ALIGNED[column.align]
-    return rf"\kern{column.before:g}em{inner}\kern{column.after:g}em"
+    def _cell(self, cell: Cell) -> LatexObject | str:
+        text = self._text(cell.text)
+        return macro(f"exg{cell.mark}", text) if cell.mark in ("pivot", "shaded") else text

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import hashlib
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
@@ -47,6 +47,7 @@ class Source:
     warnings: tuple[str, ...]
     preamble: str  # these two are in the engine's language
     parts: tuple[str, ...]
+    files: Mapping[str, bytes]  # the pictures that must lie beside either source, each named by its content
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ def prepare(document: Document, look: Look = PLAIN, engine: str = "latex") -> So
         other = TypstWriter(look)
         preamble, parts = other.preamble(), other.parts(document)
         warnings = list(other.warnings)
+        writer.files.update(other.files)
         if look.preamble.strip():
             warnings.append("The preamble is LaTeX, so the Typst engine ignores it.")
         if look.overrides("latex") and not look.overrides("typst"):
@@ -73,7 +75,7 @@ def prepare(document: Document, look: Look = PLAIN, engine: str = "latex") -> So
         warnings.append("Your templates are for Typst, so LaTeX ignores them: add --engine typst.")
     digest = hashlib.sha256("".join((preamble, *parts)).encode("utf-8"))
     digest.update(b"".join(assets(look).values()))
-    return Source(tex, digest.hexdigest(), tuple(warnings), preamble, parts)
+    return Source(tex, digest.hexdigest(), tuple(warnings), preamble, parts, writer.files)
 
 
 def write_pdf(document: Document, path: Path, engine: str = "auto", look: Look = PLAIN) -> tuple[str, ...]:
@@ -112,7 +114,8 @@ def typesetting(jobs: Iterable[Job], expected: int, look: Look, engine: str) -> 
     pending: deque[tuple[list[Path], Future[Compiled]]] = deque()
     try:
         for preamble, batch in batches(jobs, chosen, expected):
-            run = pool.submit(compiler.compile, preamble, [job.source.parts for job in batch])
+            files = {name: data for job in batch for name, data in job.source.files.items()}
+            run = pool.submit(compiler.compile, preamble, [job.source.parts for job in batch], files)
             pending.append(([job.path for job in batch], run))
             while pending and (pending[0][1].done() or len(pending) > 2 * runs):
                 yield from _written(*pending.popleft())

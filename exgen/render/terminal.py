@@ -6,6 +6,7 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Iterable
+from itertools import chain, cycle, repeat, zip_longest
 
 from exgen.document.blocks import (
     Block,
@@ -34,7 +35,15 @@ UNBROKEN = 30  # maths of up to this many characters stays on one line
 
 _POWER = re.compile(r"\^\{([-+0-9]+|T|\\top)\}")
 _RAISED = str.maketrans("-+0123456789T", "⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹ᵀ")
-_MATRIX = re.compile(r"\\begin\{[pb]matrix\}(.*?)\\end\{[pb]matrix\}", re.DOTALL)
+_ARRAY = re.compile(
+    r"\\begin\{(\w+)\}(?:\{([lcr|]+)\})?((?:(?!\\begin|\\substack).)*?)\\end\{\1\}", re.DOTALL
+)
+# Around the first row, a middle one, the last, and one that is alone.
+_BRACKETS = {
+    **dict.fromkeys(("pmatrix", "bmatrix"), ("⎡⎤", "⎢⎥", "⎣⎦", "[]")),
+    **{"cases": ("⎧ ", "⎨ ", "⎩ ", "{ "), "Bmatrix": ("⎧⎫", "⎨⎬", "⎩⎭", "{}")},
+    **{"vmatrix": ("||",) * 4, "Vmatrix": ("‖‖",) * 4},
+}
 
 
 def to_text(blocks: Iterable[Block], width: int | None = None) -> str:
@@ -111,7 +120,10 @@ def _wrapped(text: Text, width: int | None, bullet: str = "") -> str:
 
 def _formula(latex: str) -> list[str]:
     """Its lines: each matrix has one for each row, and the rest stands at mid-height."""
-    pieces = [_matrix(piece) if k % 2 else [_maths(piece)] for k, piece in enumerate(_MATRIX.split(latex))]
+    cut = _ARRAY.split(latex)  # by turns: maths, then an environment's name, columns and body
+    pieces = [[_maths(cut[0])]]
+    for k in range(1, len(cut), 4):
+        pieces += [_array(*cut[k : k + 3]), [_maths(cut[k + 3])]]
     height = max(map(len, pieces))
     columns = []
     for lines in filter(any, pieces):
@@ -120,14 +132,22 @@ def _formula(latex: str) -> list[str]:
     return [" ".join(row) for row in zip(*columns, strict=True)]
 
 
-def _matrix(body: str) -> list[str]:
-    rows = [[_maths(entry) for entry in row.split("&")] for row in body.split(r"\\")]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    brackets = ["⎡⎤", *["⎢⎥"] * (len(rows) - 2), "⎣⎦"] if len(rows) > 1 else ["[]"]
-    return [
-        f"{pair[0]} {'  '.join(map(str.rjust, row, widths))} {pair[1]}"
-        for row, pair in zip(rows, brackets, strict=True)
-    ]
+def _array(name: str, columns: str | None, body: str) -> list[str]:
+    rows = [[_maths(entry) for entry in re.split(r"(?<!\\)&", row)] for row in body.split(r"\\")]
+    widths = [max(map(_width, column)) for column in zip_longest(*rows, fillvalue="")]
+    sides = cycle((columns or "").replace("|", "") or {"aligned": "rl", "cases": "l"}.get(name, "r"))
+    places = list(zip(widths, sides, strict=False))
+    first, middle, last, alone = _BRACKETS.get(name, ("  ",) * 4)
+    lines = []
+    for row, pair in zip(
+        rows, [first, *[middle] * (len(rows) - 2), last] if rows[1:] else [alone], strict=True
+    ):
+        cells = (
+            cell + " " * (width - _width(cell)) if side == "l" else " " * (width - _width(cell)) + cell
+            for cell, (width, side) in zip(chain(row, repeat("")), places, strict=False)
+        )
+        lines.append(f"{pair[0]} {(' ' if name == 'aligned' else '  ').join(cells)} {pair[1]}")
+    return lines
 
 
 def _drawn(block: Figure | Picture | Boxes | Space | Verbatim) -> str:

@@ -7,45 +7,43 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from pylatex import TikZ
+from pylatex.base_classes import LatexObject
+
 from exgen.document.figure import Area, Disc, Figure, Point, Shape, Stroke
 from exgen.document.text import Text
+from exgen.render.latex_objects import Path, macro
 from exgen.render.shapes import DASHES, decimal, without_arrows
 
 
-def to_tikz(figure: Figure, write: Callable[[Text], str]) -> str:
+def to_tikz(figure: Figure, write: Callable[[Text], str]) -> TikZ:
     """`write` turns a label into LaTeX."""
-    lines = [rf"\begin{{tikzpicture}}\exgcanvas{_at((figure.width, figure.height))}"]
-    held = ""
+    picture = TikZ(data=[macro("exgcanvas", *_at((figure.width, figure.height)))])
+    held = None
     for shape in without_arrows(figure):
-        pen = _pen(shape) or held
-        lines.append(pen * (pen != held) + _shape(shape, write))
-        held = pen
-    return "\n".join([*lines, r"\end{tikzpicture}"])
+        stroke = Stroke(()) if isinstance(shape, Disc) else shape
+        if isinstance(stroke, Stroke) and (pen := (stroke.width, stroke.grey, stroke.dash)) != held:
+            dash = "".join(f"{{{length}pt}}" for length in DASHES.get(stroke.dash, ()))
+            picture.append(macro("exgpen", decimal(stroke.width), decimal(stroke.grey), dash))
+            held = pen
+        picture.append(_shape(shape, write))
+    return picture
 
 
-def _pen(shape: Shape) -> str:
-    if isinstance(shape, Disc):
-        return _pen(Stroke(()))
-    if not isinstance(shape, Stroke):
-        return ""
-    dash = "".join(f"{{{length}pt}}" for length in DASHES.get(shape.dash, ()))
-    return rf"\exgpen{{{decimal(shape.width)}}}{{{decimal(shape.grey)}}}{{{dash}}}"
-
-
-def _shape(shape: Shape, write: Callable[[Text], str]) -> str:
+def _shape(shape: Shape, write: Callable[[Text], str]) -> LatexObject:
     if isinstance(shape, Stroke):
-        return rf"{_path(shape.points)}\exgstroke"
+        return Path(_points(shape.points), macro("exgstroke"))
     if isinstance(shape, Area):
-        return rf"{_path(shape.points)}\exgfill{{{decimal(shape.grey)}}}"
+        return Path(_points(shape.points), macro("exgfill", decimal(shape.grey)))
     if isinstance(shape, Disc):
-        return rf"\exgdisc{_at(shape.centre)}{{{decimal(shape.radius)}}}{{{decimal(shape.grey)}}}"
-    text = rf"\exgbacked{{{write(shape.text)}}}" if shape.backed else write(shape.text)
-    return rf"\exglabel{_at(shape.centre)}{{{7 if shape.small else 9}}}{{{text}}}"
+        return macro("exgdisc", *_at(shape.centre), decimal(shape.radius), decimal(shape.grey))
+    text = macro("exgbacked", write(shape.text)) if shape.backed else write(shape.text)
+    return macro("exglabel", *_at(shape.centre), 7 if shape.small else 9, text)
 
 
-def _path(points: Sequence[Point]) -> str:
-    return r"\exgfrom" + r"\exgto".join(map(_at, points))
+def _points(points: Sequence[Point]) -> list[tuple[str, str]]:
+    return list(map(_at, points))
 
 
-def _at(point: Point) -> str:
-    return f"{{{decimal(point[0])}}}{{{decimal(point[1])}}}"
+def _at(point: Point) -> tuple[str, str]:
+    return decimal(point[0]), decimal(point[1])

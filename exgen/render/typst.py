@@ -35,6 +35,7 @@ from exgen.render.flow import (
 )
 from exgen.render.glyphs import Speller, typographic
 from exgen.render.grid import LINE_WIDTH, Grid, math_width
+from exgen.render.lettering import DEPTH, HEIGHT, Lettering
 from exgen.render.look import PLAIN, Look, Raw, assets, fill
 from exgen.render.shapes import DASHES, decimal, without_arrows
 from exgen.render.typst_math import string, typst_math
@@ -55,7 +56,7 @@ _ALIGNS = {"l": "left", "c": "center", "r": "right", "p": "left"}
 
 
 def to_typst(document: Document, look: Look = PLAIN) -> str:
-    """A complete .typ file. The files of `assets(look)` must lie beside it."""
+    """A complete .typ file. Its logo and pictures must lie beside it."""
     writer = TypstWriter(look)
     return writer.preamble() + writer.body(document)
 
@@ -67,6 +68,13 @@ def weight(source: str) -> int:
 
 def _array(items: Iterable[object]) -> str:
     return "(" + "".join(f"{item}," for item in items) + ")"
+
+
+def _words(kind: str, piece: str | Lettering) -> str:
+    if isinstance(piece, Lettering):
+        image = f'move(dy: {DEPTH:g}em, image("{piece.file_name}", height: {HEIGHT:g}em))'
+        return f"#box(inset: (top: {0.75 - HEIGHT:g}em), {image});"
+    return _FACES[kind] % string(typographic(piece) if kind in ("text", "emph") else piece) + ";"
 
 
 def _flag(value: bool) -> str:
@@ -129,8 +137,7 @@ class TypstWriter(Speller):
             return f'#"{value.replace("-", "−")}";'
         if kind == "math":
             return "".join(f"${self._math(v)}$" if k == "math" else f'#"{v}";' for k, v in breakable(value))
-        value = self.spell(value)
-        return _FACES[kind] % string(typographic(value) if kind in ("text", "emph") else value) + ";"
+        return "".join([_words(kind, piece) for piece in self.printable(value, kind)])
 
     def _math(self, latex: str) -> str:
         if not latex.isascii():
@@ -184,6 +191,7 @@ class TypstWriter(Speller):
                 wide = _flag(block.width > self._room or block.height > 20)
                 return f"#centred({keep}, wide: {wide}, {self.picture(block)})"
             case Picture():
+                self.files[block.file_name] = block.data
                 image = f'image("{block.file_name}", width: {block.width:g}cm)'
                 return f"#centred({keep}, wide: {_flag(block.width > self._room)}, {image})"
             case Columns(columns):

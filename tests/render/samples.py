@@ -161,5 +161,5 @@ def awkward():
         title="A long title " * 14,
         language="tlh",
         tag=words("Variant 007-K4F"),
-        fields=(Field(words("Name:"), words("李"), words("0042")), Field(words("Id:"), words("x" * 90))),
+        fields=(Field(words("Name:"), words("𒀀"), words("0042")), Field(words("Id:"), words("x" * 90))),
     )

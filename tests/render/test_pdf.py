@@ -106,7 +106,7 @@ def test_users_text_stays_text(built):
     assert [each for each in HOSTILE if each not in text] == []
     assert "Name: 0042" in text
     assert "D'Aubigné" in pages(built["everything"].path)[0]
-    assert any("李" in warning and "0042" in warning for warning in built["awkward"].source.warnings)
+    assert any("𒀀" in warning and "0042" in warning for warning in built["awkward"].source.warnings)
     assert built["everything"].source.warnings == ()
 
 

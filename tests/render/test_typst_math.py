@@ -17,12 +17,12 @@ def picture(maths):
 
 @settings(max_examples=40)
 @given(st.lists(st.sampled_from(TOKENS), min_size=1, max_size=8).map(" + ".join))
-def test_arithmetic_is_set_as_tex2typst_would_have_it(latex):
+def test_arithmetic_is_set_as_its_tree_would_be(latex):
     assert _arithmetic(latex)
     assert picture(_arithmetic(latex)) == picture(_converted(latex))
 
 
-def test_all_else_is_left_to_tex2typst():
+def test_all_else_is_left_to_the_tree():
     assert not any(
         map(_arithmetic, [r"\lambda_{1}", "x^2", r"\left(1\right)", r"\frac{a}{2}", "1 & 2", "0.5"])
     )

@@ -9,6 +9,7 @@ from html import escape
 
 from exgen.document.blocks import Block
 from exgen.document.figure import Figure
+from exgen.document.pictures import Picture
 from exgen.document.text import Text
 from exgen.lms.banks.gaps import Field, Form, Gap
 from exgen.lms.export_file import digest
@@ -47,9 +48,9 @@ class Page:
         )
         return _inert(_EMPTY_CELL.sub("<td></td>", html))
 
-    def _figure(self, figure: Figure) -> str:
-        picture = to_png(figure)
-        name = f"figure-{digest(picture)}.png"
+    def _figure(self, figure: Figure | Picture) -> str:
+        picture, kind = (figure.data, figure.kind) if isinstance(figure, Picture) else (to_png(figure), "png")
+        name = f"figure-{digest(picture)}.{kind}"
         self.pictures[name] = picture
         size = f'width="{round(figure.width * _PIXELS)}" style="max-width:100%;height:auto"'
         return f'<img src="{self.folder}/{name}" alt="{escape(str(figure.description))}" {size}>'
