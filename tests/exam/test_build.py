@@ -12,7 +12,7 @@ from exgen.exam.build import make
 from exgen.exam.folder import Folder
 from tests.support import need
 
-NAMES = ["Agrippa D'Aubigné", "R&D_100%", "Nguyễn Văn", "李", r"\input{x}", "=1+1", "../../up"]
+NAMES = ["Agrippa D'Aubigné", "R&D_100%", "Nguyễn Văn", "𒀀", r"\input{x}", "=1+1", "../../up"]
 
 
 def write_roster(tmp_path, *people):
@@ -56,7 +56,7 @@ def test_a_class_with_awkward_names_gets_whole_sheets(tmp_path, engine):
     assert len(text_of(built.folder / "print.pdf")) in (2 * leaves, 2 * leaves - 1)
     assert len(list((built.folder / "students").iterdir())) == 2 * len(NAMES)
     assert not any(b"987654321" in data for data in contents(built.folder / "students").values())
-    assert any("李" in note for note in built.notes)
+    assert any("𒀀" in note for note in built.notes)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["class.csv", "out"]
 
 
