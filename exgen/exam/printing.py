@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from itertools import groupby, islice
+from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from exgen.document.blocks import Section
 from exgen.errors import Warn
 from exgen.exam import sheets
-from exgen.exam.dealing import Dealt, Live
+from exgen.exam.dealing import Dealt
 from exgen.exam.folder import exam_text
 from exgen.exam.staging import Staging, digest
 from exgen.exam.stored import Exam, Student, Variant
@@ -27,6 +27,8 @@ from exgen.resources import shipped
 # The key is typeset in parts, so that one late student recompiles one part of it.
 GROUP = 25
 
+Role = Literal["sheet", "solution"]
+
 
 @dataclass(frozen=True)
 class Press:
@@ -38,32 +40,29 @@ class Press:
 
 
 class Order(NamedTuple):
+    """What is wanted of a variant, once its sheet is made."""
+
     variant: Variant
-    live: Live
-    stale: bool  # its own files must be made, and not only its section of the key
+    solution: bool
+    key: bool
 
 
-class Files(NamedTuple):
-    sheet: Source
-    solution: Source
-    blank: str
+def write_sheet(press: Press, dealt: Dealt) -> tuple[int, Source, str]:
+    """The variant's number, its sheet and its blank answer file."""
+    exam, variant = press.exam, dealt.variant
+    live = [dealt.live.get(int(stored.id)) or exam.exercise(stored) for stored in variant.exercises]
+    sheet = prepare(sheets.sheet(exam, variant, live), press.look, press.engine)
+    return variant.number, sheet, sheets.answer_file(exam, variant, live)
 
 
-class Typeset(NamedTuple):
-    number: int
-    files: Files | None
-    key: Section | None
-
-
-def typeset(press: Press, order: Order) -> Typeset:
-    exam, variant, files = press.exam, order.variant, None
-    live = [order.live.get(int(stored.id)) or exam.exercise(stored) for stored in variant.exercises]
-    if order.stale:
-        documents = sheets.sheet(exam, variant, live), sheets.solution(exam, variant, live)
-        sheet, solution = (prepare(document, press.look, press.engine) for document in documents)
-        files = Files(sheet, solution, sheets.answer_file(exam, variant, live))
-    key = sheets.key_section(exam, variant, live) if press.engine != "none" else None
-    return Typeset(variant.number, files, key)
+def write_solution(press: Press, order: Order) -> tuple[int, Source | None, Section | None]:
+    """The variant's number, its solution and its section of the key."""
+    exam, variant = press.exam, order.variant
+    live = sheets.exercises_of(exam, variant)
+    solution = (
+        prepare(sheets.solution(exam, variant, live), press.look, press.engine) if order.solution else None
+    )
+    return variant.number, solution, sheets.key_section(exam, variant, live) if order.key else None
 
 
 class Printer:
@@ -74,6 +73,7 @@ class Printer:
     ) -> None:
         self.stage, self.folder, self.warn = stage, stage.folder, warn
         self.press = Press(replace(exam, variants=()), look, engine)
+        self.makes_pdfs = engine != "none"
         self.groups = {k: list(group) for k, group in groupby(numbers, _group_of)}
         self.documents = 2 * len(numbers) + len(self.groups)  # sheets, solutions and parts of the key
         self.common = digest(
@@ -91,14 +91,11 @@ class Printer:
         `progress` is told how many more documents are done, and `printable` where the sheets can be
         printed from, while the solutions are still being typeset.
         """
-        press, count = self.press, sum(map(len, self.groups.values()))
-        orders = self._orders(dealt, progress)
-        with closing(streamed(typeset, press, orders, count, busy=press.engine != "none")) as made:
-            jobs = self._jobs(made, progress)
-            if press.engine == "none":
-                deque(jobs, maxlen=0)
-            else:
+        with closing(self._jobs(dealt, progress)) as jobs:
+            if self.makes_pdfs:
                 self._typeset(jobs, progress, printable)
+            else:
+                deque(jobs, maxlen=0)
         self._write_the_rest()
         return self._exam(self.variants)
 
@@ -106,22 +103,13 @@ class Printer:
         self, jobs: Iterable[Job], progress: Callable[[int], None], printable: Callable[[Path], None]
     ) -> None:
         press, folder, stage = self.press, self.folder, self.stage
-        printed, later = folder.root / "print.pdf", dict[Path, Job]()
-
-        def sheets_first() -> Iterator[Job]:
-            for job in jobs:
-                if job.path.parent == stage.current(folder.root / "students"):
-                    yield job
-                else:
-                    later[job.path] = replace(job, source=replace(job.source, tex=""))  # it is written
-            yield from later.values()
-
-        with closing(typesetting(sheets_first(), self.documents, press.look, press.engine)) as written:
+        printed, students, more = folder.root / "print.pdf", stage.current(folder.root / "students"), False
+        with closing(typesetting(jobs, self.documents, press.look, press.engine)) as written:
             for path in written:
                 progress(1)
-                if path in later:
+                if more := path.parent != students:
                     break
-            if self._merge(printed, map(folder.sheet, self.variants.values()), duplex=True) and later:
+            if self._merge(printed, map(folder.sheet, self.variants.values()), duplex=True) and more:
                 printable(stage.lend(printed))
             for _ in written:
                 progress(1)
@@ -154,73 +142,90 @@ class Printer:
     def _key_recipe(self, group: int) -> str:
         return digest([self.inputs[number] for number in self.groups[group]])
 
-    def _is_kept(self, variant: Variant) -> bool:
-        folder = self.folder
-        paths = [folder.sheet(variant, ".txt"), folder.tex(variant, "sheet"), folder.tex(variant, "solution")]
-        paths += [folder.sheet(variant), folder.solution(variant)] if self.press.engine != "none" else []
+    def _jobs(self, dealt: Iterator[Dealt], progress: Callable[[int], None]) -> Generator[Job, None, None]:
+        """Every sheet comes before any solution. `progress` is told of documents that need no job."""
+        yield from self._sheet_jobs(dealt, progress)
+        yield from self._solution_jobs(progress)
+
+    def _sheet_jobs(self, dealt: Iterator[Dealt], progress: Callable[[int], None]) -> Iterator[Job]:
+        folder, count = self.folder, sum(map(len, self.groups.values()))
+
+        def stale() -> Iterator[Dealt]:
+            for each in dealt:
+                variant = self.variants[each.variant.number] = each.variant
+                self.inputs[variant.number] = digest(self.common, variant.to_dict())
+                if self._is_kept(variant, *self._paths(variant, "sheet"), folder.sheet(variant, ".txt")):
+                    progress(1)
+                else:
+                    yield each
+
+        with closing(streamed(write_sheet, self.press, stale(), count, busy=self.makes_pdfs)) as made:
+            for number, sheet, blank in made:
+                self.stage.write(folder.sheet(self.variants[number], ".txt"), blank, self.inputs[number])
+                yield from self._stage(self.variants[number], "sheet", sheet, progress)
+
+    def _solution_jobs(self, progress: Callable[[int], None]) -> Iterator[Job]:
+        keys = [
+            k
+            for k in self.groups
+            if self.makes_pdfs and not self.stage.keep(self._key(k), self._key_recipe(k))
+        ]
+        orders = [
+            Order(
+                variant, not self._is_kept(variant, *self._paths(variant, "solution")), _group_of(k) in keys
+            )
+            for k, variant in self.variants.items()
+        ]
+        progress(len(self.groups) - len(keys) + sum(not order.solution for order in orders))
+        orders, sections = [order for order in orders if order.solution or order.key], list[Section]()
+        with closing(streamed(write_solution, self.press, orders, len(orders), busy=self.makes_pdfs)) as made:
+            for number, solution, section in made:
+                if solution:
+                    yield from self._stage(self.variants[number], "solution", solution, progress)
+                sections += [section] if section else []
+                if sections and number == self.groups[_group_of(number)][-1]:
+                    yield from self._key_job(_group_of(number), sections, progress)
+                    sections = []
+
+    def _paths(self, variant: Variant, role: Role) -> list[Path]:
+        """The document's .tex, then its PDF if there is an engine."""
+        pdf = self.folder.sheet(variant) if role == "sheet" else self.folder.solution(variant)
+        return [self.folder.tex(variant, role), *([pdf] if self.makes_pdfs else [])]
+
+    def _is_kept(self, variant: Variant, *paths: Path) -> bool:
         if not all(self.stage.keep(path, self.inputs[variant.number]) for path in paths):
             return False
         sources = "".join(path.read_text("utf-8", "replace") for path in paths if path.suffix == ".tex")
         needed = pictures_of(sources) - self.pictures
-        return all(self.stage.keep(folder.teacher / "tex" / name, name) for name in needed)
+        return all(self.stage.keep(self.folder.teacher / "tex" / name, name) for name in needed)
 
-    def _orders(self, dealt: Iterator[Dealt], progress: Callable[[int], None]) -> Iterator[Order]:
-        """Whole groups or nothing. Kept variants are held back until their part of the key proves stale."""
-        for group, numbers in self.groups.items():
-            held, due = list[Order](), False
-            for variant, live in islice(dealt, len(numbers)):
-                self.variants[variant.number] = variant
-                self.inputs[variant.number] = digest(self.common, variant.to_dict())
-                held.append(Order(variant, live, stale=not self._is_kept(variant)))
-                if due := due or held[-1].stale:
-                    yield from held
-                    held = []
-            if held and (
-                self.press.engine == "none" or self.stage.keep(self._key(group), self._key_recipe(group))
-            ):
-                progress(2 * len(held) + 1)
-            else:
-                yield from held
-
-    def _jobs(self, made: Iterable[Typeset], progress: Callable[[int], None]) -> Iterator[Job]:
-        sections: list[Section] = []
-        for number, files, section in made:
-            jobs = self._stage(self.variants[number], files) if files else []
-            sections += [section] if section else []
-            last = number == self.groups[_group_of(number)][-1]
-            if last and sections:
-                jobs += self._key_job(_group_of(number), sections)
-                sections = []
-            progress(2 + last - len(jobs))
-            yield from jobs
-
-    def _key_job(self, group: int, sections: Sequence[Section]) -> list[Job]:
+    def _key_job(self, group: int, sections: Sequence[Section], progress: Callable[[int], None]) -> list[Job]:
         press, numbers = self.press, self.groups[group]
         key = sheets.key(self._exam(numbers), sections)
         if len(self.groups) > 1:
             first, last = f"{numbers[0]:03}", f"{numbers[-1]:03}"
             key = replace(key, subtitle=press.exam.style.say("sheet.key_part", first=first, last=last))
-        return self._job(self._key(group), prepare(key, press.look, press.engine), self._key_recipe(group))
-
-    def _stage(self, variant: Variant, files: Files) -> list[Job]:
-        folder, recipe = self.folder, self.inputs[variant.number]
-        self.stage.write(folder.sheet(variant, ".txt"), files.blank, recipe)
-        self.stage.write(folder.tex(variant, "sheet"), files.sheet.tex, recipe)
-        self.stage.write(folder.tex(variant, "solution"), files.solution.tex, recipe)
-        for name, data in {**files.sheet.files, **files.solution.files}.items():
-            if name not in self.pictures:
-                self.pictures.add(name)
-                self.stage.write(folder.teacher / "tex" / name, data, name)
-        for warning in (*files.sheet.warnings, *files.solution.warnings):
-            self.warn(warning)
-        if self.press.engine == "none":
-            return []
-        return self._job(folder.sheet(variant), files.sheet, recipe) + self._job(
-            folder.solution(variant), files.solution, recipe
+        return self._job(
+            self._key(group), prepare(key, press.look, press.engine), self._key_recipe(group), progress
         )
 
-    def _job(self, path: Path, source: Source, recipe: str) -> list[Job]:
+    def _stage(
+        self, variant: Variant, role: Role, source: Source, progress: Callable[[int], None]
+    ) -> list[Job]:
+        recipe, (tex, *pdf) = self.inputs[variant.number], self._paths(variant, role)
+        self.stage.write(tex, source.tex, recipe)
+        for name in sorted(source.files.keys() - self.pictures):
+            self.pictures.add(name)
+            self.stage.write(self.folder.teacher / "tex" / name, source.files[name], name)
+        for warning in source.warnings:
+            self.warn(warning)
+        if not pdf:
+            progress(1)
+        return self._job(pdf[0], source, recipe, progress) if pdf else []
+
+    def _job(self, path: Path, source: Source, recipe: str, progress: Callable[[int], None]) -> list[Job]:
         if self.stage.keep(path, recipe, source.digest):
+            progress(1)
             return []
         return [Job(self.stage.new(path, recipe, source.digest), source)]
 

@@ -13,6 +13,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import groupby, islice
+from math import isqrt
 from pathlib import Path
 
 from exgen.document.blocks import Document
@@ -142,11 +143,9 @@ def batches(jobs: Iterable[Job], engine: str, expected: int) -> Iterator[tuple[s
 
 
 def _latex_batches(jobs: Iterator[Job], expected: int) -> Iterator[list[Job]]:
-    """Large, since pdflatex is slow to start. A power of two of them keeps the cores equally busy."""
-    count = 1
-    while expected > count * min(_LATEX_BATCH, 16 * count * count):
-        count *= 2
-    while batch := list(islice(jobs, max(1, -(-expected // count)))):
+    """pdflatex is slow to start, but the last run ends alone. A size near √n makes the least of both."""
+    size = min(_LATEX_BATCH, 3 * isqrt(expected) + 3)
+    while batch := list(islice(jobs, size)):
         yield batch
 
 
