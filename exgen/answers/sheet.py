@@ -35,7 +35,9 @@ _NEARLY_PART = re.compile(
 )
 # A label within a line, where a word processor has joined lines; and an answer that lacks its colon.
 _INNER_PART = re.compile(rf"(?<![\w.])([1-9][0-9]{{0,2}}\.{_ID})\s?:")
-_COMMENT = re.compile(r"(?:^|\s)#[#*\s]*[^#*\s]")  # with its first character: "# 1.z: 3" is commented out
+_COMMENT = re.compile(
+    r"(?:^|\s)#[#*\s]{0,20}[^#*\s]"
+)  # with its first character: "# 1.z: 3" is commented out
 _INNER_VARIANT = re.compile(rf"(?<=\s)(?:{_VARIANT})\s?:\s?[0-9]{{3,6}}-\w{{3}}\b", re.IGNORECASE)
 _MENTIONED_PART = re.compile(rf"(?<![\w.])([1-9][0-9]{{0,2}}\.{_ID})(?:\s?[:=]\s*\S|\s[^#]{{0,12}}?[0-9])")
 _FAREWELL = re.compile(

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from exgen.cli.encoding_option import Encoding, reading
 from exgen.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ def export(
     variants: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Put only the first N variants in a question bank.")
     ] = None,
+    encoding: Encoding = None,
 ) -> None:
     """Write a question bank or an autograder for Moodle, Canvas or Gradescope."""
     from exgen.exam.folder import Folder
@@ -47,7 +49,8 @@ def export(
     built = Folder.find(folder)
     out = out or built.teacher / (target + SUFFIXES[target])
     _check_destination(out, built, target)
-    made = _export(target, built, show, variants)
+    with reading(encoding):
+        made = _export(target, built, show, variants)
     made.write(out)
     for note in (*made.notes, *advice(made, out.name)):
         typer.echo(note)

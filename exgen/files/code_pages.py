@@ -115,4 +115,6 @@ def _odd_latin(word: str, page: str) -> float:
 def _odd_script(word: str, page: str) -> float:
     if re.search("[A-Za-z]", word):
         return 5
+    if len(re.findall("[άέήίόύώΐΰ]", word)) > 1 or "ς" in word[:-1]:  # no Greek word is so
+        return 3
     return sum(0.3 for letter in word.lower() if letter not in _SCRIPTS[page])

@@ -147,8 +147,9 @@ def read_text(path: Path, limit: int) -> str:
 def read_settings(path: Path) -> dict[str, Any]:
     """A TOML or JSON file as a table, its decimals as exact `Decimal`s."""
     data = read_bytes(path, MAX_SETTINGS_BYTES)
+    text = re.sub(r"(?s)\A\s*```\w*(\n.*\n)```\s*\Z", r"\1", decode(data, str(path)))  # as pasted from a chat
     # A French keyboard easily puts a no-break space beside the equals sign.
-    text = re.sub(r"(?m)^([\w.-]+)[ \u00a0\u202f]*=[ \u00a0\u202f]*", r"\1 = ", decode(data, str(path)))
+    text = re.sub(r"(?m)^([\w.-]+)[ \u00a0\u202f]*=[ \u00a0\u202f]*", r"\1 = ", text)
     try:
         table = json.loads(text, parse_float=Decimal) if path.suffix == ".json" else _parse_toml(text)
     except (ValueError, ArithmeticError, RecursionError) as error:

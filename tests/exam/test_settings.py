@@ -67,11 +67,10 @@ def test_a_third_language_is_one_file(tmp_path):
     assert f"lacks {len(catalogue('en').messages) - 1} messages" in warnings[0]
 
 
-def test_no_break_spaces_are_read_and_a_foreign_code_page_is_not_guessed(tmp_path):
+def test_no_break_spaces_and_a_foreign_code_page_are_read(tmp_path):
     assert read(tmp_path, 'title\u00a0=\u00a0"Été"\n' + ONE).exam.title == "Été"
     (tmp_path / "exam.toml").write_text('title = "Экзамен"\n' + ONE, encoding="cp1251")
-    with pytest.raises(InputError, match="Save it as UTF-8"):
-        read_exam_file(tmp_path / "exam.toml", pytest.fail)
+    assert read_exam_file(tmp_path / "exam.toml", pytest.fail).exam.title == "Экзамен"
 
 
 def test_a_date_is_written_in_the_exams_language(tmp_path):

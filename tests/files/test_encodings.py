@@ -46,3 +46,8 @@ def test_an_unknown_encoding_is_refused(name):
 def test_settings_in_a_code_page(tmp_path):
     (path := tmp_path / "exam.toml").write_bytes('title = "CONTRÔLE de février"'.encode("cp1252"))
     assert read_settings(path) == {"title": "CONTRÔLE de février"}
+
+
+def test_settings_pasted_with_their_fence(tmp_path):
+    (path := tmp_path / "exam.toml").write_text("```toml\nseed = 1\n```\n")
+    assert read_settings(path) == {"seed": 1}

@@ -14,7 +14,7 @@ _ROWS = r"(?i)(?<!\S)(?:subject +to|such +that|s\.t\.|st)(?!\S)"
 _END = r"(?i)(?<!\S)end(?!\S)"
 _LABEL = r"(?<![\w(.])\w+ ?\)"
 _NAME = r"[^\W\d][\w.]*"
-_RIGHT_SIDE = rf"[<>=]\s*[-+]?\s*(?:{expression_parser.NUMBER})"
+_RIGHT_SIDE = rf"[<>=]\s*(?:[-+]\s*)?(?:{expression_parser.NUMBER})"
 _COMMANDS = ("go", "leave", "bat", "batch", "quit")  # of the program, which a saved file may hold
 
 
