@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from math import floor, gcd
+from math import ceil, floor, gcd
 
 from exgen.generate.free_numbers import Dial, Place
 from exgen.generate.lattice import Congruence, Lattice, inner
@@ -80,7 +80,9 @@ class Sides:
             pairs = zip(self._dials, self._weights, strict=True)
             sides = [dial.own * weight * _factor(stream, spread) for dial, weight in pairs]
         else:
-            factors = [_factor(stream, spread) for _ in range(self._program.n)]
+            # A coordinate of 1 or 2 has few whole neighbours, so it goes further.
+            reaches = (1 + 3 // (ceil(abs(value)) or 1) for value in self._landmarks[0].x)
+            factors = [_factor(stream, spread * reach) for reach in reaches]
             sides = [inner(terms, factors) + gap * _factor(stream, spread) for terms, gap in self._shares]
         return [side * whole // 100**2 for side in sides]
 

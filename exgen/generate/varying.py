@@ -13,6 +13,7 @@ from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import permutations
+from typing import NamedTuple
 
 from exgen.errors import InputError
 from exgen.generate.free_numbers import LATITUDES, Dial, Place, dials_of, numbers_of, with_numbers
@@ -22,7 +23,7 @@ from exgen.generate.shape import Unsuitable, require
 from exgen.generate.story import Story, largest_denominator
 from exgen.generate.stream import Stream
 from exgen.lp.integer_pivoting import to_row
-from exgen.lp.numbers import Vector
+from exgen.lp.numbers import ZERO, Vector
 from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import LinearProgram
 
@@ -35,6 +36,13 @@ SMALL = 24  # entries of A; a larger programme is slower to draw and seldom shor
 
 Dials = tuple[Dial, ...]
 Numbers = dict[Place, Fraction]
+
+
+class Variety(NamedTuple):
+    """The share of some draws that differ in x* or z*, and the share that differ in x*."""
+
+    answers: Fraction
+    points: Fraction
 
 
 @dataclass(frozen=True)
@@ -120,22 +128,28 @@ class Likeness:
     @cached_property
     def _dials(self) -> Dials:
         """The closest to hers that give a class different answers, by some trial draws; or else the best."""
-        trials = TRIALS if self.programme.n * self.programme.m <= SMALL else TRIALS // 3
-        counts: dict[Dials, int] = {}
+        found: dict[Dials, Variety] = {}
         for latitude, dials in zip(LATITUDES, self._scales, strict=True):
-            # Larger numbers are a last resort, for when a small class would already see repeats.
-            enough = trials * 11 // 12 if latitude.factor == LATITUDES[0].factor else trials * 3 // 4
-            if dials not in counts and max(counts.values(), default=0) < enough:
-                counts[dials] = self._variety(dials, trials)
-        return max(counts, key=counts.__getitem__)
+            best = max(found.values(), key=sum, default=Variety(ZERO, ZERO))
+            if latitude.factor == LATITUDES[0].factor:
+                wanted = best.answers < Fraction(11, 12)
+            else:  # larger numbers are a last resort, for when even a small class would see repeats
+                wanted = best.answers < Fraction(3, 4) or best.points < Fraction(5, 8)
+            if wanted and dials not in found:
+                found[dials] = self._variety(dials)
+        return max(found, key=lambda dials: sum(found[dials]))
 
-    def _variety(self, dials: Dials, trials: int) -> int:
+    def _variety(self, dials: Dials) -> Variety:
+        trials = TRIALS if self.programme.n * self.programme.m <= SMALL else TRIALS // 3
         stream, found = Stream("trial"), set[LinearProgram]()
         for _ in range(trials):
             with suppress(Unsuitable):
                 found.add(self._draw(dials, stream))
-        answers = set(map(self._answers, found))
-        return len(answers if len(answers) > 1 else found)  # the free numbers may not bear on the answers
+        answers = {self._answers(each) or () for each in found}
+        points = {answer[:-1] for answer in answers}
+        # What the free numbers do not bear on is not held against them.
+        count = len(answers if len(answers) > 1 else found)
+        return Variety(Fraction(count, trials), Fraction(len(points) if len(points) > 1 else count, trials))
 
     def _draw(self, dials: Dials, stream: Stream) -> LinearProgram:
         require(dials, "a number that can vary")
