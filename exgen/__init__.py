@@ -7,8 +7,10 @@ Fraction(21, 1)
 """
 
 from importlib import import_module
+from typing import TYPE_CHECKING
 
-TYPE_CHECKING = False  # not typing's, which takes longer to import than all the rest of this file
+from exgen.lp.display import Displayed, Markup
+
 if TYPE_CHECKING:
     from exgen.api import grade
     from exgen.errors import ExgenError, InputError
@@ -51,6 +53,16 @@ _HOMES = {
     "lp.solve": ("Solution", "solve"),
     "lp.tableau": ("Tableau",),
 }
+
+
+def _typeset(value: Displayed, markup: Markup) -> str | None:
+    """The renderers are loaded only when a notebook asks."""
+    from exgen.notebook import as_html, as_latex
+
+    return as_html(value) if markup == "html" else as_latex(value)
+
+
+Displayed.typeset = _typeset
 
 
 def __getattr__(name: str) -> object:

@@ -1,4 +1,4 @@
-"""Programmes, tableaux and solutions as maths in a notebook. `exgen.lp.display` calls this."""
+"""Programmes, tableaux and solutions as maths in a notebook. The package hands this to `lp.display`."""
 
 from __future__ import annotations
 
@@ -29,7 +29,8 @@ def as_html(value: object) -> str | None:
 def as_latex(value: object) -> str | None:
     r"""For notebooks that are turned into LaTeX. Variables are x₁, x₂, … or single letters.
 
-    >>> print(as_latex(LinearProgram.from_arrays([2], [[1]], [3]))[:30])
+    >>> from exgen.lp.examples import paint
+    >>> print(as_latex(paint)[:30])
     $\displaystyle \begin{array}{l
     """
     if isinstance(value, Solution):

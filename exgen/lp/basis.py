@@ -17,10 +17,10 @@ from exgen.lp.tableau import Tableau
 class Basis:
     """An invertible choice of columns of the equality form, and what follows from it.
 
-    >>> paint = LinearProgram.from_arrays(c=[5, 4], A=[[6, 4], [1, 2]], b=[24, 6])
+    >>> from exgen.lp.examples import paint
     >>> best = Basis.of(paint, [0, 1])
-    >>> best.is_optimal(), [str(price) for price in best.y]
-    (True, ['3/4', '1/2'])
+    >>> print(*best.x, best.value, best.is_optimal())
+    3 3/2 21 True
     """
 
     program: LinearProgram
@@ -28,7 +28,12 @@ class Basis:
 
     @classmethod
     def of(cls, program: LinearProgram, columns: Iterable[int]) -> Basis | None:
-        """None if the columns are dependent, or too few or too many."""
+        """None if the columns are dependent, or too few or too many.
+
+        >>> from exgen.lp.examples import paint
+        >>> Basis.of(paint, [0, 1, 2]) is None
+        True
+        """
         tableau = Tableau.at(program, sorted(columns))
         return None if tableau is None else cls(program, tableau)
 
@@ -38,7 +43,12 @@ class Basis:
 
     @cached_property
     def point(self) -> Vector:
-        """The basic solution, slacks included."""
+        """The basic solution, slacks included.
+
+        >>> from exgen.lp.examples import paint
+        >>> print(*Basis.of(paint, [1, 3]).point)
+        0 6 0 -6
+        """
         return self.tableau.point
 
     @property
@@ -51,7 +61,12 @@ class Basis:
 
     @cached_property
     def y(self) -> Vector:
-        """The multipliers c_B B⁻¹. Where rows are redundant, one choice of them."""
+        """The multipliers c_B B⁻¹. Where rows are redundant, one choice of them.
+
+        >>> from exgen.lp.examples import paint
+        >>> print(*Basis.of(paint, [0, 1]).y)
+        3/4 1/2
+        """
         program, costs = self.program, self.tableau.objective
         if len(program.slack_rows) == program.m:  # then each is the reduced cost of a slack, but for its sign
             pairs = zip(program.rows, costs[program.n :], strict=False)
@@ -63,7 +78,12 @@ class Basis:
 
     @property
     def reduced_costs(self) -> Vector:
-        """c̄ of every column, slacks included."""
+        """c̄ of every column, slacks included.
+
+        >>> from exgen.lp.examples import paint
+        >>> print(*Basis.of(paint, [0, 3]).reduced_costs)
+        0 2/3 -5/6 0
+        """
         return self.tableau.reduced_costs
 
     @property
@@ -71,12 +91,22 @@ class Basis:
         return self.program.signs + (SIGNS[0],) * len(self.program.slack_rows)
 
     def negative(self) -> list[int]:
-        """The basic variables whose value has the wrong sign."""
+        """The basic variables whose value has the wrong sign.
+
+        >>> from exgen.lp.examples import paint
+        >>> Basis.of(paint, [1, 3]).negative()
+        [3]
+        """
         signs, pairs = self._signs, zip(self.tableau.basis, self.tableau.rows, strict=True)
         return [j for j, row in pairs if not has_sign(row[-2], signs[j])]
 
     def improving(self) -> list[int]:
-        """The variables whose reduced cost has the wrong sign."""
+        """The variables whose reduced cost has the wrong sign.
+
+        >>> from exgen.lp.examples import paint
+        >>> Basis.of(paint, [0, 3]).improving()
+        [1]
+        """
         way, pairs = (
             1 if self.tableau.sense == "max" else -1,
             zip(self.tableau.objective, self._signs, strict=False),
@@ -99,5 +129,10 @@ class Basis:
 
 
 def basis_size(program: LinearProgram) -> int:
-    """The number of rows, less those that are redundant."""
+    """The number of rows, less those that are redundant.
+
+    >>> from exgen.lp.examples import paint
+    >>> basis_size(paint)
+    2
+    """
     return rank(program.equality_form().A)

@@ -13,13 +13,21 @@ from exgen.lp.solve import solve
 
 
 def recession_cone(program: LinearProgram) -> LinearProgram:
-    """The programme with b = 0: its feasible points are the directions that never leave the region."""
+    """The programme with b = 0: its feasible points are the directions that never leave the region.
+
+    >>> from exgen.lp.examples import paint
+    >>> print(*recession_cone(paint).b)
+    0 0
+    """
     return replace(program, rows=tuple(Constraint(row.a, row.rel, ZERO) for row in program.rows))
 
 
 def is_ray(program: LinearProgram, d: Sequence[Fraction]) -> bool:
     """Whether z improves along d and no constraint ever stops it. With a feasible x, z is unbounded.
 
+    >>> from exgen.lp.examples import paint
+    >>> is_ray(paint, [1, 2])
+    False
     >>> is_ray(LinearProgram.from_arrays(c=[1, 1], A=[[1, -1]], b=[2]), [1, 2])
     True
     """
@@ -44,7 +52,8 @@ def is_farkas(program: LinearProgram, y: Sequence[Fraction]) -> bool:
 def is_optimal_pair(program: LinearProgram, x: Sequence[Fraction], y: Sequence[Fraction]) -> bool:
     """Whether x is feasible, y is dual feasible, and their values meet.
 
-    >>> is_optimal_pair(LinearProgram.from_arrays([3], [[2]], [4]), [2], [Fraction(3, 2)])
+    >>> from exgen.lp.examples import paint
+    >>> is_optimal_pair(paint, [3, Fraction(3, 2)], [Fraction(3, 4), Fraction(1, 2)])
     True
     """
     if (len(x), len(y)) != (program.n, program.m):
@@ -69,7 +78,7 @@ class Slackness:
 def slackness_conditions(program: LinearProgram, x: Sequence[object]) -> Slackness:
     """The complementary-slackness conditions of a point, and their verdict on it.
 
-    >>> paint = LinearProgram.from_arrays(c=[5, 4], A=[[6, 4], [1, 2]], b=[24, 6])
+    >>> from exgen.lp.examples import paint
     >>> found = slackness_conditions(paint, [4, 0])
     >>> found.tight_rows, found.zero_duals, [str(price) for price in found.y], found.optimal
     ((0,), (1,), ['5/6', '0'], False)

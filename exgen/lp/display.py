@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from importlib import import_module
+from collections.abc import Callable
+from typing import ClassVar, Literal
+
+Markup = Literal["html", "latex"]
 
 
 class Displayed:
-    """The typesetting is imported by name when a notebook asks, so the mathematics never depends on it."""
+    """The mathematics knows no typesetting: the package above it supplies `typeset`."""
+
+    typeset: ClassVar[Callable[[Displayed, Markup], str | None]] = lambda value, markup: None
 
     def _repr_html_(self) -> str | None:
-        shown: str | None = import_module("exgen.notebook").as_html(self)
-        return shown
+        return Displayed.typeset(self, "html")
 
     def _repr_latex_(self) -> str | None:
-        shown: str | None = import_module("exgen.notebook").as_latex(self)
-        return shown
+        return Displayed.typeset(self, "latex")

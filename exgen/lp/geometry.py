@@ -23,7 +23,7 @@ MAX_COLUMN_SETS = 50_000
 def active_constraints(program: LinearProgram, x: Sequence[object]) -> tuple[int, ...]:
     """Those that x meets with equality: row i is i, and the sign condition of variable j is m + j.
 
-    >>> paint = LinearProgram.from_arrays(c=[5, 4], A=[[6, 4], [1, 2]], b=[24, 6])
+    >>> from exgen.lp.examples import paint
     >>> active_constraints(paint, [4, 0])
     (0, 3)
     """
@@ -40,7 +40,12 @@ def normals(program: LinearProgram, constraints: Iterable[int]) -> Matrix:
 
 
 def is_vertex(program: LinearProgram, x: Sequence[object]) -> bool:
-    """Whether x is feasible with n independent active constraints."""
+    """Whether x is feasible with n independent active constraints.
+
+    >>> from exgen.lp.examples import paint
+    >>> is_vertex(paint, [4, 0]), is_vertex(paint, [2, 0])
+    (True, False)
+    """
     active = normals(program, active_constraints(program, x))
     return program.is_feasible(program.point(x)) and rank(active) == program.n
 
@@ -48,7 +53,7 @@ def is_vertex(program: LinearProgram, x: Sequence[object]) -> bool:
 def vertices(program: LinearProgram) -> list[Vector]:
     """Every vertex, without slacks, in increasing order. A region that holds a line has none.
 
-    >>> paint = LinearProgram.from_arrays(c=[5, 4], A=[[6, 4], [1, 2]], b=[24, 6])
+    >>> from exgen.lp.examples import paint
     >>> [" ".join(map(str, vertex)) for vertex in vertices(paint)]
     ['0 0', '0 3', '3 3/2', '4 0']
     """
@@ -89,6 +94,9 @@ def _feasible_pivots(tableau: Tableau, signs: Sequence[Sign]) -> Iterator[Pivot]
 def bases_at(program: LinearProgram, x: Sequence[object]) -> list[Basis]:
     """The bases whose basic solution is x: several where it is degenerate.
 
+    >>> from exgen.lp.examples import paint
+    >>> [sorted(basis.columns) for basis in bases_at(paint, [4, 0])]
+    [[0, 3]]
     >>> corner = LinearProgram.from_arrays(c=[1, 1], A=[[1, 0], [1, 1]], b=[2, 2])
     >>> [sorted(basis.columns) for basis in bases_at(corner, [2, 0])]
     [[0, 1], [0, 2], [0, 3]]
@@ -101,6 +109,9 @@ def bases_at(program: LinearProgram, x: Sequence[object]) -> list[Basis]:
 def optimal_bases(program: LinearProgram) -> list[Basis]:
     """Every basis that is feasible and dual feasible; none without an optimum.
 
+    >>> from exgen.lp.examples import paint
+    >>> [sorted(basis.columns) for basis in optimal_bases(paint)]
+    [[0, 1]]
     >>> edge = LinearProgram.from_arrays(c=[1, 1], A=[[1, 1]], b=[2])
     >>> [sorted(basis.columns) for basis in optimal_bases(edge)]
     [[0], [1]]
@@ -118,12 +129,22 @@ def optimal_bases(program: LinearProgram) -> list[Basis]:
 
 
 def optimal_vertices(program: LinearProgram) -> list[Vector]:
-    """The vertices where the optimum is reached, in increasing order."""
+    """The vertices where the optimum is reached, in increasing order.
+
+    >>> from exgen.lp.examples import paint
+    >>> optimal_vertices(paint)
+    [(Fraction(3, 1), Fraction(3, 2))]
+    """
     return vertices(optimal_face(program)) if solve(program).status == "optimal" else []
 
 
 def optimal_face(program: LinearProgram) -> LinearProgram:
-    """The programme whose feasible points are the optimal points of this one, which must have some."""
+    """The programme whose feasible points are the optimal points of this one, which must have some.
+
+    >>> from exgen.lp.examples import paint
+    >>> [row.rel for row in optimal_face(paint).rows]
+    ['=', '=']
+    """
     solution = solve(program)
     if solution.status != "optimal":
         raise ValueError("the programme has no optimum")
@@ -136,6 +157,9 @@ def optimal_face(program: LinearProgram) -> LinearProgram:
 def has_unique_optimum(program: LinearProgram) -> bool:
     """Whether exactly one x is optimal; ask it of `program.dual()` for y. Any size will do.
 
+    >>> from exgen.lp.examples import paint
+    >>> has_unique_optimum(paint)
+    True
     >>> has_unique_optimum(LinearProgram.from_arrays(c=[1, 1], A=[[1, 1]], b=[2]))
     False
     """

@@ -65,13 +65,23 @@ def non_negative(program: LinearProgram) -> NonNegative:
 
 
 def default_method(program: LinearProgram) -> str:
-    """The primal method where the slacks give it a start, else two phases."""
+    """The primal method where the slacks give it a start, else two phases.
+
+    >>> from exgen.lp.examples import paint
+    >>> default_method(paint), default_method(paint.dual())
+    ('primal', 'two-phase')
+    """
     slack_start = all(row.rel != "=" and row.holds([ZERO] * program.n) for row in program.rows)
     return "primal" if slack_start else "two-phase"
 
 
 def primal_simplex(program: LinearProgram, rule: Rule = Rule.DANTZIG) -> Run:
-    """The primal simplex method from the slack basis, which must be feasible."""
+    """The primal simplex method from the slack basis, which must be feasible.
+
+    >>> from exgen.lp.examples import paint
+    >>> [str(tableau.value) for tableau in primal_simplex(paint).tableaux]
+    ['0', '20', '21']
+    """
     start = _slack_tableau(program, "the primal simplex method")
     if broken := start.infeasible_rows():
         cause = f"the primal simplex method starts from x = 0, which breaks constraint {broken[0] + 1}"
@@ -82,9 +92,9 @@ def primal_simplex(program: LinearProgram, rule: Rule = Rule.DANTZIG) -> Run:
 def dual_simplex(program: LinearProgram, rule: Rule = Rule.DANTZIG) -> Run:
     """The dual simplex method from the slack basis, which must be dual feasible.
 
-    >>> diet = LinearProgram.from_arrays([3, 4], [[1, 2], [2, 2]], [5, 6], sense="min", relations=">=")
-    >>> print(dual_simplex(diet).last.value)
-    11
+    >>> from exgen.lp.examples import paint
+    >>> print(*dual_simplex(paint.dual()).last.point[:2])
+    3/4 1/2
     """
     start = _slack_tableau(program, "the dual simplex method")
     if not start.is_dual_feasible():
@@ -127,6 +137,10 @@ def auxiliary_problem(
 
     With "single", each row is written as ≤ and the one x₀ is subtracted from all; `start` is then
     the slack basis, which is not yet feasible.
+
+    >>> from exgen.lp.examples import paint
+    >>> auxiliary_problem(paint.dual()).artificials
+    (4, 5)
     """
     _require_non_negative(program)
     rows = list(enumerate(program.rows))
@@ -178,10 +192,12 @@ def two_phase(
     *,
     every_row: bool = False,
 ) -> TwoPhase:
-    """
-    >>> both = two_phase(LinearProgram.from_arrays([1, 2], [[1, 1]], [3], relations="="))
-    >>> both.ending, len(both.phase1.pivots), str(both.phase2.last.value)
-    ('optimal', 1, '6')
+    """Phase 1 finds a feasible basis, if there is one, and phase 2 goes on from it.
+
+    >>> from exgen.lp.examples import paint
+    >>> both = two_phase(paint.dual())
+    >>> print(both.ending, both.phase1.last.value, both.phase2.last.value)
+    optimal 0 21
     """
     problem = auxiliary_problem(program, auxiliary, every_row=every_row)
     start, forced, form = problem.start, None, program.equality_form()
@@ -235,10 +251,12 @@ class BigMRun:
 
 
 def big_m(program: LinearProgram, rule: Rule = Rule.DANTZIG, *, every_row: bool = False) -> BigMRun:
-    """
-    >>> method = big_m(LinearProgram.from_arrays([1, 2], [[1, 1]], [3], relations="="))
-    >>> method.ending, [str(cost) for cost in method.run.tableaux[0].costs]
-    ('optimal', ['1+M', '2+M', '0', '3M'])
+    """The simplex method on the auxiliary rows, each artificial at a cost of M.
+
+    >>> from exgen.lp.examples import paint
+    >>> method = big_m(paint.dual())
+    >>> print(method.ending, *method.run.tableaux[0].costs)
+    optimal 24-10M 6-3M M M 0 0 -9M
     """
     problem, form = auxiliary_problem(program, every_row=every_row), program.equality_form()
     penalties = [with_m(ZERO, -ONE if program.sense == "max" else ONE) for _ in problem.artificials]
@@ -282,7 +300,7 @@ class Revised:
 def revised(program: LinearProgram, rule: Rule = Rule.DANTZIG, basis: Sequence[int] | None = None) -> Revised:
     """The revised simplex method, from the slacks or from a given feasible basis.
 
-    >>> paint = LinearProgram.from_arrays(c=[5, 4], A=[[6, 4], [1, 2]], b=[24, 6])
+    >>> from exgen.lp.examples import paint
     >>> [str(iteration.step) for iteration in revised(paint).iterations]
     ['4', '3/2', 'None']
     """
@@ -306,7 +324,12 @@ def revised(program: LinearProgram, rule: Rule = Rule.DANTZIG, basis: Sequence[i
 
 
 def basis_inverse(program: LinearProgram, basis: Sequence[int]) -> Matrix | None:
-    """B⁻¹ for these columns of the equality form, one a row; None if they are dependent."""
+    """B⁻¹ for these columns of the equality form, one a row; None if they are dependent.
+
+    >>> from exgen.lp.examples import paint
+    >>> [" ".join(map(str, row)) for row in basis_inverse(paint, [0, 1])]
+    ['1/4 -1/2', '-1/8 3/4']
+    """
     return inverse([[row.a[j] for j in basis] for row in program.equality_form().rows])
 
 

@@ -21,7 +21,12 @@ class Rule(str, Enum):
 
 
 def entering_choices(tableau: Tableau, rule: Rule) -> list[int]:
-    """The variables that the rule lets enter, its first choice first; none at an optimum."""
+    """The variables that the rule lets enter, its first choice first; none at an optimum.
+
+    >>> from exgen.lp.examples import paint
+    >>> [entering_choices(Tableau.initial(paint), rule) for rule in (Rule.DANTZIG, Rule.ANY)]
+    [[0], [0, 1]]
+    """
     improving = tableau.improving()
     if rule is Rule.BLAND:
         return improving[:1]
@@ -30,7 +35,12 @@ def entering_choices(tableau: Tableau, rule: Rule) -> list[int]:
 
 
 def leaving_choices(tableau: Tableau, entering: int, rule: Rule, start: Sequence[int]) -> list[int]:
-    """The variables that the rule lets leave. The lexicographic rule reads the columns of `start`."""
+    """The variables that the rule lets leave. The lexicographic rule reads the columns of `start`.
+
+    >>> from exgen.lp.examples import paint
+    >>> leaving_choices(Tableau.initial(paint), 1, Rule.BLAND, start=(2, 3))
+    [3]
+    """
     rows = tableau.leaving_rows(entering)
     if rule is Rule.LEXICOGRAPHIC and len(rows) > 1:
         lines = tableau.rows
@@ -40,7 +50,12 @@ def leaving_choices(tableau: Tableau, entering: int, rule: Rule, start: Sequence
 
 
 def primal_pivots(tableau: Tableau, rule: Rule, start: Sequence[int]) -> list[Pivot]:
-    """The pivots that the rule allows: one at most, or every legal one under `Rule.ANY`."""
+    """The pivots that the rule allows: one at most, or every legal one under `Rule.ANY`.
+
+    >>> from exgen.lp.examples import paint
+    >>> primal_pivots(Tableau.initial(paint), Rule.ANY, start=(2, 3))
+    [Pivot(entering=0, leaving=2), Pivot(entering=1, leaving=3)]
+    """
     return [
         Pivot(entering, leaving)
         for entering in entering_choices(tableau, rule)
@@ -49,7 +64,12 @@ def primal_pivots(tableau: Tableau, rule: Rule, start: Sequence[int]) -> list[Pi
 
 
 def dual_leaving_rows(tableau: Tableau, rule: Rule) -> list[int]:
-    """The rows that the rule lets leave in the dual method: by Bland's index, else most negative."""
+    """The rows that the rule lets leave in the dual method: by Bland's index, else most negative.
+
+    >>> from exgen.lp.examples import paint
+    >>> dual_leaving_rows(Tableau.at(paint, [1, 3]), Rule.DANTZIG)
+    [1]
+    """
     rows, rhs = sorted(tableau.infeasible_rows(), key=tableau.basis.__getitem__), tableau.rhs
     if rule is not Rule.BLAND:
         rows.sort(key=rhs.__getitem__)
@@ -57,7 +77,12 @@ def dual_leaving_rows(tableau: Tableau, rule: Rule) -> list[int]:
 
 
 def dual_pivots(tableau: Tableau, rule: Rule) -> list[Pivot]:
-    """The pivots that the rule allows in the dual simplex method."""
+    """The pivots that the rule allows in the dual simplex method.
+
+    >>> from exgen.lp.examples import paint
+    >>> dual_pivots(Tableau.at(paint, [1, 3]), Rule.DANTZIG)
+    [Pivot(entering=0, leaving=3)]
+    """
     pivots = [
         Pivot(entering, tableau.basis[row])
         for row in dual_leaving_rows(tableau, rule)
@@ -88,8 +113,7 @@ class Run:
 def run_simplex(start: Tableau, rule: Rule, *, dual: bool = False, limit: int = 10_000) -> Run:
     """Pivot by the rule until the method stops, a basis comes back, or `limit` pivots are made.
 
-    >>> from exgen.lp.program import LinearProgram
-    >>> paint = LinearProgram.from_arrays(c=[5, 4], A=[[6, 4], [1, 2]], b=[24, 6])
+    >>> from exgen.lp.examples import paint
     >>> run = run_simplex(Tableau.initial(paint), Rule.DANTZIG)
     >>> run.ending, len(run.pivots), str(run.last.value)
     ('optimal', 2, '21')

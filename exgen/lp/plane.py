@@ -14,7 +14,7 @@ from exgen.lp.program import Constraint, LinearProgram
 def crossing(first: Constraint, second: Constraint) -> Vector | None:
     """Where the lines of two rows meet; None if they are parallel.
 
-    >>> paint = LinearProgram.from_arrays(c=[5, 4], A=[[6, 4], [1, 2]], b=[24, 6])
+    >>> from exgen.lp.examples import paint
     >>> print(*crossing(*paint.rows))
     3 3/2
     """
@@ -39,7 +39,7 @@ def boundaries(program: LinearProgram) -> list[Constraint]:
 def corners(program: LinearProgram) -> list[Vector]:
     """The vertices, anticlockwise from the lowest of the leftmost.
 
-    >>> paint = LinearProgram.from_arrays(c=[5, 4], A=[[6, 4], [1, 2]], b=[24, 6])
+    >>> from exgen.lp.examples import paint
     >>> [" ".join(map(str, corner)) for corner in corners(paint)]
     ['0 0', '4 0', '3 3/2', '0 3']
     """

@@ -44,8 +44,9 @@ def opposite(sense: Sense) -> Sense:
 class Constraint:
     """a·x rel b.
 
-    >>> Constraint(vector([1, 2]), "<=", Fraction(6)).slack(vector([1, 1]))
-    Fraction(3, 1)
+    >>> from exgen.lp.examples import paint
+    >>> paint.rows[1] == Constraint(vector([1, 2]), "<=", Fraction(6))
+    True
     """
 
     a: Vector
@@ -53,11 +54,22 @@ class Constraint:
     b: Fraction
 
     def slack(self, x: Sequence[Fraction]) -> Fraction:
-        """b − a·x, or a·x − b for a ≥ row: never negative where an inequality holds."""
+        """b − a·x, or a·x − b for a ≥ row: never negative where an inequality holds.
+
+        >>> from exgen.lp.examples import paint
+        >>> print(paint.rows[1].slack(vector([4, 0])))
+        2
+        """
         left = dot(self.a, x)
         return left - self.b if self.rel == ">=" else self.b - left
 
     def holds(self, x: Sequence[Fraction]) -> bool:
+        """Whether x satisfies it.
+
+        >>> from exgen.lp.examples import paint
+        >>> [row.holds(vector([0, 4])) for row in paint.rows]
+        [True, False]
+        """
         return not self.slack(x) if self.rel == "=" else self.slack(x).numerator >= 0
 
 
@@ -78,9 +90,11 @@ class LinearProgram(Displayed):
 
     Columns count from 0: the n variables, then one slack for each inequality, in row order.
 
-    >>> paint = LinearProgram.from_arrays(c=[5, 4], A=[[6, 4], [1, 2]], b=[24, 6])
-    >>> paint.dual().to_dict()["rows"][0]
-    {'a': ['6', '1'], 'rel': '>=', 'b': '5'}
+    >>> from exgen.lp.examples import paint
+    >>> paint == LinearProgram.from_arrays(c=[5, 4], A=[[6, 4], [1, 2]], b=[24, 6])
+    True
+    >>> paint.sense, paint.n, paint.m, strings(paint.b)
+    ('max', 2, 2, ['24', '6'])
     """
 
     sense: Sense
@@ -103,8 +117,10 @@ class LinearProgram(Displayed):
     ) -> LinearProgram:
         """From lists, NumPy arrays or SymPy matrices. One relation or sign stands for all.
 
-        >>> LinearProgram.from_arrays([1, 2], [[1, "1/2"]], [3], sense="min", relations=">=").m
-        1
+        >>> from exgen.lp.examples import paint
+        >>> A = [[6, 1], [4, 2]]
+        >>> LinearProgram.from_arrays([24, 6], A, [5, 4], sense="min", relations=">=") == paint.dual()
+        True
         """
         costs, sides, lines = _flat(c), _flat(b), _listed(A)
         rels = [relations] * len(sides) if isinstance(relations, str) else list(relations)
@@ -119,8 +135,9 @@ class LinearProgram(Displayed):
     def from_dict(cls, data: Mapping[str, Any]) -> LinearProgram:
         """From the JSON form. Unknown keys are ignored; without `signs` every variable is ≥ 0.
 
-        >>> LinearProgram.from_dict({"sense": "min", "c": ["1/2"], "rows": []}).c
-        (Fraction(1, 2),)
+        >>> from exgen.lp.examples import paint
+        >>> LinearProgram.from_dict(paint.to_dict()) == paint
+        True
         """
         sense = _word(_field(data, "sense", ""), SENSES, "sense")
         c = _numbers(_field(data, "c", ""), None, "c")
@@ -138,7 +155,12 @@ class LinearProgram(Displayed):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON form, every number an exact string."""
+        """The JSON form, every number an exact string.
+
+        >>> from exgen.lp.examples import paint
+        >>> paint.to_dict()["rows"][0]
+        {'a': ['6', '4'], 'rel': '<=', 'b': '24'}
+        """
         data: dict[str, Any] = {
             "sense": self.sense,
             "c": strings(self.c),
@@ -174,6 +196,12 @@ class LinearProgram(Displayed):
         return tuple([row.b for row in self.rows])
 
     def column(self, j: int) -> Vector:
+        """Column j of A.
+
+        >>> from exgen.lp.examples import paint
+        >>> print(*paint.column(0))
+        6 1
+        """
         return tuple([row.a[j] for row in self.rows])
 
     @cached_property
@@ -182,25 +210,59 @@ class LinearProgram(Displayed):
         return tuple(i for i, row in enumerate(self.rows) if row.rel != "=")
 
     def point(self, x: Any) -> Vector:
-        """A caller's numbers as an exact point, one for each variable."""
+        """A caller's numbers as an exact point, one for each variable.
+
+        >>> from exgen.lp.examples import paint
+        >>> paint.point([3, 1.5])
+        (Fraction(3, 1), Fraction(3, 2))
+        """
         return _numbers(_flat(x), self.n, "x")
 
     def value(self, x: Sequence[Fraction]) -> Fraction:
+        """The objective at x.
+
+        >>> from exgen.lp.examples import paint
+        >>> print(paint.value(vector([4, 0])))
+        20
+        """
         return dot(self.c, x) + self.constant
 
     def with_slacks(self, x: Sequence[Fraction]) -> Vector:
-        """x followed by its slacks."""
+        """x followed by its slacks.
+
+        >>> from exgen.lp.examples import paint
+        >>> print(*paint.with_slacks(vector([4, 0])))
+        4 0 0 2
+        """
         return (*x, *(self.rows[i].slack(x) for i in self.slack_rows))
 
     def is_feasible(self, x: Sequence[Fraction]) -> bool:
+        """Whether x meets every row and every sign condition.
+
+        >>> from exgen.lp.examples import paint
+        >>> paint.is_feasible(vector([4, 0])), paint.is_feasible(vector([4, 1]))
+        (True, False)
+        """
         return all(map(has_sign, x, self.signs)) and all(row.holds(x) for row in self.rows)
 
     def equality_form(self) -> LinearProgram:
-        """The same programme with a slack added to each ≤ row and subtracted from each ≥ row."""
+        """The same programme with a slack added to each ≤ row and subtracted from each ≥ row.
+
+        >>> from exgen.lp.examples import paint
+        >>> paint.equality_form().to_dict()["rows"][0]
+        {'a': ['6', '4', '1', '0'], 'rel': '=', 'b': '24'}
+        """
         return self._equality_form
 
     def dual(self) -> LinearProgram:
-        """The dual whose variables are the shadow prices, y_i = ∂z*/∂b_i, for min and max alike."""
+        """The dual whose variables are the shadow prices, y_i = ∂z*/∂b_i, for min and max alike.
+
+        >>> from exgen.lp.examples import paint
+        >>> paint.dual().sense, paint.dual().to_dict()["rows"][0]
+        ('min', {'a': ['6', '1'], 'rel': '>=', 'b': '5'})
+        >>> paint.dual().dual() == paint
+        True
+        """
         return self._dual
 
     @cached_property

@@ -34,6 +34,10 @@ class Step:
     """One pivot of the solver and where it leads. Variables are columns of the equality form.
 
     `Tableau.at(program, step.basis)` is its tableau, once every equality has a basic variable.
+
+    >>> from exgen.lp.examples import paint
+    >>> [(step.entering, step.leaving, str(step.value)) for step in solve(paint, steps=True).steps]
+    [(0, 2, '20'), (1, 3, '21')]
     """
 
     phase: int
@@ -48,9 +52,10 @@ class Step:
 class Solution(Displayed):
     """What `solve` found. Where the status has no such thing, `value` is None and a vector is empty.
 
-    >>> paint = LinearProgram.from_arrays(c=[5, 4], A=[[6, 4], [1, 2]], b=[24, 6])
-    >>> solve(paint).to_dict()
-    {'status': 'optimal', 'value': '21', 'x': ['3', '3/2'], 'y': ['3/4', '1/2']}
+    >>> from exgen.lp.examples import paint
+    >>> best = solve(paint)
+    >>> print(best.status, best.value, best.basis)
+    optimal 21 (0, 1)
     """
 
     program: LinearProgram = field(repr=False)
@@ -65,14 +70,24 @@ class Solution(Displayed):
 
     @cached_property
     def reduced_costs(self) -> Vector:
-        """c − yA for every column of the equality form."""
+        """c − yA for every column of the equality form.
+
+        >>> from exgen.lp.examples import paint
+        >>> print(*solve(paint).reduced_costs)
+        0 0 -3/4 -1/2
+        """
         if self.status != "optimal":
             return ()
         form = self.program.equality_form()
         return tuple(cost - dot(self.y, form.column(j)) for j, cost in enumerate(form.c))
 
     def to_dict(self) -> dict[str, Any]:
-        """What `exgen solve --json` prints, every number an exact string."""
+        """What `exgen solve --json` prints, every number an exact string.
+
+        >>> from exgen.lp.examples import paint
+        >>> solve(paint).to_dict()
+        {'status': 'optimal', 'value': '21', 'x': ['3', '3/2'], 'y': ['3/4', '1/2']}
+        """
         if self.status == "infeasible":
             return {"status": self.status, "farkas": strings(self.farkas)}
         if self.status == "unbounded":
@@ -85,6 +100,9 @@ def solve(program: LinearProgram, *, steps: bool = False, max_work: int | None =
 
     There is no limit on size unless `max_work` is given, such as `MAX_WORK`; past it, InputError.
 
+    >>> from exgen.lp.examples import paint
+    >>> print(*solve(paint).x)
+    3 3/2
     >>> open_ended = solve(LinearProgram.from_arrays(c=[1, 1], A=[[1, -1]], b=[2]))
     >>> open_ended.status, strings(open_ended.ray)
     ('unbounded', ['1', '1'])

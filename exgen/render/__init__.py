@@ -1,1 +1,4 @@
-"""Blocks to LaTeX, Typst and HTML, and documents to PDF."""
+"""Blocks as LaTeX, Typst, HTML and terminal text, and documents as PDFs.
+
+`pdf` puts documents into batches, `engines` compiles them, and `pages` cuts and joins the result.
+"""

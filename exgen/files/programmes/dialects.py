@@ -58,6 +58,12 @@ _Reader = Callable[[str], LinearProgram]
 def read_program(path: str | PathLike[str]) -> LinearProgram:
     """From JSON, CPLEX LP, lp_solve's LP, LINDO, MPS, or a programme typed as on the board.
 
+    >>> import tempfile
+    >>> from exgen.lp.examples import paint
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "paint.lp").write_text("max: 5 x1 + 4 x2; 6 x1 + 4 x2 <= 24; x1 + 2 x2 <= 6;")
+    ...     read_program(Path(folder, "paint.lp")).rows == paint.rows
+    True
     >>> read_program("nowhere.lp")
     Traceback (most recent call last):
     exgen.errors.InputError: nowhere.lp: there is no such file. Check its name and folder.
@@ -71,6 +77,9 @@ def read_program(path: str | PathLike[str]) -> LinearProgram:
 def parse_program(text: str) -> LinearProgram:
     """As `read_program`, from the text itself.
 
+    >>> from exgen.lp.examples import paint
+    >>> parse_program("max 5x1 + 4x2 s.t. 6x1 + 4x2 <= 24; x1 + 2x2 <= 6; x1, x2 >= 0").rows == paint.rows
+    True
     >>> program = parse_program("max z = 3x + 2,5y s.c. x + y ≤ 4 ; x ≥ 0, y libre")
     >>> program.names, program.signs, program.to_dict()["c"]
     (('x', 'y'), ('>=0', 'free'), ['3', '5/2'])
