@@ -14,7 +14,7 @@ from exgen.topics.registry import exercise_type
 
 _ROOT = Path(__file__).resolve().parents[2]
 # Marking never calls what these hold, though a function beside it may import them.
-_NOT_MARKING = ("exgen.notebook", "exgen.render", "exgen.questions.second_opinion")
+_NOT_MARKING = ("exgen.notebook", "exgen.parallel", "exgen.render", "exgen.questions.second_opinion")
 
 
 def grader_file(*path: str) -> bytes:
