@@ -27,6 +27,7 @@ _INLINE = re.compile(rf"\$((?:{_TEXT}|(?!{_TEXT})\\.|(?!\n\s*\n)[^$\\])+)\$", re
 _AMOUNT = re.compile(r"\d|\{\{")
 _AFTER_AMOUNT = re.compile(r"(?:\d|\}\})[ \xa0\u202f]?[kM]?\Z")
 _MATHS = re.compile(r"[\\^_=<>\0-\x09]")
+_WORD = re.compile(r"(?<!\w)(?:[^\W\d_]{3,}|or|in|to|of|by|is|et|ou|en|de|le|la|à)(?![\w\[])")
 _COMMANDS = {
     *(*known.SYMBOLS, *known.FUNCTIONS, *known.ARGUMENTS, *known.SYNONYMS, *known.TEXT_FACES, *known.SIZES),
     *(r"\right", r"\not", r"\tag", r"\rm", r"\bf", r"\begin"),
@@ -134,18 +135,20 @@ class Insets:
 
 
 def _is_formula(before: str, inner: str, after: str) -> bool:
-    """Whether two dollars enclose maths. In "5 $ and 3 $" or "$5 or $3" they are money."""
-    spaced, mathematical = inner != inner.strip(" \n\xa0\u202f"), bool(_MATHS.search(inner))
-    wordy = re.search(r"(?<![\\\w])[^\W\d_]{2,}(?![\w\[])", re.sub(r"\{[^{}]*\}", "", inner)) is not None
-    if _AFTER_AMOUNT.search(before) and re.match(r"[\s/.,;:)?!*|]", inner):
-        return mathematical and not wordy and inner[0] == inner[-1] == " "
+    """Whether two dollars enclose maths. In "5 $ and 3 $", "$5 or $3" and "($) | ($)" they are money."""
+    bare = re.sub(r"\\[A-Za-z]+|\{[^{}]*\}+", " ", inner)
+    words, mathematical = len(_WORD.findall(bare)), bool(_MATHS.search(inner))
+    spaced = inner != inner.strip(" \n\xa0\u202f")
+    padded = inner[0] == inner[-1] == " " and mathematical
+    if re.match(r"[/,;)]|[.?!*]\s", inner):
+        return False
+    if "|" in inner and not mathematical and (inner.count("|") % 2 or re.search(r"\n|\s\||^\d", inner)):
+        return False  # the dollars are in two cells of a table
+    if _AFTER_AMOUNT.search(before) and re.match(r"[\s.:*]", inner):
+        return padded and not words
     if _AMOUNT.match(inner):
         opens = re.match(r"[\w\\]|\{\{", after) and (_AMOUNT.match(after) or " " in inner)
-        return not opens and not (spaced and (wordy or not mathematical))
-    if re.match(r"[/,;)]", inner) and wordy:  # "in $/kg) and in $/h"
-        return False
-    return (
-        not spaced
-        or (not wordy and "|" not in inner and bool(re.search(r"[^\W\d]", inner)))
-        or (mathematical and (not wordy or "\\" in inner))
-    )
+        return not opens and not (spaced and (words or not mathematical))
+    if not spaced or (mathematical and "\\" in inner):
+        return True
+    return words <= padded and (mathematical or bool(re.search(r"[^\W\d]", inner)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import re
+import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -51,8 +52,16 @@ def read_prose(source: str, folder: Path | None, *, first_line: int = 1) -> Pros
     # Indentation makes no code, since texts are often indented in their file.
     parser = MarkdownIt("commonmark", {"html": False, "typographer": True, "maxNesting": 40})
     parser.enable(["table", "smartquotes"]).disable(["code", "reference"])
-    tree = SyntaxTreeNode(parser.parse(insets.marked()))
+    tree = SyntaxTreeNode(parser.parse(_dedented(insets.marked())))
     return Prose(tuple(_Reader(insets, folder).blocks(tree.children)))
+
+
+def _dedented(source: str) -> str:
+    """The first line may follow the opening quotes, and then says nothing of the others' indentation."""
+    first, _, rest = source.partition("\n")
+    if first[:1].isspace() or not first or re.match(r"([-*+]|\d+[.)]) ", first):
+        return textwrap.dedent(source)
+    return f"{first}\n{textwrap.dedent(rest)}"
 
 
 @dataclass

@@ -135,8 +135,8 @@ def in_latex(value: Fraction, decimal: str) -> str:
 def continued(before: str, value: Fraction, after: str, decimal: str) -> str:
     r"""The formula `before` with the number at its end, as a person would write it there.
 
-    >>> continued("2x+", Fraction(-3), "y", "."), continued("2x-", Fraction(-1), "y", ".")
-    ('2x-3', '2x+')
+    >>> continued("2x + ", Fraction(-3), "y", "."), continued("2x - ", Fraction(-1), "y", ".")
+    ('2x - 3', '2x + ')
     >>> continued(r"2\cdot ", Fraction(-3), "", "."), continued("z=", Fraction(-3), "^{2}", ".")
     ('2\\cdot (-3)', 'z=(-3)')
     """

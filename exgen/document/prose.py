@@ -195,6 +195,6 @@ class _Filler:
         if self.french:
             value = re.sub(r"“\s*", "«\xa0", re.sub(r"\s*”", "\xa0»", value))
             value = re.sub(r" (?=[;?!])", "\u202f", re.sub(r" (?=[:»])|(?<=«) ", "\xa0", value))
-            value = re.sub(r"(?<=[\w)»])(?=[;?!]+(?:\s|\Z))", "\u202f", value)
-            value = re.sub(r"(?<=[\w)»])(?=:(?:\s|\Z))|(?<=«)(?=\S)|(?<=\S)(?=»)", "\xa0", value)
+            value = re.sub(r"(?<![\s;?!(])(?=[;?!]+(?:\s|\Z))", "\u202f", value)
+            value = re.sub(r"(?<![\s:])(?=:(?:\s|\Z))|(?<=«)(?=\S)|(?<=\S)(?=»)", "\xa0", value)
         return Span(kind, _UNIT.sub("\xa0", value))

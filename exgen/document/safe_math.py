@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from dataclasses import replace
+from difflib import get_close_matches
 
 from exgen.document import math_symbols as known
 from exgen.document.math_tree import Applied, Array, Fenced, Group, Node, Row, Scripted, Words, to_latex
@@ -18,6 +19,8 @@ SLOT = "\ue000"  # stands for a placeholder's number
 QUOTES = "Put the text between ''' and ''', where a backslash is just a backslash"
 
 _TOKEN = re.compile(r"\\operatorname\*|\\[A-Za-z]+|\\.|.", re.DOTALL)
+# Pasted arrays often set their spacing, which is the renderer's business.
+_SETTING = re.compile(r"\\(?:renewcommand|setlength|def)\{?\\array(?:stretch|colsep)\}?\{[-\d. a-z]*\}")
 _ATOMS = {*known.SYMBOLS, *known.SPACES, *known.FUNCTIONS, *known.STYLES, SLOT}
 _ENDS = {"", "}", "&", "\\\\", r"\right", r"\end"}
 _STRAY = {
@@ -55,7 +58,7 @@ def safe_math(latex: str, display: bool = False) -> str:
     """
     if len(latex) > MAX_LENGTH:
         raise FormulaError(f"a formula has over {MAX_LENGTH} characters", "Cut it into several")
-    return to_latex(parse_math(latex, display))
+    return to_latex(parse_math(_SETTING.sub(lambda found: " " * len(found[0]), latex), display)) or "{}"
 
 
 def parse_math(latex: str, display: bool = False) -> Row:
@@ -146,7 +149,7 @@ class _Parser:
         above = primes + scripts.get("^", ()) if primes else scripts.get("^")
         if not (scripts or primes):
             return base
-        bare = isinstance(base, Scripted) or base in known.STYLES or base in known.SPACES or base == r"\bmod"
+        bare = isinstance(base, Scripted | Array) or base in (*known.STYLES, *known.SPACES, r"\bmod")
         return Scripted(Group((base,)) if bare else base, scripts.get("_"), above, limits)
 
     def _argument(self, owner: str) -> Row:
@@ -163,7 +166,7 @@ class _Parser:
             nodes: Row = (Group(self._row()),)
             self._close("}", "a { is never closed", opened)
         elif token in _ATOMS or not _BROKEN_SIGNS.search(token):
-            nodes = (token,)
+            nodes = (r"\prime" if token == "'" else token,)
         elif token in known.TEXT_FACES:
             nodes = self._text(token)
         elif token in known.ARGUMENTS:
@@ -221,9 +224,11 @@ class _Parser:
             raise self._error(
                 f"a formula cannot hold {token!r}", r"Remove it, or write \# or \$ for the sign"
             )
-        close = suggest(token, [*_ATOMS, *known.ARGUMENTS, *known.TEXT_FACES])
+        close = get_close_matches(token[:40], [*_ATOMS, *known.ARGUMENTS, *known.TEXT_FACES], 1, 0.85)
         usual = "Use the usual commands of amsmath and amssymb, and write your own macros out"
-        raise self._error(f"a formula cannot hold {token[:40]}", close if close.startswith("Did") else usual)
+        raise self._error(
+            f"a formula cannot hold {token[:40]}", f"Did you mean {close[0]}?" if close else usual
+        )
 
     def _group_end(self, start: int) -> int:
         """Where, in the tokens still to come, the present group or cell ends."""

@@ -111,7 +111,7 @@ def plain_math(latex: str) -> str:
     '(√(x_(i + 1) + 1))/(2^(n - 1))'
     """
     if "\\" in latex:
-        latex = _EDGE.sub(_plain_bracket, latex).replace("\\\\", "\\\\\0")
+        latex = _EDGE.sub(_plain_bracket, latex.replace("\\\\", "\\\\\0").replace("\\ ", r"\,"))
         latex = latex.replace(r"\{", "\\lbrace\0").replace(r"\}", "\\rbrace\0")
     while "{" in latex and (simpler := _INNERMOST.sub(_plain_group, latex)) != latex:
         latex = simpler

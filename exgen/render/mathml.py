@@ -21,6 +21,7 @@ _REWRITTEN = {
     r"(\\begin\{array\}\{)\|?([lcr|]*[lcr])\|?\}(?: \\hline)?": r"\1\2}",
     r"\\\\ \\hline (?=\\end)": "",
 }
+_LIMITS = re.compile(r"\\(?:sum|prod|bigcup|bigcap|min|max|inf|sup|lim)(?=_)")
 _BRACKETS = ("(", ")", "[", "]", "{", "}", "|", "‖", "⌊", "⌋", "⌈", "⌉", "⟨", "⟩")
 
 
@@ -32,7 +33,7 @@ def to_mathml(latex: str, display: bool = False) -> str:
     """
     from latex2mathml.converter import convert_to_element
 
-    source = latex
+    source = _LIMITS.sub(r"\g<0>\\limits", latex) if display and "\\begin" not in latex else latex
     for pattern, replacement in _REWRITTEN.items():
         source = re.sub(pattern, replacement, source)
     try:
@@ -56,6 +57,11 @@ def _mend(node: Element, tall: bool) -> None:
     node.attrib = {k: v for k, v in node.attrib.items() if k not in ("style", "href", "xmlns", "display")}
     node.text = node.text and unescape(node.text)
     node.text = SYMBOLS.get(node.text or "", node.text)
+    if node.tag == "mrow" and len(node) == 1 and node[0].text == ",":  # a decimal comma
+        node[0].tag = "mn"
+    if node.tag in ("mover", "munder") and node[-1].text == "―":  # which no browser stretches
+        node.tag, node.attrib = "mrow", {"class": "exg-above" if node.tag == "mover" else "exg-below"}
+        del node[-1]
     if node.tag != "mo":
         return
     if node.text in _BRACKETS and not (tall or node.get("fence") == "true" or node.get("minsize")):
