@@ -41,7 +41,7 @@ def to_mathml(latex: str, display: bool = False) -> str:
     except Exception:  # noqa: BLE001 - latex2mathml's errors share no base class
         return escape(plain_math(latex))
     tall = any(node.tag == "mtable" for node in root.iter())
-    for node in root.iter():
+    for node in reversed(list(root.iter())):  # each after its children
         _mend(node, tall)
     for node in root.iter():
         _mark_signs(node)

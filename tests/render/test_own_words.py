@@ -105,6 +105,10 @@ def test_whatever_is_accepted_is_read_again_and_shown_on_screens():
         assert "\\" not in shown + plain_math(latex) + to_text([Formula((latex,))]), latex
 
 
+def test_a_decimal_comma_is_not_spaced_as_a_list():
+    assert "<mo>,</mo>" not in to_mathml("0{,}5") and "<mo>,</mo>" in to_mathml("0, 5")
+
+
 def test_lists_and_pictures_on_screens(story):
     assert to_text(story) == "  1. One\n       - two\n             x = 1\n             y ≤ 2\n\n[Plan]"
     for kind in ("mathml", "tex"):
