@@ -49,6 +49,9 @@ def serve(
         bool, typer.Option("--quiet", help="Leave the teacher's link out of the output.")
     ] = False,
     link: Annotated[bool, typer.Option("--link", help="Print the teacher's link, and stop.")] = False,
+    same_exam: Annotated[
+        bool, typer.Option("--same-exam", help="Take a very different build as a correction of the exam.")
+    ] = False,
 ) -> None:
     """Let students answer or practise in a browser."""
     _require_extra()
@@ -63,7 +66,7 @@ def serve(
         typer.echo(f"{config.url or _address(host, port)}/enter?key={Site(config).teacher_token}")
         return
     with serving.listening(host, port) as listener:
-        site = serving.opened(config)
+        site = serving.opened(config, same_exam=same_exam)
         schedule.arrange(site, opens, closes, attempts)
         address, token = config.url or _address(host, listener.getsockname()[1]), site.teacher_token
         typer.echo(
@@ -101,7 +104,7 @@ def lti(
 ) -> None:
     """Register an LMS with the server, and print the values to paste into it."""
     _require_extra()
-    from exgen.server.lti import platforms
+    from exgen.server.lti import dynamic_registration, platforms
     from exgen.server.served_exam import Config, Site
 
     site = Site(Config(folder, database, practice, platforms.public_url(url)))
@@ -114,10 +117,20 @@ def lti(
             raise InputError("it is not clear which LMS this is", remedy)
         site.prepare()
         platforms.register(site, endpoints, client_id.strip(), deployment or ())
+    else:
+        typer.echo(
+            "While `exgen serve` runs, have the LMS's administrator paste this address, which is a secret:\n"
+            f"  {dynamic_registration.address(site, site.config.url)}\n"
+            "  Moodle: Manage tools, Add LTI Advantage. Activate the tool, and set its\n"
+            '  "Tool configuration usage" to show it in the activity chooser.\n'
+            "  Canvas: Developer Keys, LTI Registration. Turn the key on; add the app by client id.\n"
+            "\nOr configure the tool by hand.\n"
+        )
     typer.echo(platforms.values_to_paste(site.config.url, site.folder.exam().title))
     if client_id.strip():
         typer.echo(f"\nRegistered {endpoints.issuer} with client id {client_id}.")
     else:
         typer.echo(
-            "\nThe LMS then shows a client id. Run this again with --client-id, and --moodle or --canvas."
+            "\nBy hand, the LMS then shows a client id.\n"
+            "Run this again with --client-id, and --moodle or --canvas."
         )

@@ -45,7 +45,7 @@ def create_app(site: Site) -> Flask:
     app.extensions.update(site=site, limiter=Limiter())
     app.jinja_options = {"undefined": StrictUndefined, "finalize": _shown, "trim_blocks": True}
     app.jinja_env.globals.update(
-        say=visit.say, csrf=visit.csrf_token, scale=lambda: marks.corrections(site).scale
+        say=visit.say, shelf=visit.shelf, csrf=visit.csrf_token, scale=lambda: marks.corrections(site).scale
     )
     app.jinja_env.tests.update(awaited=is_awaited)
     app.jinja_env.filters.update(
@@ -73,6 +73,8 @@ def _shown(value: object) -> object:
 
 def _exactly(score: str) -> str:
     """As a decimal, unless saving it again would round it."""
+    if not score:
+        return ""
     return (
         score if 100 % Fraction(score).denominator else visit.exam().style.catalogue.decimal(Fraction(score))
     )

@@ -23,6 +23,8 @@ def _class(site: Site) -> tuple[Exam, list[Result], Fraction | None]:
     marks.mark_stale(site)
     exam, variants, results, listed = site.exam(site.sitting().build), [], [], set[Student | None]()
     for seat in site.seats():
+        if seat.dropped and not seat.counted:
+            continue
         student: Student | None = student_of(seat)
         # The gradebook has one row for a student, so namesakes and the unnamed must differ.
         if not str(student) or student in listed:

@@ -6,7 +6,7 @@ import json
 import logging
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from sqlalchemy import func, select
@@ -42,20 +42,33 @@ def student_of(seat: Seat) -> Student:
     return Student(seat.student_id, seat.name, seat.email)
 
 
-def find(seats: Sequence[Seat], student: Student, aliases: Sequence[str] = ()) -> Seat | None:
+@dataclass(frozen=True)
+class Account:
+    """Who an LMS says that a student is, besides their name, id and email."""
+
+    key: str = ""  # "issuer subject"
+    login: str = ""  # which a roster may have as the id
+    number: str = ""  # Canvas's own, which a roster may have too; it may equal someone else's id
+
+
+def find(seats: Sequence[Seat], student: Student, account: Account | None = None) -> Seat | None:
     """The one seat with this email or id; else the one with this name, if no email or id says otherwise."""
-    email, ids = student.email.casefold(), {each.casefold() for each in (student.id, *aliases) if each}
+    account, email, name = account or Account(), student.email.casefold(), name_key(student.name)
+    named = [seat for seat in seats if name and name_key(seat.name) == name]
     for found in (
         [seat for seat in seats if email and seat.email.casefold() == email],
-        [seat for seat in seats if seat.student_id.casefold() in ids],
+        [seat for seat in named if account.number and seat.student_id == account.number],
+        *(
+            [seat for seat in seats if seat.student_id.casefold() == known.casefold()]
+            for known in (student.id, account.login)
+            if known
+        ),
     ):
         if len(found) == 1:
             return found[0]
-    name = name_key(student.name)
-    found = [seat for seat in seats if name and name_key(seat.name) == name]
-    if len(found) != 1 or (email and found[0].email) or (student.id and found[0].student_id):
+    if len(named) != 1 or (email and named[0].email) or (student.id and named[0].student_id):
         return None
-    return found[0]
+    return named[0]
 
 
 def _give(seat: Seat, build: str, variant: Variant) -> Seat:
@@ -89,24 +102,18 @@ def load_folder(site: Site, exam: Exam, corrections: str) -> None:
                 _give(seat, build.id, repointed(site.paper(seat).variant, exam))
             if seat.counted:  # even if the folder is unchanged: the grader may be a later release
                 seat.revision += 1
-        left = _seat_the_build(session, seats, exam, build.id)
-        for seat in left:
+        for seat in _seat_the_build(session, seats, exam, build.id):
             if _is_spare(seat):
                 session.delete(seat)
 
 
 def _seat_the_build(session: Session, seats: list[Seat], exam: Exam, build: str) -> list[Seat]:
     """Give each built variant a seat; return the seats that the build says nothing of."""
-    left = list(seats)
+    left, has_roster = list(seats), any(variant.student for variant in exam.variants)
+    for each in seats:  # a build without a roster says nothing of who has left
+        each.dropped = each.listed if has_roster else each.dropped
     for variant in exam.variants:
-        text, student = variant_text(variant), variant.student
-        holders = [seat for seat in left if seat.variant == text]
-        if student:
-            # The holder of this very variant first, which keeps namesakes apart.
-            seat = find(holders, student) or find(left, student) or next(filter(_is_spare, holders), None)
-        else:
-            vacant = (seat for seat in left if seat.number == variant.number and not seat.started)
-            seat = next(iter(holders), None) or next(vacant, None)
+        seat = _holder(left, variant)
         if seat is None:
             seat = Seat(token=new_token())
             session.add(_give(seat, build, variant))
@@ -114,43 +121,91 @@ def _seat_the_build(session: Session, seats: list[Seat], exam: Exam, build: str)
             left.remove(seat)
             if not seat.started:
                 _give(seat, build, variant)
-        _name(seat, student or Student())
+        if student := variant.student:
+            seat.listed, seat.dropped = True, False
+            # The roster may have corrected them, or have changed from one kind of id to another.
+            seat.student_id, seat.email = (
+                tidy(student.id) or seat.student_id,
+                tidy(student.email) or seat.email,
+            )
+            _name(seat, student)
     return left
 
 
-def admit(site: Site, student: Student, account: str | None = None, aliases: Sequence[str] = ()) -> Seat:
-    """The student's seat, found or made. `account` is who an LMS says that they are."""
+def _holder(seats: Sequence[Seat], variant: Variant) -> Seat | None:
+    text, student = variant_text(variant), variant.student
+    holders = [seat for seat in seats if seat.variant == text]
+    numbered = [seat for seat in seats if seat.number == variant.number]
+    if student is None:
+        vacant = (seat for seat in numbered if not (seat.started or seat.dropped))
+        return next(iter(holders), None) or next(vacant, None)
+    # The holder of this very variant first, which keeps namesakes apart and outlasts a change of id.
+    own = find(holders, student) or find(
+        [seat for seat in holders if seat.listed], Student(name=student.name)
+    )
+    renumbered = find([seat for seat in numbered if seat.listed], Student(name=student.name))
+    return own or find(seats, student) or renumbered or next(filter(_is_spare, holders), None)
+
+
+def admit(site: Site, student: Student, account: Account | None = None) -> Seat:
+    """The student's seat, found or made. The teacher's word, or an LMS's, outweighs the roster's."""
     drawn: tuple[str, Variant] | None = None
     while True:
         with site.database.writing() as session:
             build = sitting(session, lock=True).build
-            seat = _existing(session, student, account, aliases)
-            if seat is None and drawn and drawn[0] == build and drawn[1].number == _next_number(session):
+            seat = _own(session, student, account) or _spare(session)
+            if seat is not None:
+                seat = locked_seat(session, seat.id)
+            elif drawn and drawn[0] == build and drawn[1].number == _next_number(session):
                 seat = Seat(token=new_token())
                 session.add(_give(seat, *drawn))
             if seat is not None:
-                seat.account, seat.issued = account or seat.account, True
+                seat.account, seat.issued = account.key if account else seat.account, True
+                _restore(seat)
                 _name(seat, student)
                 return seat
         drawn = build, _further(site, build)  # slow, so outside the transaction
 
 
-def _existing(session: Session, student: Student, account: str | None, aliases: Sequence[str]) -> Seat | None:
-    seat = session.scalar(select(Seat).where(Seat.account == account)) if account else None
-    if seat is None:
-        query = select(Seat).options(defer(Seat.variant), defer(Seat.draft)).order_by(Seat.id)
-        seats = list(session.scalars(query))
-        if account:
-            # Students can edit their own names, so a name alone never opens work that is under way.
-            free = [seat for seat in seats if not seat.account]
-            seat = find(free, student, aliases)
-            seat = find(free, replace(student, name=""), aliases) if seat and seat.started else seat
-        else:
-            seat = find(seats, student)
-        seat = seat or next(filter(_is_spare, seats), None)
-        if seat is None and len(seats) >= MAX_SEATS:
-            raise InputError(f"the class has reached the limit of {MAX_SEATS} students", "Split it in two")
-    return seat and locked_seat(session, seat.id)
+def has_seat(site: Site, student: Student, account: Account) -> bool:
+    with site.database.reading() as session:
+        return _own(session, student, account) is not None
+
+
+def readmit(site: Site, seat_id: int) -> None:
+    with site.database.writing() as session:
+        _restore(locked_seat(session, seat_id))
+
+
+def _restore(seat: Seat) -> None:
+    if seat.dropped:  # no longer the roster's, or the next start would drop the student again
+        seat.listed = seat.dropped = False
+
+
+def _light_seats(session: Session) -> list[Seat]:
+    unread = defer(Seat.variant), defer(Seat.draft), defer(Seat.typed_at)
+    return list(session.scalars(select(Seat).options(*unread).order_by(Seat.id)))
+
+
+def _own(session: Session, student: Student, account: Account | None) -> Seat | None:
+    if account is None:
+        return find(_light_seats(session), student)
+    if seat := session.scalar(select(Seat).where(Seat.account == account.key)):
+        return seat
+    free = [seat for seat in _light_seats(session) if not seat.account]
+    seat = find(free, student, account)
+    if seat and seat.started and not (account.number and seat.student_id == account.number):
+        # Students can edit their own names, so a name alone never opens work that is under way.
+        return find(free, replace(student, name=""), account)
+    return seat
+
+
+def _spare(session: Session) -> Seat | None:
+    seats = _light_seats(session)
+    seat = next(filter(_is_spare, seats), None)
+    if seat is None and len(seats) >= MAX_SEATS:
+        raise InputError(f"the class has reached the limit of {MAX_SEATS} students", "Split it in two")
+    return seat
 
 
 def _next_number(session: Session) -> int:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Collection
+from collections.abc import Mapping
 from typing import Literal
 
-from sqlalchemy import select
+from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
 from exgen.server.database import locked_seat, sitting
 from exgen.server.enrolment import tidy
-from exgen.server.schema import Fields, Seat, Sitting, Submission
+from exgen.server.schema import Fields, Seat, Sitting, Submission, Times
 from exgen.server.served_exam import Site
 from exgen.server.web_paper import NAME
 
@@ -24,6 +24,14 @@ State = Literal["early", "open", "closed", "spent"]
 
 class TooMuch(Exception):
     """One of this module's limits is passed, and nothing was stored."""
+
+
+class TooLate(Exception):
+    """The student may not work now. What was typed in time is `kept`, for the teacher to count."""
+
+    def __init__(self, *, kept: bool = False) -> None:
+        super().__init__()
+        self.kept = kept
 
 
 def deadline(settings: Sitting, seat: Seat) -> float | None:
@@ -49,46 +57,92 @@ def sees_result(settings: Sitting, seat: Seat) -> bool:
     """Only after release, and never on the strength of a draft while there is still time to work."""
     if not (settings.released and seat.counted):
         return False
-    return seat.attempts > 0 or state(settings, seat, GRACE_SECONDS) != "open"
+    done = seat.attempts > 0 and not seat.reopened
+    return done or state(settings, seat, GRACE_SECONDS) != "open"
 
 
-def save_draft(site: Site, seat_id: int, parts: Collection[str], fields: Fields) -> Seat | None:
-    """Replace these parts' boxes and leave the others, which another tab may hold. None if it is too late."""
+def handed_in_at(settings: Sitting, seat: Seat, submission: Submission) -> float:
+    """For an LMS, which calls work late by this time. Work that met the deadline is dated no later."""
+    at, end = submission.typed_at or submission.at, deadline(settings, seat)
+    in_time = end is not None and (
+        submission.how in ("collected", "unsubmitted") or at <= end + GRACE_SECONDS
+    )
+    return min(at, end) if end is not None and in_time else at
+
+
+def _merged(seat: Seat, fields: Fields, times: Mapping[str, float]) -> tuple[Fields, Times]:
+    """The draft and its times with the parts of `times` replaced, unless the draft's were typed later."""
+    now, newer = time.time(), Times()
+    for part, at in times.items():
+        if at >= (last := seat.typed_at.get(part, 0)):
+            newer[part] = min(at, max(now, last))
+    draft = {name: text for name, text in seat.draft.items() if name.partition(":")[0] not in newer}
+    draft |= {name: text for name, text in fields.items() if name.partition(":")[0] in newer}
+    return draft, seat.typed_at | {part: at for part, at in newer.items() if at}
+
+
+def save_draft(
+    site: Site, seat_id: int, fields: Fields, times: Mapping[str, float], since: float | None = None
+) -> Seat:
+    """Save the parts that `times` names, and leave the others, which another tab may hold.
+
+    `since` is when the first of these edits was made. Infinity, as a time, stands for now.
+    """
     with site.database.writing() as session:
-        seat = locked_seat(session, seat_id)
-        if state(sitting(session), seat, GRACE_SECONDS) != "open":
-            return None
-        draft = {name: text for name, text in seat.draft.items() if name.partition(":")[0] not in parts}
-        draft |= {name: text for name, text in fields.items() if name.partition(":")[0] in parts}
+        seat, settings = locked_seat(session, seat_id), sitting(session)
+        draft, typed_at = _merged(seat, fields, times)
         if sum(map(len, draft.values())) > MAX_DRAFT_LENGTH:
             raise TooMuch
-        if draft != seat.draft:
-            seat.draft, seat.drafted = draft, True
-    return seat
+        if state(settings, seat, GRACE_SECONDS) == "open":
+            seat.drafted = seat.drafted or draft != seat.draft
+            seat.draft, seat.typed_at = draft, typed_at
+            return seat
+        if times and draft == seat.draft:  # it was saved in time, and only the reply was lost
+            return seat
+        end = deadline(settings, seat)
+        if not times or since is None or not (end is None or since <= end + GRACE_SECONDS):
+            raise TooLate
+        if all(each.fields != draft for each in history(session, seat)):
+            late = _submission(site, seat, "offline", draft)
+            late.typed_at = max(typed_at.values(), default=None)
+            _refuse(session, seat, late)
+    raise TooLate(kept=True)
 
 
-def submit(site: Site, seat: Seat, attempt: int, fields: Fields) -> Submission:
+def submit(site: Site, seat: Seat, attempt: int, fields: Fields, times: Mapping[str, float]) -> Submission:
     """Store it for good. The page says which attempt it is, so that sending it twice counts once."""
-    site.last_submission, answers = time.monotonic(), site.paper(seat).answers(fields)
+    site.last_submission, paper = time.monotonic(), site.paper(seat)
+    answers = paper.answers(fields)
     with site.database.writing() as session:
         seat = locked_seat(session, seat.id)
         now = state(sitting(session), seat, GRACE_SECONDS)
+        latest, typed_at = _merged(seat, fields, times)
+        if latest != fields:  # the page has missed what was typed on another
+            fields, answers = latest, paper.answers(latest)
         submission = Submission(seat=seat.id, at=time.time(), fields=fields, answers=answers)
         if now == "open" and attempt == seat.attempts + 1:
             submission.how, submission.attempt = "submitted", attempt
-            seat.attempts, seat.draft = attempt, fields
+            seat.attempts, seat.draft, seat.typed_at, seat.reopened = attempt, fields, typed_at, False
             _hand_in(session, seat, submission)
             return submission
-        earlier = history(session, seat)
-        for twin in earlier:
+        for twin in history(session, seat):
             if twin.fields == fields and (twin.attempt in (attempt, None) or twin.id == seat.counted):
                 return twin
-        if sum(each.refused for each in earlier) >= MAX_REFUSED:
-            raise TooMuch
         submission.how = {"open": "stale", "spent": "spent"}.get(now, "closed")
-        session.add(submission)
-        seat.revision += 1  # it goes on the review list
+        _refuse(session, seat, submission)
     return submission
+
+
+def _submission(site: Site, seat: Seat, how: str, fields: Fields) -> Submission:
+    answers = site.paper(seat).answers(fields)
+    return Submission(seat=seat.id, how=how, at=time.time(), fields=fields, answers=answers)
+
+
+def _refuse(session: Session, seat: Seat, submission: Submission) -> None:
+    if sum(each.refused for each in history(session, seat)) >= MAX_REFUSED:
+        raise TooMuch
+    session.add(submission)
+    seat.revision += 1  # it goes on the review list
 
 
 def history(session: Session, seat: Seat) -> list[Submission]:
@@ -102,25 +156,46 @@ def _hand_in(session: Session, seat: Seat, submission: Submission) -> None:
     seat.name = seat.name or tidy(submission.fields.get(NAME))
 
 
+def _set_aside(site: Site, session: Session, seat: Seat) -> None:
+    """Put a draft on the review list. The student was promised that a submission counts, not this."""
+    if seat.drafted and all(each.fields != seat.draft for each in history(session, seat)):
+        session.add(_submission(site, seat, "unsubmitted", seat.draft))
+        seat.revision += 1
+    seat.drafted = False
+
+
+def count(site: Site, seat_id: int, submission_id: int) -> bool:
+    """Make this the submission that is marked, if it is the student's."""
+    with site.database.writing() as session:
+        seat = locked_seat(session, seat_id)
+        chosen = next((each for each in history(session, seat) if each.id == submission_id), None)
+        if chosen:
+            if chosen.how == "offline" and chosen.at >= max(seat.typed_at.values(), default=0):
+                seat.draft = chosen.fields  # it is the draft, carried on
+            _set_aside(site, session, seat)
+            _hand_in(session, seat, chosen)
+    return chosen is not None
+
+
 def collect(site: Site, seat_id: int, *, unless_submitted: bool = False) -> None:
     """Hand in a draft for the student. It uses no attempt, in case more time is given afterwards."""
     with site.database.writing() as session:
         seat = locked_seat(session, seat_id)
-        if seat.drafted and not (unless_submitted and seat.attempts):
-            answers = site.paper(seat).answers(seat.draft)
-            draft = Submission(
-                seat=seat.id, how="collected", at=time.time(), fields=seat.draft, answers=answers
-            )
-            _hand_in(session, seat, draft)
+        if unless_submitted and seat.attempts:
+            _set_aside(site, session, seat)
+        elif seat.drafted:
+            _hand_in(session, seat, _submission(site, seat, "collected", seat.draft))
 
 
-def collect_overdue(site: Site) -> None:
-    """Hand in the drafts of those whose time ran out before they submitted."""
-    closes = site.sitting().closes
-    if closes is None:
-        return
-    overdue = Seat.extra_minutes * 60 < time.time() - GRACE_SECONDS - closes
+def collect_overdue(site: Site, *, releasing: bool = False) -> None:
+    """Take the drafts of those who can work no more; on release, of all who have submitted."""
+    settings = site.sitting()
+    ended = [Seat.saw_solution, Seat.attempts >= Seat.extra_attempts + settings.attempts]
+    if settings.closes is not None:
+        ended.append(Seat.extra_minutes * 60 < time.time() - GRACE_SECONDS - settings.closes)
+    if releasing:
+        ended.append((Seat.attempts > 0) & ~Seat.reopened)
     with site.database.reading() as session:
-        found = session.scalars(select(Seat.id).where(Seat.drafted, Seat.attempts == 0, overdue)).all()
-    for seat_id in found:
+        found = session.scalars(select(Seat.id).where(Seat.drafted, or_(*ended))).all()
+    for seat_id in () if settings.practice else found:
         collect(site, seat_id, unless_submitted=True)

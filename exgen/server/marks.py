@@ -5,13 +5,14 @@ from __future__ import annotations
 import json
 import logging
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import takewhile
 
 from sqlalchemy import delete, select, update
+from sqlalchemy.orm import Session
 
 from exgen.document.text import Text
 from exgen.errors import InputError
@@ -22,8 +23,10 @@ from exgen.grading.marker import Marker, mark_variant
 from exgen.grading.results import Result, is_awaited
 from exgen.server import enrolment
 from exgen.server.database import locked_seat
+from exgen.server.form_edits import Edit
 from exgen.server.handing_in import history
-from exgen.server.schema import Fields, HandMark, Seat, Submission
+from exgen.server.rebuilds import refuse_another_exam
+from exgen.server.schema import Fields, HandMark, HandMarkChange, Seat, Submission
 from exgen.server.served_exam import Site
 from exgen.server.web_paper import Paper
 
@@ -33,10 +36,12 @@ CALM_SECONDS = 0.5
 log = logging.getLogger(__name__)
 
 
-def reread(site: Site) -> None:
+def reread(site: Site, *, same_exam: bool = False) -> None:
     """Take in the folder's build and teacher/marks.toml. Every paper is then marked again."""
     exams, decided = site.folder.exams(), Corrections()
     if not site.practice:
+        if not same_exam:
+            refuse_another_exam(site, exams[0])
         decided = replace(read_corrections(site.folder.teacher / FILE_NAME), files={})
         Marker(exams, decided)  # refuses unknown parts and unclear names before anything changes
         decided.maximum(exams[0].variants[0])
@@ -54,20 +59,45 @@ def _parsed(text: str) -> Corrections:
 
 def hand_marks(site: Site, seat: Seat) -> dict[str, HandMark]:
     with site.database.reading() as session:
-        return {
-            m.part: m for m in session.scalars(select(HandMark).where(HandMark.submission == seat.counted))
-        }
+        return _hand_marks(session, seat)
 
 
-def set_hand_marks(site: Site, seat: Seat, given: Mapping[str, Given]) -> None:
-    """They belong to the submission, so a later attempt does not inherit them."""
+def _hand_marks(session: Session, seat: Seat) -> dict[str, HandMark]:
+    return {m.part: m for m in session.scalars(select(HandMark).where(HandMark.submission == seat.counted))}
+
+
+def mark_fields(parts: Iterable[str], given: Mapping[str, HandMark]) -> Fields:
+    """The form's "score:1.z" and "comment:1.z", for each part."""
+    return {
+        f"{box}:{part}": getattr(given.get(part), box, "") for part in parts for box in ("score", "comment")
+    }
+
+
+def edit_hand_marks(site: Site, seat: Seat, submission: int, edit: Edit, author: str = "") -> bool:
+    """False if another submission counts by now: marks belong to one, and a later one does not get them."""
+    parts = site.paper(seat).questions
     with site.database.writing() as session:
-        locked_seat(session, seat.id).revision += 1
-        session.execute(delete(HandMark).where(HandMark.submission == seat.counted))
-        for part, mark in given.items():
-            score = "" if mark.score is None else str(mark.score)
-            comment = enrolment.tidy(mark.comment, MAX_COMMENT_LENGTH)
-            session.add(HandMark(submission=seat.counted, part=part, score=score, comment=comment))
+        locked = locked_seat(session, seat.id)
+        if not submission == seat.counted == locked.counted:
+            return False
+        before = mark_fields(parts, _hand_marks(session, seat))
+        after = edit.onto(before)
+        for part in dict.fromkeys(name.partition(":")[2] for name in after if after[name] != before[name]):
+            score, comment = after[f"score:{part}"], after[f"comment:{part}"]
+            row = {"submission": seat.counted, "part": part, "score": score, "comment": comment}
+            session.execute(delete(HandMark).filter_by(submission=seat.counted, part=part))
+            session.add(HandMarkChange(**row, at=time.time(), author=author))
+            if score or comment:
+                session.add(HandMark(**row))
+        locked.revision += 1
+    return True
+
+
+def mark_history(site: Site, seat: Seat) -> list[HandMarkChange]:
+    """Of all the student's submissions, newest first."""
+    query = select(HandMarkChange).join(Submission).where(Submission.seat == seat.id)
+    with site.database.reading() as session:
+        return list(session.scalars(query.order_by(HandMarkChange.id.desc())))
 
 
 def _for_variant(
@@ -101,12 +131,25 @@ def result(site: Site, seat: Seat) -> Result:
     decided = _for_variant(corrections(site), variant, source, hand_marks(site, seat))
     marker = Marker([replace(paper.exam, variants=(variant,))], decided)
     marked = marker.mark(handed_in.Submission(source, tuple(counted.answers.items()), (variant.id,)))
-    return _naming_gaps(marked, paper, counted.fields)
+    return _naming_gaps(_without_blank_essays(marked), paper, counted.fields)
 
 
 def practice_result(paper: Paper, fields: Fields) -> Result:
     parts = mark_variant(paper.exam, paper.variant, paper.answers(fields))
     return _naming_gaps(Result("", paper.exam, paper.variant, None, parts), paper, fields)
+
+
+def _without_blank_essays(marked: Result) -> Result:
+    """The grader awaits every open answer, since it may be on paper. Here an empty box is the answer."""
+    say, parts = marked.exam.style.say, list(marked.parts)
+    for k, mark in enumerate(parts):
+        if is_awaited(mark) and not mark.typed.strip():
+            comment = Text(mark.feedback.spans[len(say("feedback.manual").spans) :])
+            parts[k] = replace(mark, verdict="blank", feedback=say("feedback.blank") + comment)
+    before, after = (", ".join(m.id for m in each if is_awaited(m)) for each in (marked.parts, parts))
+    reworded = {str(say("review.by_hand", parts=before)): after and str(say("review.by_hand", parts=after))}
+    review = filter(None, (reworded.get(reason, reason) for reason in marked.review))
+    return replace(marked, parts=tuple(parts), review=tuple(review))
 
 
 def _naming_gaps(marked: Result, paper: Paper, fields: Fields) -> Result:
@@ -144,8 +187,9 @@ def _totals(site: Site, seat: Seat) -> dict[str, object]:
     with site.database.reading() as session:
         submissions = history(session, seat)
     say, unseen = site.paper(seat).exam.style.say, [each for each in submissions if each.id > seat.reviewed]
-    refused = any(each.refused and each.id != seat.counted for each in unseen)
-    review = [str(say("server.teacher.review_refused"))] * refused
+    refused = (each.how for each in unseen if each.refused and each.id != seat.counted)
+    kinds = dict.fromkeys(how if how in ("offline", "unsubmitted") else "refused" for how in refused)
+    review = [str(say(f"server.teacher.review_{kind}")) for kind in kinds]
     if not seat.counted:
         return {"review": review}
     try:

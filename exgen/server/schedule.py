@@ -1,11 +1,14 @@
-"""The teacher's settings for the sitting."""
+"""The teacher's settings for the sitting, and the exceptions for one student."""
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import datetime, timezone
 
 from exgen.errors import InputError
-from exgen.server.database import sitting
+from exgen.server.database import locked_seat, sitting
+from exgen.server.form_edits import Edit
+from exgen.server.handing_in import attempts_left
+from exgen.server.schema import Fields, Seat, Sitting
 from exgen.server.served_exam import Site
 
 MAX_ATTEMPTS = 100
@@ -34,12 +37,63 @@ def moment(text: str) -> float | None:
         raise InputError(f'"{text[:40]}" is not a date and time', remedy) from None
 
 
+def written(seconds: float | None) -> str:
+    """In UTC, as a page's time box holds it.
+
+    >>> written(86400), written(None)
+    ('1970-01-02T00:00', '')
+    """
+    if seconds is None:
+        return ""
+    at = datetime.fromtimestamp(seconds, timezone.utc).replace(tzinfo=None)
+    return at.isoformat(timespec="seconds" if at.second else "minutes")
+
+
+def sitting_fields(settings: Sitting) -> Fields:
+    times = {"opens": written(settings.opens), "closes": written(settings.closes)}
+    return {**times, "attempts": str(settings.attempts)}
+
+
 def arrange(site: Site, opens: str | None, closes: str | None, attempts: int | None) -> None:
     """None leaves a setting as it is."""
+    times = {"opens": opens, "closes": closes}
+    typed = {name: written(moment(text)) for name, text in times.items() if text is not None}
+    edit_sitting(site, Edit(typed | ({"attempts": str(attempts)} if attempts else {})))
+
+
+def edit_sitting(site: Site, edit: Edit) -> None:
     with site.database.writing() as session:
         settings = sitting(session, lock=True)
-        start = settings.opens if opens is None else moment(opens)
-        end = settings.closes if closes is None else moment(closes)
+        values = edit.onto(sitting_fields(settings))
+        start, end = (moment(values[name] and values[name] + "Z") for name in ("opens", "closes"))
         if start is not None and end is not None and end <= start:
             raise Backwards("the exam would close before it opens", "Change --opens or --closes")
-        settings.opens, settings.closes, settings.attempts = start, end, attempts or settings.attempts
+        settings.opens, settings.closes, settings.attempts = start, end, int(values["attempts"])
+
+
+def seat_fields(seat: Seat) -> Fields:
+    return {"name": seat.name, "minutes": str(seat.extra_minutes), "attempts": str(seat.extra_attempts)}
+
+
+def edit_seat(site: Site, seat_id: int, edit: Edit) -> bool:
+    """Whether the student was given more time or more attempts."""
+    with site.database.writing() as session:
+        seat = locked_seat(session, seat_id)
+        values = edit.onto(seat_fields(seat))
+        minutes, attempts = int(values["minutes"]), int(values["attempts"])
+        extended = minutes > seat.extra_minutes or attempts > seat.extra_attempts
+        # A further attempt, given knowingly, outweighs having seen the solution. More time does not.
+        seat.saw_solution = seat.saw_solution and attempts <= seat.extra_attempts
+        seat.reopened = seat.reopened or (extended and bool(seat.counted) and not seat.saw_solution)
+        seat.name, seat.extra_minutes, seat.extra_attempts = values["name"], minutes, attempts
+        seat.revision += 1  # marks.toml may name the student
+    return extended
+
+
+def reopen(site: Site, seat_id: int) -> None:
+    """Let a student submit once more, whether the attempts are used or the solution was seen."""
+    with site.database.writing() as session:
+        seat, settings = locked_seat(session, seat_id), sitting(session)
+        seat.saw_solution, seat.reopened = False, True
+        if not attempts_left(settings, seat):
+            seat.extra_attempts = seat.attempts + 1 - settings.attempts

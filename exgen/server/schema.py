@@ -11,10 +11,17 @@ from sqlalchemy import JSON, Double, ForeignKey, Text, UniqueConstraint
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 Fields = dict[str, str]
+Times = dict[str, float]
 
 
 class Base(DeclarativeBase):
-    type_annotation_map: ClassVar[dict[Any, Any]] = {str: Text, float: Double, Fields: JSON, list[str]: JSON}
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        str: Text,
+        float: Double,
+        Fields: JSON,
+        Times: JSON,
+        list[str]: JSON,
+    }
 
 
 class Sitting(Base):
@@ -50,12 +57,15 @@ class Seat(Base):
     name: Mapped[str] = mapped_column(default="")
     email: Mapped[str] = mapped_column(default="")
     issued: Mapped[bool] = mapped_column(default=False)  # its link may be in someone's hands
+    listed: Mapped[bool] = mapped_column(default=False)  # a build's roster put the student here
+    dropped: Mapped[bool] = mapped_column(default=False)  # a later roster did not, so the link is dead
 
     build: Mapped[str] = mapped_column(ForeignKey("builds.id"))
     variant: Mapped[str]  # whole, as JSON
     number: Mapped[int]  # of the variant; in practice, of the round
     started: Mapped[bool] = mapped_column(default=False)  # from then on the variant stays
     draft: Mapped[Fields] = mapped_column(default=dict)
+    typed_at: Mapped[Times] = mapped_column(default=dict)  # when each part of the draft was typed
     drafted: Mapped[bool] = mapped_column(default=False)  # the draft has changed since it was handed in
 
     extra_minutes: Mapped[int] = mapped_column(default=0)
@@ -64,6 +74,7 @@ class Seat(Base):
     counted: Mapped[int | None]  # the id of the submission that is marked
     reviewed: Mapped[int] = mapped_column(default=0)  # the last submission that the teacher has looked at
     saw_solution: Mapped[bool] = mapped_column(default=False)
+    reopened: Mapped[bool] = mapped_column(default=False)  # may work again, so the result stays hidden
 
     # The four columns after these two are up to date while the two are equal.
     revision: Mapped[int] = mapped_column(default=0)
@@ -82,8 +93,11 @@ class Submission(Base):
     id: Mapped[int] = mapped_column(primary_key=True)
     seat: Mapped[int] = mapped_column(ForeignKey("seats.id"))
     attempt: Mapped[int | None]  # None unless `how` is "submitted"
-    how: Mapped[str]  # "submitted", "collected" (a draft), or why it was refused: "closed", "spent", "stale"
+    # "submitted", "collected" (a draft), or why it does not count: "closed", "spent", "stale",
+    # "offline" (typed in time, received late), "unsubmitted" (the draft of a further attempt)
+    how: Mapped[str]
     at: Mapped[float]
+    typed_at: Mapped[float | None]  # of an offline one: its last edit, as the student's browser tells
     fields: Mapped[Fields]  # box by box
     answers: Mapped[Fields]  # part by part, as an answer file would hold them
 
@@ -100,6 +114,19 @@ class HandMark(Base):
     comment: Mapped[str]
 
 
+class HandMarkChange(Base):
+    """A hand mark as it stood after each change. Never changed and never deleted."""
+
+    __tablename__ = "hand_mark_changes"
+    id: Mapped[int] = mapped_column(primary_key=True)
+    submission: Mapped[int] = mapped_column(ForeignKey("submissions.id"))
+    part: Mapped[str]
+    score: Mapped[str]
+    comment: Mapped[str]
+    at: Mapped[float | None]  # unknown for the marks of a database of version 1
+    author: Mapped[str]  # as an LMS names them; empty for the teacher's link
+
+
 class Platform(Base):
     __tablename__ = "platforms"
     __table_args__ = (UniqueConstraint("issuer", "client_id"),)
@@ -110,6 +137,7 @@ class Platform(Base):
     token_url: Mapped[str]
     keys_url: Mapped[str]
     deployments: Mapped[list[str]]  # empty: any
+    audience: Mapped[str] = mapped_column(default="")  # of our token requests, if not `token_url`
 
 
 class Course(Base):
@@ -122,6 +150,7 @@ class Course(Base):
     context: Mapped[str]
     title: Mapped[str]
     admitted: Mapped[bool]
+    teachers: Mapped[list[str]] = mapped_column(default=list)  # the subjects who have launched it as such
 
 
 class Nonce(Base):
@@ -143,6 +172,8 @@ class Delivery(Base):
     line_item: Mapped[str]  # empty if the LMS gave no right to send scores
     score: Mapped[str] = mapped_column(default="")
     maximum: Mapped[str] = mapped_column(default="")
+    submission: Mapped[int | None]  # the one that the LMS has been told of
+    refused: Mapped[bool] = mapped_column(default=False)  # for a reason that waiting does not cure
     stamp: Mapped[float] = mapped_column(default=0)
     tries: Mapped[int] = mapped_column(default=0)
     due: Mapped[float] = mapped_column(default=0)

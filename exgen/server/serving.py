@@ -44,11 +44,11 @@ class _Channel(HTTPChannel):  # type: ignore[misc]
     task_class = _Task
 
 
-def opened(config: Config) -> Site:
+def opened(config: Config, *, same_exam: bool = False) -> Site:
     """A site whose database is ready and has the folder's latest build."""
     site = Site(config)
     site.prepare()
-    marks.reread(site)
+    marks.reread(site, same_exam=same_exam)
     if site.practice:
         practice.deck(site, site.sitting().build).deal(1)  # refuses an exam that cannot be practised
     return site

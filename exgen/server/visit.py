@@ -62,12 +62,24 @@ def _pass(token: str) -> str:
     return site().keys.derived(f"session {token}")
 
 
-def sign_in(seat: Seat | None, frames: Iterable[str] = ()) -> None:
-    """As this student, or with None as the teacher. `frames` are the origins that may frame the pages."""
+def sign_in(seat: Seat | None, frames: Iterable[str] = (), name: str = "") -> None:
+    """As this student, or with None as the teacher. `frames` are the origins that may frame the pages.
+
+    `name` signs a teacher's hand marks.
+    """
     session.clear()
     session.permanent = seat is not None and site().practice
-    session.update(seat=seat and seat.id, frames=sorted(set(filter(None, frames))))
+    session.update(seat=seat and seat.id, frames=sorted(set(filter(None, frames))), name=name)
     session["pass"] = _pass(seat.token if seat else site().teacher_token)
+
+
+def teachers_name() -> str:
+    return str(session.get("name", ""))
+
+
+def shelf(seat: Seat) -> str:
+    """Names the student's unsent answers in a browser's storage. It outlasts a renewed link."""
+    return site().keys.derived(f"shelf {seat.id}")[:12]
 
 
 def sign_out() -> None:
@@ -82,7 +94,7 @@ def csrf_token() -> str:
 
 def signed_in_seat() -> Seat | None:
     seat = site().seat(session["seat"]) if session.get("seat") else None
-    return seat if seat and same(session["pass"], _pass(seat.token)) else None
+    return seat if seat and not seat.dropped and same(session["pass"], _pass(seat.token)) else None
 
 
 def is_teacher() -> bool:

@@ -22,7 +22,8 @@ from exgen.questions.parts import Part
 from exgen.server.input_boxes import GAP, Input, input_for
 from exgen.server.schema import Build, Fields
 
-NAME = "name:text"  # asked of a student whom no roster names, and saved like a part
+NAME_PART = "name"  # asked of a student whom no roster names, and saved like a part
+NAME = f"{NAME_PART}:text"
 
 
 @dataclass(frozen=True)

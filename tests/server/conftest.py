@@ -81,8 +81,8 @@ def start(folder, monkeypatch):
     pair = key_pair("tool")
     monkeypatch.setattr(type(pair), "_new", lambda: replace(pair, secret=secrets.token_hex(32)))
     with ExitStack() as stack:
-        yield lambda database=None, **options: stack.enter_context(
-            in_thread(Config(folder, database, **options))
+        yield lambda database=None, same_exam=False, **options: stack.enter_context(
+            in_thread(Config(folder, database, **options), same_exam)
         )
 
 

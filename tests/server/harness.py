@@ -1,6 +1,8 @@
 """Servers that a test starts on loopback, and visitors who use them as a browser would."""
 
+import csv
 import html
+import io
 import os
 import re
 import subprocess
@@ -8,6 +10,7 @@ import sys
 import threading
 import time
 from contextlib import contextmanager
+from datetime import datetime, timezone
 from html.parser import HTMLParser
 
 import requests
@@ -16,7 +19,7 @@ from waitress import create_server, wasyncore
 from exgen.answers import Choice, Entries, Exchange, IndexSet, Numbers, TableauOf
 from exgen.exam.folder import Folder, exam_text
 from exgen.exam.stored import Student
-from exgen.server import serving
+from exgen.server import handing_in, marks, serving
 from exgen.server.app import create_app
 from exgen.server.input_boxes import Equations
 from tests.support import ROOT
@@ -80,9 +83,9 @@ class Server:
 
 
 @contextmanager
-def in_thread(config):
+def in_thread(config, same_exam=False):
     """Without the background work, which a test does when it chooses."""
-    site = serving.opened(config)
+    site = serving.opened(config, same_exam=same_exam)
     with threaded(create_app(site)) as port:
         yield Server(site, f"http://127.0.0.1:{port}")
     site.database.engine.dispose()
@@ -171,3 +174,29 @@ def boxes_for(boxes, value):
         rows = [value] if isinstance(kind, Numbers) else [row.split() for row in kind.write(value).split("|")]
     pairs = (zip(names, row, strict=False) for names, row in zip(boxes.answer, rows, strict=True))
     return {name: str(entry) for row in pairs for name, entry in row if name != "objective"}
+
+
+def arrange(teacher, opens=None, closes=None, attempts=1):
+    """Times are minutes from now."""
+    times = {
+        name: ""
+        if minutes is None
+        else datetime.fromtimestamp(time.time() + 60 * minutes, timezone.utc).isoformat()
+        for name, minutes in {"opens": opens, "closes": closes}.items()
+    }
+    return teacher.open("/teacher").press("/teacher/settings", times, attempts=attempts)
+
+
+def history(server, index=0):
+    with server.site.database.reading() as session:
+        return handing_in.history(session, server.seat(index))
+
+
+def score(server, index=0):
+    marks.mark_stale(server.site)
+    return server.seat(index).score, server.seat(index).maximum
+
+
+def gradebook(teacher):
+    text = teacher.get(teacher.url + "/teacher/gradebook.csv").content.decode("utf-8-sig")
+    return list(csv.DictReader(io.StringIO(text)))

@@ -1,4 +1,4 @@
-"""An LMS on loopback: lti1p3platform, with the routes that it leaves to its user and Moodle's score rules."""
+"""An LMS on loopback: lti1p3platform, with the routes that it lacks and Moodle's or Canvas's rules."""
 
 from contextlib import contextmanager
 from datetime import datetime
@@ -15,7 +15,7 @@ from lti1p3platform.registration import Registration
 from lti1p3platform.request import Request
 
 from exgen.server.lti import platforms
-from exgen.server.lti.outbox import SCORE_SCOPE
+from exgen.server.lti.outbox import CANVAS_SUBMISSION, SCORE_SCOPE
 from exgen.server.secret_keys import Keys
 from tests.server.harness import Visitor, hidden_fields, threaded
 
@@ -28,6 +28,7 @@ USERS = {
     "prof": ([INSTRUCTOR], "Prof", "prof@example.org"),
     "parent": ([ROLE + "membership#Mentor"], "Parent", None),
 }
+TOOL = "https://purl.imsglobal.org/spec/lti-tool-configuration"
 _NEW_KEYS = Keys._new  # before a fixture replaces it
 
 
@@ -75,6 +76,8 @@ class Lms:
     def __init__(self, tool):
         self.tool, self.url, self.scores, self.items = tool, "", [], []
         self.down, self.loses_replies, self.grants_scores = False, False, True
+        self.canvas, self.allowed_attempts, self.posts = False, 9, 0
+        self.users, self.claims, self.tools, self.settings = dict(USERS), {}, [], {}
         self.course, self.app = "lp-2027", Flask(__name__)
         self.registration = _Registration().set_client_id("exgen").set_deployment_id("1")
         self.registration.set_launch_url(f"{tool}/lti/launch").set_deeplink_launch_url(f"{tool}/lti/launch")
@@ -88,6 +91,8 @@ class Lms:
             "/mod/lti/certs.php": self.configuration.get_jwks,
             "/mod/lti/token.php": self._token,
             "/items/7/scores": self._score,
+            "/openid": self._settings,
+            "/register": self._register,
             "/chosen": self._chosen,
         }.items():
             self.app.add_url_rule(path, view_func=view, methods=["GET", "POST"])
@@ -97,7 +102,12 @@ class Lms:
 
     def login(self, user, hint="launch"):
         fields = {"iss": self.url, "login_hint": user, "lti_message_hint": hint, "client_id": "exgen"}
-        return f"{self.tool}/lti/login?{urlencode({**fields, 'target_link_uri': f'{self.tool}/lti/launch'})}"
+        fields["target_link_uri"] = f"{self.tool}/lti/{'choose' if hint == 'choose' else 'launch'}"
+        return f"{self.tool}/lti/login?{urlencode(fields)}"
+
+    def registering(self, address):
+        query = {"openid_configuration": self.url + "/openid", "registration_token": "once"}
+        return f"{address}&{urlencode(query)}"
 
     def begin(self, user, hint="launch"):
         """A visitor who has logged in, and the launch that they are about to post."""
@@ -109,6 +119,9 @@ class Lms:
         return visitor.shown(visitor.post(f"{self.tool}/lti/launch", fields))
 
     def _course(self):
+        if "register" in request.args:
+            listen = "<script>onmessage = ({data}) => document.body.append(data.subject)</script>"
+            return f'<iframe src="{escape(self.registering(request.args["register"]))}"></iframe>{listen}'
         login = escape(self.login(request.args["user"], request.args.get("hint", "launch")))
         if "framed" in request.args:
             return f'<iframe src="{login}" width="900" height="600"></iframe>'
@@ -117,7 +130,8 @@ class Lms:
     def _authorise(self):
         launch, user = _Launch(_Request(request), self.configuration), request.args["login_hint"]
         assert request.args["redirect_uri"] == f"{self.tool}/lti/launch"
-        launch.set_user_data(user, *USERS[user])
+        launch.set_user_data(user, *self.users[user])
+        launch.set_extra_claims(dict(self.claims))
         launch.set_launch_context_claim(self.course, context_title=f"Course {self.course}")
         if request.args["lti_message_hint"] == "choose":
             launch.set_dl(f"{self.url}/chosen")
@@ -142,13 +156,42 @@ class Lms:
         score = request.get_json()
         if request.args.get("type_id") != "3" or not score.get("scoreMaximum"):
             return "", 400
-        if LEARNER not in USERS[score["userId"]][0] or score["gradingProgress"] != "FullyGraded":
+        self.posts += 1
+        if LEARNER not in self.users[score["userId"]][0]:
+            return ("User not found in course or is not a student", 422) if self.canvas else ("", 400)
+        if score["gradingProgress"] != "FullyGraded":
             return "", 400
+        attempts = sum(each[CANVAS_SUBMISSION]["new_submission"] for each in (*self.scores, score))
+        if self.canvas and attempts > self.allowed_attempts:
+            return "The maximum number of allowed attempts has been reached", 422
         second = int(datetime.fromisoformat(score["timestamp"]).timestamp())
         if any(old["userId"] == score["userId"] and old["second"] >= second for old in self.scores):
             return "", 409
         self.scores.append({**score, "second": second})
         return "", 504 if self.loses_replies else 200
+
+    def _settings(self):
+        if self.canvas and request.headers.get("Authorization") != "Bearer once":
+            return "", 401
+        names = ("issuer", "authorization_endpoint", "token_endpoint", "jwks_uri")
+        own = dict(zip(names, platforms.moodle(self.url), strict=True))
+        host = {"authorization_server": "canvas.example.org"} if self.canvas else {}
+        return {**own, **host, "registration_endpoint": f"{self.url}/register", **self.settings}
+
+    def _register(self):
+        """What Moodle's or Canvas's source requires of a tool."""
+        if request.headers.get("Authorization") != "Bearer once" or self.tools:
+            return "", 401
+        tool = request.get_json()
+        assert (tool["application_type"], tool["token_endpoint_auth_method"]) == ("web", "private_key_jwt")
+        assert (set(tool["grant_types"]), tool["response_types"]) == (
+            {"implicit", "client_credentials"},
+            ["id_token"],
+        )
+        assert all(tool[name] for name in ("initiate_login_uri", "redirect_uris", "client_name", "jwks_uri"))
+        assert all(tool[TOOL][name] for name in ("domain", "target_link_uri", "claims", "messages"))
+        self.tools.append(tool)
+        return {**tool, "client_id": "exgen"}
 
     def _chosen(self):
         self.items += self.configuration.validate_deeplinking_resp(request.form.to_dict())

@@ -1,5 +1,6 @@
 """The pages in Chromium: with a keyboard, on a phone, under axe, and from an LMS to the returned score."""
 
+import time
 from dataclasses import replace
 from importlib.resources import files
 from urllib.parse import urlsplit
@@ -7,10 +8,21 @@ from urllib.parse import urlsplit
 import pytest
 
 from exgen.cli import serve
-from exgen.server import marks, schedule
+from exgen.server import handing_in, marks, schedule
+from exgen.server.lti import dynamic_registration
 from exgen.server.served_exam import Config, Site
 from tests.exams import drawn_exam
-from tests.server.harness import EXERCISES, ROSTER, Server, eventually, in_process, write_folder
+from tests.server.harness import (
+    EXERCISES,
+    ROSTER,
+    Server,
+    arrange,
+    eventually,
+    history,
+    in_process,
+    score,
+    write_folder,
+)
 from tests.server.lms import running_lms
 
 PHONE = {"width": 360, "height": 740}
@@ -71,6 +83,7 @@ def test_from_the_lms_to_the_returned_score(browse, folder, database):
 
         teacher = browse(f"{lms.url}/course?user=prof&hint=choose")
         teacher.click("text=Exam")
+        teacher.wait_for_selector("text=save the activity without")
         teacher.click("text=Add to the course")
         teacher.wait_for_url("**/chosen")
         assert [(item["url"], item["lineItem"]["scoreMaximum"]) for item in lms.items] == [
@@ -89,8 +102,8 @@ def test_from_the_lms_to_the_returned_score(browse, folder, database):
 
         teacher.goto(lms.login("prof"))
         teacher.click("text=Release the marks")
-        (score,) = eventually(lambda: lms.scores)
-        assert (score["userId"], score["scoreGiven"], score["scoreMaximum"]) == ("ada", full, full)
+        (sent,) = eventually(lambda: lms.scores)
+        assert (sent["userId"], sent["scoreGiven"], sent["scoreMaximum"]) == ("ada", full, full)
         server.site.database.engine.dispose()
 
 
@@ -253,3 +266,103 @@ def test_a_phone_shows_whole_programmes_entries_and_lists(browse, start, folder)
     for path in ("", "/links"):
         teacher.goto(f"{server.url}/teacher{path}")
         assert hidden_sideways(teacher, "html, .scrolls") == []
+
+
+def test_registering_and_deep_linking_in_a_frame_without_cookies(browse, start):
+    server = start()
+    with running_lms(server.url, "localhost") as lms:
+        page = browse(f"{lms.url}/course?register={dynamic_registration.address(server.site, server.url)}")
+        page.frames[1].wait_for_load_state()
+        page.frame_locator("iframe").get_by_text("Finish").click()
+        page.wait_for_selector("text=org.imsglobal.lti.close")
+        page.goto(f"{lms.url}/course?user=prof&hint=choose&framed")
+        page.frame_locator("iframe").get_by_text("Add to the course").click()
+        page.frame_locator("iframe").get_by_text("Added").wait_for()
+        assert (len(lms.items), page.context.cookies()) == (1, [])
+
+
+def typed_offline(page, name, text):
+    page.context.set_offline(True)
+    box(page, name).fill(text)
+    page.wait_for_selector("text=Not saved")
+
+
+@pytest.mark.parametrize("closes_the_tab", [False, True])
+def test_what_was_typed_offline_in_time_reaches_the_teacher(browse, start, monkeypatch, closes_the_tab):
+    monkeypatch.setattr(handing_in, "GRACE_SECONDS", -1)  # closing is stored to the second
+    server, asked = start(), []
+    page, teacher, right = browse(server.link()), server.teacher(), server.right()["1.z:text"]
+    context = page.context
+    box(page, "1.x:0").fill("-9")
+    page.wait_for_selector("text=Draft saved")
+    typed_offline(page, "1.z:text", right)
+    page.on("dialog", lambda dialog: asked.append(dialog.type))
+    page.click("#submit")
+    end = int(time.time()) + 2
+    schedule.arrange(server.site, None, schedule.written(end) + "Z", None)
+    eventually(lambda: time.time() > end - 1), handing_in.collect_overdue(server.site)
+    if closes_the_tab:
+        with page.expect_event("close"):
+            page.close(run_before_unload=True)
+        assert asked == ["alert", "beforeunload"]
+    context.set_offline(False)
+    if closes_the_tab:
+        (page := context.new_page()).goto(server.link())
+    page.wait_for_selector("text=your teacher decides whether they count")
+    assert page.evaluate("localStorage.length") == 0
+    collected, late = history(server)
+    assert (collected.how, late.fields) == ("collected", {"1.x:0": "-9", "1.z:text": right})
+    assert "typed offline" in teacher.read("/teacher/review")
+    assert "that counts in: 1.z." in teacher.read("/teacher/students/1")
+    teacher.press("/teacher/students/1/count", submission=late.id)
+    assert score(server)[0] == "1"
+
+
+def test_an_offline_devices_older_answer_gives_way_whatever_its_clock_says(browse, start):
+    server = start()
+    laptop, phone = browse("about:blank"), browse(server.link(), viewport=PHONE)
+    laptop.add_init_script("Date.now = ((now) => () => now() + 3600e3)(Date.now)")
+    laptop.goto(server.link())
+    box(phone, "1.y:0").fill("old")
+    phone.wait_for_selector("text=Draft saved")
+    typed_offline(laptop, "1.z:text", "1")
+    box(laptop, "1.y:0").fill("new")
+    box(phone, "1.z:text").fill("2")
+    phone.wait_for_selector("text=Draft saved")
+    laptop.context.set_offline(False)
+    laptop.wait_for_selector('[data-part="1.z"] .overtaken')
+    assert server.seat().draft == {"1.z:text": "2", "1.y:0": "new"}
+    assert box(laptop, "1.z:text").input_value() == "2"
+    laptop.click("text=Put back the one typed here")
+    laptop.wait_for_selector("text=Draft saved")
+    assert server.seat().draft["1.z:text"] == "1"
+    phone.route("**/draft", lambda route: route.abort())  # it submits without having caught up
+    phone.click("#submit")
+    phone.wait_for_selector("#received")
+    assert history(server)[0].fields == {"1.z:text": "1", "1.y:0": "new"}
+
+
+def test_practice_asks_before_it_discards_work(browse, start):
+    page, asked = browse(start(practice=True).url), []
+    page.on("dialog", lambda dialog: asked.append(dialog.message))
+    page.click("text=Start")
+    for typed in ("", "1"):
+        box(page, "1.z:text").wait_for(), page.wait_for_load_state()
+        box(page, "1.z:text").fill(typed)
+        with page.expect_navigation():
+            page.click("button:text('New variant')")
+    assert asked == ["A new variant discards your answers to this one. Go on?"]
+
+
+def test_a_stale_class_page_keeps_the_closing_time(browse, start):
+    server = start()
+    schedule.arrange(server.site, "2020-10-25 01:30:15Z", None, None)  # 02:30 came twice in Paris
+    page = browse(f"{server.url}/enter?key={server.site.teacher_token}", timezone_id="Europe/Paris")
+    arrange(server.teacher(), closes=60)
+    schedule.arrange(server.site, "never", None, None)
+    closes = server.site.sitting().closes
+    box(page, "attempts").fill("3")
+    with page.expect_navigation():
+        page.click("button:text('Save')")
+    settings = server.site.sitting()
+    assert (settings.opens, settings.closes, settings.attempts) == (None, closes, 3)

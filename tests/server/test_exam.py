@@ -4,45 +4,29 @@ import csv
 import io
 import json
 import re
-import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from datetime import datetime, timezone
 
 import openpyxl
 import pytest
 
+from exgen.errors import InputError
+from exgen.exam import dealing
 from exgen.exam.stored import Student
-from exgen.server import enrolment, handing_in, marks
+from exgen.server import enrolment, handing_in
 from exgen.server.database import locked_seat
 from tests.exams import drawn_exam
-from tests.server.harness import EXERCISES, ROSTER, Visitor, text_of, write_folder
-
-
-def arrange(teacher, opens=None, closes=None, attempts=1):
-    """Times are minutes from now."""
-    times = {
-        name: ""
-        if minutes is None
-        else datetime.fromtimestamp(time.time() + 60 * minutes, timezone.utc).isoformat()
-        for name, minutes in {"opens": opens, "closes": closes}.items()
-    }
-    return teacher.press("/teacher/settings", times, attempts=attempts)
-
-
-def history(server, index=0):
-    with server.site.database.reading() as session:
-        return handing_in.history(session, server.seat(index))
-
-
-def score(server, index=0):
-    marks.mark_stale(server.site)
-    return server.seat(index).score, server.seat(index).maximum
-
-
-def gradebook(teacher):
-    text = teacher.get(teacher.url + "/teacher/gradebook.csv").content.decode("utf-8-sig")
-    return list(csv.DictReader(io.StringIO(text)))
+from tests.server.harness import (
+    EXERCISES,
+    ROSTER,
+    Visitor,
+    arrange,
+    gradebook,
+    history,
+    score,
+    text_of,
+    write_folder,
+)
 
 
 def test_a_student_gets_the_variant_of_the_paper_sheet_at_every_visit(server, exam):
@@ -91,7 +75,11 @@ def test_nothing_of_the_marking_reaches_the_browser_before_release(server):
 
 
 def test_the_sheet_does_not_depend_on_the_stored_keys(start, folder, exam):
-    before = start().student().page.text
+
+    def sheet(server):
+        return re.sub('data-now="[^"]*"', "", server.student().page.text)
+
+    before = sheet(start())
     blanked = [
         replace(
             v,
@@ -104,7 +92,7 @@ def test_the_sheet_does_not_depend_on_the_stored_keys(start, folder, exam):
     write_folder(folder, replace(exam, variants=tuple(blanked)))
     after = start()
     assert "KEY" in after.seat(1).variant
-    assert after.student().page.text == before
+    assert sheet(after) == before
     assert "KEY" not in after.student(1).page.text
 
 
@@ -222,7 +210,9 @@ def test_a_rebuild_changes_only_the_variants_that_nobody_has_seen(start, databas
     rebuilt = drawn_exam("optimum", students=[*reversed(ROSTER), None], seed="2")
     write_folder(folder, rebuilt)
     (folder / "teacher" / "marks.toml").write_text('award = ["1.y"]', encoding="utf-8")
-    second = start(database)
+    with pytest.raises(InputError, match="holds another exam"):
+        start(database)
+    second = start(database, same_exam=True)
     assert [seat.token for seat in second.site.seats()][:3] == links
     shown = [second.student(index).hidden["variant"] for index in range(4)]
     assert shown[:3] == [exam.variants[0].id, rebuilt.variants[0].id, rebuilt.variants[2].id]

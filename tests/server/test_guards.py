@@ -59,6 +59,7 @@ def test_wrong_renewed_and_abandoned_links_open_nothing(server):
     assert "key=" not in student.page.url
     assert "not signed in" in text_of(student.press("/leave"))
     shared_computer = server.teacher().open(server.link())
+    shared_computer.press("/enter")
     assert shared_computer.get(server.url + "/teacher").status_code == 403
 
 

@@ -1,17 +1,19 @@
 """Launches and scores, against lti1p3platform."""
 
 import time
+from datetime import datetime
 
 import jwt
 import pytest
 from sqlalchemy import update
 
-from exgen.server import marks
-from exgen.server.lti import launch_checks, outbox
+from exgen.exam.stored import Student
+from exgen.server import handing_in, marks
+from exgen.server.lti import dynamic_registration, launch_checks, outbox
 from exgen.server.schema import Delivery, Nonce
 from tests.exams import drawn_exam
-from tests.server.harness import EXERCISES, Visitor, text_of, write_folder
-from tests.server.lms import INSTRUCTOR, running_lms, signing_key
+from tests.server.harness import EXERCISES, Visitor, arrange, history, text_of, write_folder
+from tests.server.lms import INSTRUCTOR, LEARNER, TOOL, running_lms, signing_key
 
 
 @pytest.fixture
@@ -125,7 +127,8 @@ def test_scores_wait_for_release_outlast_an_outage_and_rise_in_time(server, lms)
     lms.loses_replies = True
     teacher.open(here).press(here + "/marks", {"score:1.z": "1/4"}), work(server)
     lms.loses_replies = False
-    teacher.press(here + "/marks"), teacher.press("/teacher/resend"), work(server)
+    teacher.open(here).press(here + "/marks", {"score:1.z": ""})
+    teacher.press("/teacher/resend"), work(server)
     sent = [(score["userId"], score["scoreGiven"], score["scoreMaximum"]) for score in lms.scores]
     assert sent == [("ada", full, full), ("ada", full - 0.75, full), ("ada", full, full)]
 
@@ -164,3 +167,97 @@ def test_a_practice_launch_keeps_its_variant_and_sends_nothing(start):
         assert lms.launch("ada").hidden["variant"] == lms.launch("ada").hidden["variant"]
         lms.launch("ada").press("/submit", server.right())
         assert outbox.unsent(server.site) == []
+
+
+@pytest.fixture
+def unregistered(start):
+    """A server on SQLite, and an LMS that it does not know yet."""
+    server = start()
+    with running_lms(server.url) as platform:
+        yield server, platform
+
+
+@pytest.mark.parametrize("canvas", [False, True])
+def test_one_pasted_address_registers_the_tool(unregistered, canvas):
+    server, lms = unregistered
+    lms.canvas, address = canvas, dynamic_registration.address(server.site, server.url)
+    assert address in server.teacher().read("/teacher")
+    admin = Visitor(server.url)
+    assert admin.get(lms.registering(address[:-1])).status_code == 403
+    assert "paste it into the LMS" in text_of(admin.get(address))
+    for settings, why in [
+        ({"issuer": lms.url.replace("127.0.0.1", "localhost")}, "gives the settings of"),
+        ({"jwks_uri": "file:///keys"}, "not an https"),
+        ({"token_endpoint": None}, "no token_endpoint"),
+        ({"registration_endpoint": lms.url + "/nowhere"}, "HTTP 404"),
+    ]:
+        lms.settings = settings
+        assert why in text_of(admin.get(lms.registering(address)))
+    lms.settings = {}
+    assert (lms.tools, admin.get(lms.login("ada")).status_code) == ([], 403)
+    assert "is registered" in text_of(admin.get(lms.registering(address)))
+    assert lms.tools[0][TOOL]["messages"][0]["target_link_uri"] == server.url + "/lti/choose"
+    lms.launch("ada").press("/submit")
+    server.teacher().press("/teacher/release", released="yes"), work(server)
+    assert [score["userId"] for score in lms.scores] == ["ada"]
+
+
+def test_a_score_is_dated_when_handed_in_and_a_changed_mark_is_no_new_submission(unregistered):
+    server, lms = unregistered
+    lms.register(server.site)
+    lms.canvas, lms.allowed_attempts = True, 2
+    student, teacher, here = lms.launch("ada"), lms.launch("prof"), "/teacher/students/1"
+    student.press("/draft", {"1.z:text": "-1"}, part="1.z")
+    arrange(teacher, closes=-5), handing_in.collect_overdue(server.site)
+    closed = server.site.sitting().closes
+    teacher.press("/teacher/release", released="yes"), work(server)
+    teacher.open(here).press(here + "/marks", {"score:1.z": "1"}), work(server)
+    assert marks.mark_history(server.site, server.seat())[0].author == "Prof"
+    arrange(teacher, closes=5, attempts=2)
+    for attempt in (1, 2):  # with the same mark; Canvas has no attempt left for the second
+        teacher.press(here + "/reopen"), student.press("/submit", attempt=attempt), work(server)
+    dates = [datetime.fromisoformat(score["submission"]["submittedAt"]).timestamp() for score in lms.scores]
+    assert dates == pytest.approx(
+        [closed, closed, *(each.at for each in history(server)[1:])], abs=0.001, rel=0
+    )
+    news = [score[outbox.CANVAS_SUBMISSION]["new_submission"] for score in lms.scores]
+    assert (news, outbox.unsent(server.site)) == ([True, False, True, False], [])
+
+
+@pytest.mark.parametrize("canvas", [False, True])
+def test_an_ungradable_user_is_named_and_not_tried_again_unasked(unregistered, canvas):
+    server, lms = unregistered
+    lms.register(server.site)
+    lms.launch("ada").press("/submit")
+    teacher, enrolled = server.teacher(), lms.users["ada"]
+    lms.canvas, lms.users["ada"] = canvas, ([], None, None)
+    teacher.press("/teacher/release", released="yes"), work(server)
+    with server.site.database.writing() as session:
+        session.execute(update(Delivery).values(due=0))
+    work(server)
+    assert (lms.posts, "Not a gradable student" in teacher.read("/teacher")) == (1, True)
+    lms.users["ada"] = enrolled
+    teacher.press("/teacher/resend"), work(server)
+    assert len(lms.scores) == 1
+
+
+def test_a_teacher_in_the_student_role_takes_no_variant(server, lms):
+    lms.launch("prof")
+    lms.users["prof"] = ([LEARNER], "Prof", "prof@example.org")
+    assert "not a gradable student" in text_of(lms.launch("prof").page)
+    assert [seat.account for seat in server.site.seats()] == [None] * 3
+    server.teacher().press("/teacher/links", students="prof@example.org")
+    assert "variant" in lms.launch("prof").hidden
+
+
+@pytest.mark.parametrize("ids", [("S1", "S2"), ("4417", "4418"), ("4418", "S2"), ("S2", "4418")])
+def test_a_canvas_launch_finds_the_printed_variant_by_either_id(start, folder, ids):
+    namesakes = ids[0] in ("S1", "4417")
+    roster = [Student(ids[0], "Haddad, Noor" if namesakes else "Other"), Student(ids[1], "Haddad, Noor")]
+    write_folder(folder, exam := drawn_exam(*EXERCISES, students=roster))
+    server = start()
+    with running_lms(server.url) as lms:
+        lms.register(server.site)
+        claim = launch_checks.CLAIM
+        lms.claims = {claim + "lis": {"person_sourcedid": "S2"}, claim + "custom": {"canvas_user_id": "4418"}}
+        assert lms.launch("new").hidden["variant"] == exam.variants[1].id

@@ -136,6 +136,7 @@ def test_without_the_extra_the_message_says_what_to_install(folder, monkeypatch)
 def test_registering_prints_the_values_to_paste(folder):
     done = exgen("lti", folder, "--url", "https://exam.example.org/", "--canvas", "--client-id", "1007")
     assert "Initiate login URL       https://exam.example.org/lti/login" in done.stdout
+    assert "Tool configuration usage Show in activity chooser" in done.stdout
     canvas = json.loads(done.stdout.split("LTI 1.3 Configuration")[1].splitlines()[0])
     assert canvas["public_jwk_url"] == "https://exam.example.org/lti/jwks"
     assert "Registered https://canvas.instructure.com with client id 1007" in done.stdout
@@ -148,3 +149,13 @@ def test_the_teachers_link_can_be_printed_again(start, folder, capsys):
     server = start()
     serve.serve(folder, url=server.url, link=True)
     assert Visitor(server.url).open(capsys.readouterr().out.strip()).page.url == server.url + "/teacher"
+
+
+def test_a_score_that_the_first_version_sent_is_not_sent_again(folder, start):
+    restored(folder, "UPDATE deliveries SET score = '19/2', maximum = '10';")
+    server = start()
+    marks.mark_stale(server.site)
+    assert outbox.unsent(server.site) == []
+    (change,) = marks.mark_history(server.site, server.seat())
+    assert (change.part, change.score, change.comment) == ("1.z", "1/2", "Nearly.")
+    assert "Nearly." in server.teacher().read("/teacher/students/1").partition("History of")[2]

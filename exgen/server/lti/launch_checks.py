@@ -49,6 +49,7 @@ def registration(site: Site, platform: Platform) -> Registration:
         .set_client_id(platform.client_id)
         .set_auth_login_url(platform.auth_url)
         .set_auth_token_url(platform.token_url)
+        .set_auth_audience(platform.audience or platform.token_url)
         .set_key_set_url(platform.keys_url)
         .set_tool_private_key(site.keys.private_key)
         .set_tool_public_key(site.keys.public_key)
@@ -121,6 +122,13 @@ class Launch(FlaskMessageLaunch):
             _key_sets[key_set_url] = time.time(), keys
         return keys
 
+    def validate_state(self) -> Launch:
+        """The state's cookie ties a sign-in to its browser. Deep linking signs nobody in, and needs none."""
+        self.validate_jwt_format()
+        if not self.is_deep_link_launch():
+            super().validate_state()
+        return self
+
     def validate_jwt_signature(self) -> Launch:
         assert self._registration is not None
         key, _ = self.get_public_key()
@@ -138,16 +146,21 @@ class Launch(FlaskMessageLaunch):
         return self
 
 
-def course_of(site: Site, platform: Platform, context: str, title: str) -> Course:
+def course_of(site: Site, platform: Platform, context: str, title: str, teacher: str = "") -> Course:
     """The first course is admitted; another waits for the teacher.
 
     A tool that is installed for a whole site can be launched by the teacher of any course.
+    `teacher` is the launch's subject, if they teach the course.
     """
     with site.database.writing() as session:
         sitting(session, lock=True)
         courses = list(session.scalars(select(Course)))
         course = next((c for c in courses if (c.platform, c.context) == (platform.id, context)), None)
         if course is None:
-            course = Course(platform=platform.id, context=context, title=title, admitted=not courses)
+            course = Course(
+                platform=platform.id, context=context, title=title, admitted=not courses, teachers=[]
+            )
             session.add(course)
+        if teacher and teacher not in course.teachers:
+            course.teachers = [*course.teachers, teacher]
     return course

@@ -1,4 +1,4 @@
-"""Scores on their way to the LMS. A released mark is tried again until the LMS has taken it."""
+"""Scores on their way to the LMS. A released mark is tried again until the LMS takes or refuses it."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import time
 from datetime import datetime, timezone
 from fractions import Fraction
 from functools import lru_cache
-from typing import Final
+from typing import Final, NamedTuple
 
 import requests
 from pylti1p3.assignments_grades import AssignmentsGradesService
@@ -18,15 +18,22 @@ from sqlalchemy import ColumnElement, select, update
 
 from exgen.server.database import locked_seat
 from exgen.server.enrolment import tidy
+from exgen.server.handing_in import handed_in_at
 from exgen.server.lti.launch_checks import TIMEOUT_SECONDS, Http, registration
-from exgen.server.schema import Delivery, Platform, Seat
+from exgen.server.schema import Delivery, Platform, Seat, Submission
 from exgen.server.served_exam import Site
 
 SCORE_SCOPE: Final = "https://purl.imsglobal.org/spec/lti-ags/scope/score"
+CANVAS_SUBMISSION = "https://canvas.instructure.com/lti/submission"
 MAX_PAUSE_SECONDS = 900  # between two tries; the first pause is 2 s, and each doubles
 LEASE_SECONDS = 6 * TIMEOUT_SECONDS  # after which the score of a worker that died is tried again
 
 log = logging.getLogger(__name__)
+
+
+class Failure(NamedTuple):
+    error: str
+    final: bool = False  # the same score would be refused again
 
 
 class Connector(ServiceConnector):
@@ -69,6 +76,9 @@ def address(site: Site, seat: Seat, platform: Platform, link: str, subject: str,
             )
         elif line_item and line_item != delivery.line_item:
             delivery.line_item, delivery.score, delivery.due = line_item, "", 0
+            delivery.submission, delivery.refused = None, False
+        elif delivery.refused:  # the student may be enrolled again
+            delivery.refused, delivery.due = False, 0
         if line_item:  # grade sync may have been turned on after others came
             waiting = Delivery.platform == platform.id, Delivery.link == link, Delivery.line_item == ""
             if session.scalar(select(Delivery.id).where(*waiting).limit(1)):
@@ -77,6 +87,7 @@ def address(site: Site, seat: Seat, platform: Platform, link: str, subject: str,
 
 def _differs() -> ColumnElement[bool]:
     behind = (Delivery.score != Seat.score) | (Delivery.maximum != Seat.maximum)
+    behind |= Delivery.submission.is_distinct_from(Seat.counted)
     return (Delivery.seat == Seat.id) & Seat.counted.is_not(None) & behind
 
 
@@ -87,7 +98,7 @@ def unsent(site: Site) -> list[tuple[Delivery, Seat]]:
 
 def retry_now(site: Site) -> None:
     with site.database.writing() as session:
-        session.execute(update(Delivery).where(Delivery.error != "").values(due=0, tries=0))
+        session.execute(update(Delivery).where(Delivery.error != "").values(due=0, tries=0, refused=False))
 
 
 def send_due(site: Site) -> None:
@@ -95,10 +106,11 @@ def send_due(site: Site) -> None:
     while site.sitting().released and (claimed := _claim(site)):
         delivery, seat = claimed
         outcome: dict[str, object] = {"score": seat.score, "maximum": seat.maximum, "tries": 0, "due": 0}
-        if error := _post(site, delivery, seat):
-            log.warning("a score was not sent: %s", error)
+        outcome["submission"] = seat.counted
+        if failure := _post(site, delivery, seat, new=delivery.submission != seat.counted):
+            log.warning("a score was not sent: %s", failure.error)
             pause = min(2 ** min(delivery.tries, 20), MAX_PAUSE_SECONDS)
-            outcome = {"error": error, "due": time.time() + pause}
+            outcome = {"error": failure.error, "refused": failure.final, "due": time.time() + pause}
         with site.database.writing() as session:
             ours = Delivery.id == delivery.id, Delivery.stamp == delivery.stamp
             session.execute(update(Delivery).where(*ours).values(outcome))
@@ -107,7 +119,9 @@ def send_due(site: Site) -> None:
 def _claim(site: Site) -> tuple[Delivery, Seat] | None:
     now = time.time()
     ready = Delivery.due <= now, Delivery.line_item != "", Seat.marked == Seat.revision, ~Seat.incomplete
-    query = select(Delivery, Seat).where(_differs(), *ready).order_by(Delivery.due).limit(1)
+    query = (
+        select(Delivery, Seat).where(_differs(), ~Delivery.refused, *ready).order_by(Delivery.due).limit(1)
+    )
     with site.database.reading() as session:
         if session.execute(query).first() is None:
             return None
@@ -124,14 +138,19 @@ def _claim(site: Site) -> tuple[Delivery, Seat] | None:
     return delivery, seat
 
 
-def _post(site: Site, delivery: Delivery, seat: Seat) -> str:
-    """What went wrong, or nothing."""
-    grade = Grade().set_user_id(delivery.subject)
+def _iso(seconds: float) -> str:
+    return datetime.fromtimestamp(seconds, timezone.utc).isoformat(timespec="milliseconds")
+
+
+def _post(site: Site, delivery: Delivery, seat: Seat, *, new: bool) -> Failure | None:
+    """Unless it is `new`, the score is a changed mark for work that the LMS knows of."""
+    with site.database.reading() as session:
+        handed_in = _iso(handed_in_at(site.sitting(), seat, session.get_one(Submission, seat.counted)))
+    grade = Grade().set_user_id(delivery.subject).set_timestamp(_iso(delivery.stamp))
     grade.set_score_given(float(Fraction(seat.score))).set_score_maximum(float(Fraction(seat.maximum)) or 1)
     grade.set_activity_progress("Completed").set_grading_progress("FullyGraded")
-    grade.set_timestamp(
-        datetime.fromtimestamp(delivery.stamp, timezone.utc).isoformat(timespec="milliseconds")
-    )
+    canvas = {"new_submission": new, "submitted_at": handed_in}
+    grade.set_extra_claims({"submission": {"submittedAt": handed_in}, CANVAS_SUBMISSION: canvas})
     service = {"scope": [SCORE_SCOPE], "lineitem": delivery.line_item}
     try:
         AssignmentsGradesService(_connector(site, delivery.platform), service).put_grade(grade)  # type: ignore[arg-type]
@@ -144,7 +163,27 @@ def _post(site: Site, delivery: Delivery, seat: Seat) -> str:
         AttributeError,
     ) as error:
         _connector.cache_clear()  # the token may be revoked, or the registration corrected
-        if isinstance(error, LtiServiceException):
-            return tidy(f"HTTP {error.response.status_code}: {error.response.reason} ({error.response.url})")
-        return tidy(error) if isinstance(error, LtiException) else f"no valid reply ({type(error).__name__})"
-    return ""
+        if not isinstance(error, LtiServiceException):
+            told = tidy(error) if isinstance(error, LtiException) else ""
+            return Failure(told or f"no valid reply ({type(error).__name__})")
+        if new and error.response.status_code == 422 and "allowed attempts" in error.response.text:
+            return _post(site, delivery, seat, new=False)  # Canvas counts fewer attempts than we do
+        return _failure(site, error.response)
+    return None
+
+
+def _failure(site: Site, reply: requests.Response) -> Failure:
+    """For someone who is not a student of the course, Moodle answers 400 and Canvas 422."""
+    status, of_score = reply.status_code, "client_assertion=" not in str(reply.request.body)
+    # These come with the same codes from Canvas, and pass with time or once the teacher publishes.
+    if (
+        of_score
+        and status in (400, 422)
+        and not any(word in reply.text for word in ("timestamp", "future", "unpublished"))
+    ):
+        if status == 400 or "student" in reply.text:
+            say = site.exam(site.sitting().build).style.say
+            return Failure(str(say("server.teacher.not_gradable", status=status)), final=True)
+        return Failure(tidy(f"HTTP {status}: {reply.text}"), final=True)
+    reason = reply.text if status == 422 else reply.reason
+    return Failure(tidy(f"HTTP {status}: {reason} ({reply.url})"))

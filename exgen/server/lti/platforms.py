@@ -16,6 +16,8 @@ from exgen.server.schema import Platform
 from exgen.server.served_exam import Site
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
+# Canvas's own number for a user, which is the column "ID" of its gradebook.
+CUSTOM_FIELDS = {"canvas_user_id": "$Canvas.user.id"}
 
 
 class Endpoints(NamedTuple):
@@ -64,31 +66,34 @@ def public_url(address: str) -> str:
     return origin(address)
 
 
-def register(site: Site, endpoints: Endpoints, client_id: str, deployments: Sequence[str]) -> None:
+def require_https(address: str) -> None:
+    if not origin(address) or not (address.startswith("https:") or urlsplit(address).hostname in LOOPBACK):
+        raise InputError(f'"{address}" is not an https address', "Copy it from the LMS's page on the tool")
+
+
+def register(
+    site: Site, endpoints: Endpoints, client_id: str, deployments: Sequence[str], audience: str = ""
+) -> None:
     """Add a platform, or correct it. Deployments add to those that it has."""
     for address in endpoints[1:]:
-        if not origin(address) or not (
-            address.startswith("https:") or urlsplit(address).hostname in LOOPBACK
-        ):
-            raise InputError(
-                f'"{address}" is not an https address', "Copy it from the LMS's page on the tool"
-            )
+        require_https(address)
     with site.database.writing() as session:
         sitting(session, lock=True)
         known = select(Platform).where(Platform.issuer == endpoints.issuer, Platform.client_id == client_id)
         platform = session.scalar(known) or Platform(client_id=client_id, deployments=[])
         platform.issuer, platform.auth_url, platform.token_url, platform.keys_url = endpoints
         platform.deployments = sorted({*platform.deployments, *deployments})
+        platform.audience = audience or platform.audience or ""
         session.add(platform)
 
 
 def values_to_paste(url: str, title: str) -> str:
-    launch, login, keys = (f"{url}/lti/{name}" for name in ("launch", "login", "jwks"))
+    launch, choose, login, keys = (f"{url}/lti/{name}" for name in ("launch", "choose", "login", "jwks"))
     placements = [
         {
             "placement": "assignment_selection",
             "message_type": "LtiDeepLinkingRequest",
-            "target_link_uri": launch,
+            "target_link_uri": choose,
         }
     ]
     canvas = {
@@ -97,6 +102,7 @@ def values_to_paste(url: str, title: str) -> str:
         "oidc_initiation_url": login,
         "target_link_uri": launch,
         "public_jwk_url": keys,
+        "custom_fields": CUSTOM_FIELDS,
         "scopes": [SCORE_SCOPE],
         "extensions": [
             {
@@ -116,7 +122,8 @@ Moodle: add an external tool, configured manually
   Initiate login URL       {login}
   Redirection URI(s)       {launch}
   Supports Deep Linking    yes
-  Content Selection URL    {launch}
+  Content Selection URL    {choose}
+  Tool configuration usage Show in activity chooser and as a preconfigured tool
   Default launch container New window
   Assignment and Grade Services: use for grade sync
   Privacy: always share the name and email; always accept grades

@@ -4,12 +4,16 @@ const form = document.getElementById("sheet");
 const words = form.dataset;
 const status = document.getElementById("status");
 const parts = new Map([...form.querySelectorAll("[data-part]")].map((part) => [part.dataset.part, part]));
-const PAUSE = 400, RETRY = 3000, POLL = 60000, PATIENCE = 15000, LAST_LOOK = 2000; // milliseconds
+const PAUSE = 400, RETRY = 3000, POLL = 60000, LAST_LOOK = 2000; // milliseconds
 
-const changed = new Map(); // part -> the number of its last edit, until the server has that edit
+// Times are seconds by the server's clock, so that two devices agree on which answer is the newer.
+const changed = new Map(); // part -> its entry on the shelf, until the server has that edit
 const toCheck = new Set(), toRead = new Set();
 const adopted = new Set(); // the parts taken from another page since the last edit on this one
-let edits = 0, timer = null, saving = null, leaving = false, closing = null;
+const times = JSON.parse(words.times); // part -> when the text that this page shows was typed
+let skew = words.now - Date.now() / 1000;
+let edited = false, timer = null, saving = null, leaving = false, closing = null;
+let unreachable = false, keptLate = false;
 let handingIn = "no"; // then "looking" for newer answers, then "confirmed"
 
 function boxesOf(id) {
@@ -28,32 +32,26 @@ function fill(id, fields) {
   return held() !== before;
 }
 
-function unsent() {
-  const all = [...new FormData(form)];
-  return all.filter(([name]) => changed.has(name.split(":")[0]));
-}
-
-// What the server does not have yet is also kept in the tab, for a reload while the network is down.
-const shelf = ["exgen", form.elements.csrf.value.slice(0, 8), form.elements.variant.value, form.elements.attempt.value].join();
-function shelve() {
-  try {
-    sessionStorage.setItem(shelf, JSON.stringify({ ids: [...changed.keys()], fields: unsent() }));
-  } catch {
-    // Storage is denied or full; the server's copy remains.
-  }
+function edit(id) {
+  const at = (times[id] = Math.max(Date.now() / 1000 + skew, (times[id] ?? 0) + 0.001));
+  const fields = [...new FormData(form)].filter(([name]) => name.startsWith(`${id}:`));
+  const first = !changed.size;
+  changed.set(id, { fields, at, since: changed.get(id)?.since ?? at });
+  shelf.put(id, changed.get(id));
+  parts.get(id).querySelector(".checked")?.replaceChildren();
+  parts.get(id).querySelector(".overtaken")?.remove();
+  adopted.clear();
+  edited = true;
+  if (!status.classList.contains("bad")) report(words.saving);
+  if (first) later(PAUSE);
 }
 
 function unshelve() {
-  let kept = null;
-  try {
-    kept = JSON.parse(sessionStorage.getItem(shelf));
-  } catch {
-    // As above.
-  }
-  const fields = new Map(kept?.fields);
-  for (const id of kept?.ids ?? []) {
-    fill(id, fields);
-    changed.set(id, ++edits);
+  for (const [id, entry] of shelf.all()) {
+    if (!parts.has(id)) continue;
+    fill(id, new Map(entry.fields));
+    changed.set(id, entry);
+    [times[id], edited] = [entry.at, true];
   }
   if (changed.size) later(0);
 }
@@ -69,9 +67,7 @@ function later(delay) {
 }
 
 function draft() {
-  const body = new URLSearchParams(unsent());
-  for (const name of ["csrf", "variant"]) body.set(name, form.elements[name].value);
-  for (const id of changed.keys()) body.append("part", id);
+  const body = shelf.body(changed);
   for (const id of toRead) body.append("read", id);
   for (const id of toCheck) body.append("check", id);
   return body;
@@ -86,47 +82,68 @@ async function exchange() {
   const sent = new Map(changed);
   let next = RETRY;
   try {
-    const headers = { Accept: "application/json" };
-    const response = await fetch("/draft", { method: "POST", body: draft(), headers, signal: AbortSignal.timeout(PATIENCE) });
-    const reply = await response.json();
+    const response = await postDraft(draft()), reply = await response.json();
+    unreachable = false;
     if (response.ok) {
       show(reply, sent);
       next = changed.size || toCheck.size || toRead.size ? PAUSE : POLL;
     } else {
       report(reply.error, true);
+      if (reply.kept) next = POLL; // it is still sent, in case the teacher gives more time
+    }
+    if (response.ok || reply.kept) {
+      shelf.clear(sent);
+      keptLate = !response.ok && [...changed].every(([id, entry]) => sent.get(id) === entry);
+      for (const part of parts.values()) part.inert = !response.ok;
+      if (reply.kept && !keptLate) next = PAUSE;
     }
   } catch {
+    unreachable = true;
     report(words.unsaved, true);
   }
   later(next);
 }
 
-// A submission is what its page shows, so a page left open must catch up with a phone or a second tab.
-function adopt(fields) {
+// A page left open must catch up with a phone or a second tab.
+function adopt(fields, typedAt, sent) {
   for (const [id, part] of parts) {
-    if (changed.has(id) || !fill(id, fields)) continue;
+    if (changed.has(id)) continue;
+    times[id] = typedAt[id];
+    if (!fill(id, fields)) continue;
     part.querySelector(".checked")?.replaceChildren();
-    if (part.querySelector(".reading")) [toRead, adopted].forEach((ids) => ids.add(id));
+    if (!part.querySelector(".reading")) continue;
+    [toRead, adopted].forEach((ids) => ids.add(id));
+    if (sent.has(id)) offerBack(id, sent.get(id).fields);
   }
 }
 
-function show({ readings, verdicts, seconds, fields }, sent) {
+// What was typed here reached the server after a newer answer did. The student has the last word.
+function offerBack(id, fields) {
+  const notice = document.getElementById("overtaken").content.firstElementChild.cloneNode(true);
+  notice.querySelector("button").addEventListener("click", () => {
+    fill(id, new Map(fields));
+    edit(id);
+  });
+  parts.get(id).append(notice);
+}
+
+function show({ readings, verdicts, seconds, now, fields, times: typedAt }, sent) {
+  skew = now - Date.now() / 1000;
   for (const [id, { state, html }] of Object.entries(readings)) {
     toRead.delete(id);
     parts.get(id).dataset.state = state;
     parts.get(id).querySelector(".reading").innerHTML = html;
   }
-  adopt(new Map(Object.entries(fields)));
-  for (const [id, edit] of sent) if (changed.get(id) === edit) changed.delete(id);
+  for (const [id, entry] of sent) if (changed.get(id) === entry) changed.delete(id);
+  adopt(new Map(Object.entries(fields)), typedAt, sent);
   for (const [id, html] of Object.entries(verdicts)) {
     if (changed.has(id)) continue;
     parts.get(id).querySelector(".checked").innerHTML = html;
     parts.get(id).querySelector(".checked").scrollIntoView({ block: "nearest" });
     toCheck.delete(id);
   }
-  shelve();
   setClock(seconds);
-  if (!changed.size) report(listed(words.adopted, adopted, 3) || (edits ? words.saved : ""));
+  if (!changed.size) report(listed(words.adopted, adopted, 3) || (edited ? words.saved : ""));
 }
 
 function listed(lead, ids, most = Infinity) {
@@ -159,13 +176,7 @@ form.addEventListener("input", ({ target }) => {
     const alone = /:(none|empty)$/.test(other.name) || (target.checked && target.name.endsWith(":empty"));
     if (other !== target && alone) other.checked = false;
   }
-  part.querySelector(".checked")?.replaceChildren();
-  adopted.clear();
-  const first = !changed.size;
-  changed.set(part.dataset.part, ++edits);
-  shelve();
-  if (!status.classList.contains("bad")) report(words.saving);
-  if (first) later(PAUSE);
+  edit(part.dataset.part);
 });
 
 form.addEventListener("click", ({ target }) => target.matches(".check") && check(target.closest("[data-part]")));
@@ -193,21 +204,36 @@ async function handIn(button) {
   await Promise.race([catchUp(), new Promise((done) => setTimeout(done, LAST_LOOK))]);
   const unfinished = [...parts.keys()].filter((id) => parts.get(id).dataset.state !== "read" && !changed.has(id) && !toRead.has(id));
   const lines = [listed(words.adopted, adopted), listed(words.confirm_unfinished, unfinished), words.confirm];
-  if (confirm(lines.filter(Boolean).join("\n\n"))) {
+  if (unreachable && !navigator.onLine) {
+    alert(words.offline); // the browser's error page would take the place of the sheet
+  } else if (confirm(lines.filter(Boolean).join("\n\n"))) {
     handingIn = "confirmed";
     form.requestSubmit(button);
   }
   handingIn = "no";
 }
 
+function hasWork() {
+  return [...new FormData(form)].some(([name, text]) => text && parts.has(name.split(":")[0]));
+}
+
 form.addEventListener("submit", (event) => {
-  leaving = event.submitter?.id !== "submit" || handingIn === "confirmed";
+  const button = event.submitter;
+  if (button?.dataset.discards && hasWork() && !confirm(button.dataset.discards)) return event.preventDefault();
+  leaving = button?.id !== "submit" || handingIn === "confirmed";
   if (leaving) return;
   event.preventDefault();
-  if (handingIn === "no") handIn(event.submitter);
+  if (handingIn === "no") handIn(button);
 });
 
-addEventListener("focus", () => leaving || later(0));
+// With these the server keeps a newer answer that this page could not fetch in time.
+form.addEventListener("formdata", ({ formData }) => {
+  for (const id of parts.keys()) formData.set(`at:${id}`, times[id] ?? 0);
+});
+
+for (const name of ["focus", "online"]) addEventListener(name, () => leaving || later(0));
+addEventListener("pageshow", () => (leaving = false));
+addEventListener("beforeunload", (event) => changed.size && !leaving && !keptLate && event.preventDefault());
 addEventListener("pagehide", () => changed.size && !leaving && navigator.sendBeacon("/draft", draft()));
 setClock(words.seconds ? Number(words.seconds) : null);
 setInterval(tick, 1000);

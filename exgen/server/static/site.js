@@ -10,10 +10,12 @@ for (const time of document.querySelectorAll("time")) {
 for (const input of document.querySelectorAll("input[type=datetime-local]")) {
   if (input.defaultValue) {
     const utc = new Date(input.defaultValue + "Z");
-    input.value = new Date(utc - utc.getTimezoneOffset() * 60000).toISOString().slice(0, 16);
+    input.value = new Date(utc - utc.getTimezoneOffset() * 60000).toISOString().slice(0, input.defaultValue.length);
   }
+  const shown = input.value;
   input.form.addEventListener("formdata", ({ formData }) => {
-    if (input.value) formData.set(input.name, new Date(input.value).toISOString());
+    // An hour comes twice when the clocks go back, so a time that was left alone goes back as it came.
+    if (input.value) formData.set(input.name, input.value === shown ? input.defaultValue : new Date(input.value).toISOString());
   });
 }
 for (const zone of document.querySelectorAll(".zone")) {

@@ -1,9 +1,10 @@
-"""LTI 1.3: login, launch, deep linking and our public key."""
+"""LTI 1.3: registration, login, launch, deep linking and our public key."""
 
 from __future__ import annotations
 
 import logging
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import jwt
@@ -16,13 +17,15 @@ from pylti1p3.exception import LtiException, OIDCException
 from pylti1p3.lineitem import LineItem
 from pylti1p3.registration import Registration
 
+from exgen.errors import InputError
 from exgen.exam.stored import Student
 from exgen.server import enrolment, marks, practice, visit
-from exgen.server.enrolment import tidy
-from exgen.server.lti import launch_checks, outbox
+from exgen.server.enrolment import Account, tidy
+from exgen.server.lti import dynamic_registration, launch_checks, outbox
 from exgen.server.lti.launch_checks import CLAIM
 from exgen.server.lti.platforms import origin
 from exgen.server.schema import Platform, Seat
+from exgen.server.secret_keys import same
 from exgen.server.visit import Refusal, page, site
 
 pages = Blueprint("lti", __name__, url_prefix="/lti")
@@ -66,13 +69,36 @@ def keys() -> ResponseReturnValue:
     return jsonify(keys=[Registration.get_jwk(site().keys.public_key)])
 
 
+@pages.get("/register")
+def register() -> ResponseReturnValue:
+    """The LMS opens this in a frame, and closes it when the page says so."""
+    if not same(request.args.get("key", ""), dynamic_registration.key(site())):
+        visit.limit("wrong link")
+        raise Refusal(403, "wrong_link")
+    if not (configuration := request.args.get("openid_configuration")):
+        raise Refusal(400, "paste_it")
+    token = request.args.get("registration_token", "")
+    try:
+        dynamic_registration.register(site(), visit.base_url(), visit.exam().title, configuration, token)
+    except InputError as error:
+        raise Refusal(400, "registration", why=tidy(error.cause)) from None
+    return page("registered.html")
+
+
+def _is_framed() -> bool:
+    return request.headers.get("Sec-Fetch-Dest") in ("iframe", "frame")
+
+
+def _is_choosing() -> bool:
+    """Deep linking must stay in its frame to hand the activity back. Moodle's hint tells it too."""
+    target, hint = (request.values.get(name, "") for name in ("target_link_uri", "lti_message_hint"))
+    return target.endswith(url_for(".choose")) or "ContentItemSelectionRequest" in hint
+
+
 @pages.route("/login", methods=["GET", "POST"])
 def login() -> ResponseReturnValue:
     oidc = FlaskOIDCLogin(_request(), _platforms(), session_service=launch_checks.Nonces(site()))
-    if (
-        request.headers.get("Sec-Fetch-Dest") in ("iframe", "frame")
-        and "lti1p3_new_window" not in request.args
-    ):
+    if _is_framed() and not _is_choosing() and "lti1p3_new_window" not in request.args:
         # A frame may be denied cookies. This page tests for that, and offers a window instead.
         _, parameters = oidc.get_cookies_allowed_js_check_params()
         return page("cookies.html", onward=url_for(".login", **dict[str, Any](parameters)))
@@ -83,6 +109,7 @@ def login() -> ResponseReturnValue:
     return onward
 
 
+@pages.post("/choose", endpoint="choose")
 @pages.post("/launch")
 def launch() -> ResponseReturnValue:
     platforms = _platforms()
@@ -105,12 +132,17 @@ def launch() -> ResponseReturnValue:
         raise Refusal(403, "role")
     context = _claim(claims, "context")
     where = tidy(f"{claims[CLAIM + 'deployment_id']} {context.get('id', '')}")
-    if not launch_checks.course_of(site(), platform, where, tidy(context.get("title")) or where).admitted:
+    subject, title = str(claims["sub"]), tidy(context.get("title")) or where
+    course = launch_checks.course_of(site(), platform, where, title, subject if teaches else "")
+    if not course.admitted:
         raise Refusal(403, "course")
     if message.is_deep_link_launch():
         return _deep_link(message, claims)
     frames = [origin(platform.issuer), origin(_claim(claims, "launch_presentation").get("return_url"))]
-    visit.sign_in(None if teaches else _seat(platform, claims), frames)
+    if teaches:
+        visit.sign_in(None, frames, _student(claims).name)
+    else:
+        visit.sign_in(_seat(platform, claims, has_taught=subject in course.teachers), frames)
     response = redirect(url_for("teacher.overview" if teaches else "student.home"), 303)
     secure = visit.base_url().startswith("https:")
     spent = f"lti1p3-{request.form['state']}"
@@ -133,16 +165,23 @@ def _course_roles(roles: list[str]) -> set[str]:
     return {role for role in whole if role.isalpha()}
 
 
-def _seat(platform: Platform, claims: Mapping[str, Any]) -> Seat:
+def _student(claims: Mapping[str, Any]) -> Student:
+    """`person_sourcedid` is Canvas's SIS id, and Moodle's ID number."""
     name = claims.get("name") or f"{claims.get('given_name') or ''} {claims.get('family_name') or ''}"
-    student = Student(
-        tidy(_claim(claims, "lis").get("person_sourcedid")), tidy(name), tidy(claims.get("email"))
-    )
-    subject = str(claims["sub"])
-    account = f"{platform.issuer} {subject}"
+    return Student(tidy(_claim(claims, "lis").get("person_sourcedid")), tidy(name), tidy(claims.get("email")))
+
+
+def _seat(platform: Platform, claims: Mapping[str, Any], *, has_taught: bool) -> Seat:
+    student, subject = _student(claims), str(claims["sub"])
+    if student.id.startswith("$"):  # Canvas leaves the variable's name where a user has no SIS id
+        student = replace(student, id="")
+    login, number = _claim(claims, "ext").get("user_username"), _claim(claims, "custom").get("canvas_user_id")
+    account = Account(f"{platform.issuer} {subject}", tidy(login), tidy(number))
     if site().practice:
-        return practice.join(site(), student, account)
-    seat = enrolment.admit(site(), student, account, [tidy(_claim(claims, "ext").get("user_username"))])
+        return practice.join(site(), student, account.key)
+    if has_taught and not enrolment.has_seat(site(), student, account):
+        raise Refusal(403, "switched_role")
+    seat = enrolment.admit(site(), student, account)
     service = _claim(claims, "https://purl.imsglobal.org/spec/lti-ags/claim/endpoint")
     line_item = service.get("lineitem") if outbox.SCORE_SCOPE in (service.get("scope") or ()) else None
     link = tidy(_claim(claims, "resource_link")["id"])
@@ -165,4 +204,5 @@ def _deep_link(message: launch_checks.Launch, claims: Mapping[str, Any]) -> Resp
     link = message.get_deep_link()
     reply = {name: value for name, value in link.get_message_jwt([resource]).items() if value is not None}
     g.returns_to = origin(back["deep_link_return_url"])
-    return page("deep_link.html", target=back["deep_link_return_url"], token=link.encode_jwt(reply))  # type: ignore[no-untyped-call]
+    token = link.encode_jwt(reply)  # type: ignore[no-untyped-call]
+    return page("deep_link.html", target=back["deep_link_return_url"], token=token, framed=_is_framed())

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import time
+from collections.abc import Iterable
 
 from flask import Blueprint, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -12,17 +14,18 @@ from exgen.exam.stored import Student
 from exgen.render.html import text_to_html
 from exgen.server import enrolment, handing_in, marks, practice, visit
 from exgen.server.database import locked_seat
-from exgen.server.schema import Seat
+from exgen.server.schema import Seat, Times
 from exgen.server.secret_keys import same
 from exgen.server.visit import Refusal, page, settings, site
+from exgen.server.web_paper import NAME_PART
 
 pages = Blueprint("student", __name__)
 
 
-@pages.get("/enter")
+@pages.route("/enter", methods=["GET", "POST"])
 def enter() -> ResponseReturnValue:
     """The key is in the query, which no log of ours repeats, and leaves the address bar at once."""
-    key, seat = request.args.get("key", ""), None
+    key, seat = request.values.get("key", ""), None
     if not same(key, site().teacher_token):
         if key.isascii() and key.isalnum():
             with site().database.reading() as session:
@@ -30,6 +33,12 @@ def enter() -> ResponseReturnValue:
         if seat is None:
             visit.limit("wrong link")
             raise Refusal(403, "wrong_link")
+        if seat.dropped:
+            raise Refusal(403, "dropped")
+    if request.method == "POST":
+        visit.require_teacher()
+    elif seat and visit.is_teacher():  # a look at a link must not start its student's exam
+        return page("teacher/students_link.html", owner=seat)
     visit.sign_in(seat)
     return redirect(url_for(".home" if seat else "teacher.overview"), 303)
 
@@ -69,7 +78,9 @@ def _seconds_left(seat: Seat) -> int | None:
 
 def _sheet(seat: Seat) -> ResponseReturnValue:
     paper = site().paper(seat)
-    return page("sheet.html", seat=seat, paper=paper, seconds=_seconds_left(seat), **_times(seat))
+    return page(
+        "sheet.html", seat=seat, paper=paper, seconds=_seconds_left(seat), now=time.time(), **_times(seat)
+    )
 
 
 def _receipt(seat: Seat, state: handing_in.State) -> ResponseReturnValue:
@@ -99,16 +110,26 @@ def _working_seat() -> Seat:
     return seat
 
 
+def _typed_at(seat: Seat, parts: Iterable[str]) -> Times:
+    """When the page says that each part was typed, by our clock. Without a script, it was just now."""
+    known = {*site().paper(seat).questions, NAME_PART}
+    return {part: request.form.get(f"at:{part}", math.inf, float) for part in parts if part in known}
+
+
 def _saved(seat: Seat, parts: list[str]) -> Seat:
     if not parts and handing_in.state(settings(), seat) == "open":  # a page that only looks needs no lock
         return seat
+    fields, since = site().paper(seat).fields(request.form), request.form.get("since", type=float)
     try:
-        saved = handing_in.save_draft(site(), seat.id, set(parts), site().paper(seat).fields(request.form))
+        return handing_in.save_draft(site(), seat.id, fields, _typed_at(seat, parts), since)
     except handing_in.TooMuch:
         raise Refusal(413, "too_large") from None
-    if saved is None:
-        raise Refusal(409, "closed")
-    return saved
+
+
+@pages.errorhandler(handing_in.TooLate)
+def _too_late(late: handing_in.TooLate) -> ResponseReturnValue:
+    message = visit.say("refused.offline" if late.kept else "error.closed")
+    return jsonify(error=str(message), kept=late.kept), 409
 
 
 @pages.post("/draft")
@@ -130,7 +151,8 @@ def draft() -> ResponseReturnValue:
         checked = (mark for mark in marks.practice_result(paper, seat.draft).parts if mark.id in asked)
         verdicts = {mark.id: render_template("verdict.html", mark=mark) for mark in checked}
     shown = {part: {"state": state, "html": text_to_html(text)} for part, (state, text) in readings.items()}
-    return jsonify(readings=shown, verdicts=verdicts, seconds=_seconds_left(seat), fields=seat.draft)
+    clock = {"seconds": _seconds_left(seat), "now": time.time()}
+    return jsonify(readings=shown, verdicts=verdicts, fields=seat.draft, times=seat.typed_at, **clock)
 
 
 @pages.post("/submit")
@@ -141,8 +163,9 @@ def submit() -> ResponseReturnValue:
     if site().practice:
         _saved(seat, list(paper.questions))
         return redirect(url_for(".solution"), 303)
+    attempt, times = request.form.get("attempt", 0, int), _typed_at(seat, [*paper.questions, NAME_PART])
     try:
-        handing_in.submit(site(), seat, request.form.get("attempt", 0, int), paper.fields(request.form))
+        handing_in.submit(site(), seat, attempt, paper.fields(request.form), times)
     except handing_in.TooMuch:
         raise Refusal(409, "closed") from None
     return redirect(url_for(".home"), 303)

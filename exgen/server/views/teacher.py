@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import json
 import math
 import re
 import time
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -16,15 +18,16 @@ from sqlalchemy import func, select, update
 from exgen.answers import Number, Unreadable
 from exgen.document.text import Text
 from exgen.errors import InputError
-from exgen.exam.stored import Student
-from exgen.grading.corrections import Given
 from exgen.server import downloads, enrolment, handing_in, marks, schedule, visit
 from exgen.server.database import locked_seat, sitting
 from exgen.server.enrolment import tidy
-from exgen.server.lti import outbox
-from exgen.server.schema import Course, Seat, Submission
+from exgen.server.form_edits import Conflict, Edit
+from exgen.server.lti import dynamic_registration, outbox
+from exgen.server.schema import Course, Fields, Seat, Submission
 from exgen.server.secret_keys import new_token
+from exgen.server.student_lines import students_in
 from exgen.server.visit import Refusal, page, settings, site
+from exgen.server.web_paper import asks_the_same
 
 MAX_ADDED = 200  # students in one request, since each may need a variant drawn
 PATIENCE_SECONDS = 1  # for which the class page waits for marks, since it is reloaded during the exam
@@ -57,6 +60,29 @@ def _seat(seat_id: int) -> Seat:
     return seat
 
 
+def _edit(form: str, typed: Fields) -> Edit:
+    """A form's hidden field holds the values that it was shown with. A box that is not sent is unchanged."""
+    try:
+        seen = dict(json.loads(request.form.get(f"seen-{form}", "{}")))
+    except (TypeError, ValueError, RecursionError):
+        raise Refusal(400, "stale_page") from None
+    return Edit({name: text for name, text in typed.items() if name in request.form}, seen)
+
+
+@dataclass(frozen=True)
+class _Unsaved:
+    """A refused form, to show again: an error page would lose all that was typed on it."""
+
+    changes: Fields = field(default_factory=dict)
+    conflicts: Fields = field(default_factory=dict)  # what someone else has stored meanwhile
+    mistakes: Mapping[str, Text] = field(default_factory=dict)  # by part
+    resubmitted: bool = False  # the marks were for a submission that no longer counts
+
+    @property
+    def status(self) -> int:
+        return 400 if self.mistakes else 409 if self.conflicts or self.resubmitted else 200
+
+
 def _marked_seats(patience: float = math.inf) -> list[Seat]:
     end = time.monotonic() + patience
     marks.mark_stale(site(), lambda: time.monotonic() > end)
@@ -65,37 +91,50 @@ def _marked_seats(patience: float = math.inf) -> list[Seat]:
 
 @pages.get("")
 def overview() -> ResponseReturnValue:
+    return _class_page(_Unsaved())
+
+
+def _class_page(unsaved: _Unsaved) -> ResponseReturnValue:
+    values: dict[str, Any] = {"registration": dynamic_registration.address(site(), visit.base_url())}
     with site().database.reading() as session:
-        courses = list(session.scalars(select(Course).order_by(Course.id)))
+        values["courses"] = list(session.scalars(select(Course).order_by(Course.id)))
         if site().practice:
             visitors, rounds = session.execute(select(func.count(Seat.id), func.sum(Seat.number))).one()
-            figures = {"visitors": visitors, "rounds": rounds or 0}
-            return page("teacher/practice.html", courses=courses, address=visit.base_url(), **figures)
-        times = {row.id: row.at for row in session.execute(select(Submission.id, Submission.at))}
+            values |= {"visitors": visitors, "rounds": rounds or 0}
+            return page("teacher/practice.html", address=visit.base_url(), **values)
+        values["times"] = {row.id: row.at for row in session.execute(select(Submission.id, Submission.at))}
     seats = _marked_seats(PATIENCE_SECONDS)
-    return page(
-        "teacher/overview.html", seats=seats, times=times, courses=courses, unsent=outbox.unsent(site())
-    )
+    builds = {seat.build for seat in seats if seat.started}
+    values["other_builds"] = {each for each in builds if not asks_the_same(site().exam(each), visit.exam())}
+    values |= {"unsent": outbox.unsent(site()), "stored": schedule.sitting_fields(settings())}
+    return page("teacher/overview.html", unsaved.status, seats=seats, unsaved=unsaved, **values)
 
 
 @pages.post("/settings")
 def arrange() -> ResponseReturnValue:
-    attempts = _whole("attempts", 1, schedule.MAX_ATTEMPTS)
+    typed, before = {"attempts": str(_whole("attempts", 1, schedule.MAX_ATTEMPTS))}, settings()
     try:
-        # Without a script to add the browser's offset, the page says that its times are UTC.
-        opens, closes = (
-            re.sub(r"T\d\d:\d\d$", r"\g<0>Z", request.form[name]) for name in ("opens", "closes")
-        )
-        schedule.arrange(site(), opens, closes, attempts)
+        for name in ("opens", "closes"):
+            # Without a script to add the browser's offset, the page says that its times are UTC.
+            zoned = re.sub(r"T\d\d:\d\d(:\d\d)?$", r"\g<0>Z", request.form.get(name, ""))
+            typed[name] = schedule.written(schedule.moment(zoned))
+        schedule.edit_sitting(site(), edit := _edit("settings", typed))
     except InputError:
         raise Refusal(400, "times") from None
+    except Conflict as conflict:
+        return _class_page(_Unsaved(edit.changes, conflict.stored))
+    after = site().sitting()
+    if after.attempts > before.attempts or (after.closes or math.inf) > (before.closes or math.inf):
+        return _back(extended=1)
     return _back()
 
 
 @pages.post("/release")
 def release() -> ResponseReturnValue:
+    released = request.form["released"] == "yes"
     with site().database.writing() as session:
-        sitting(session, lock=True).released = request.form["released"] == "yes"
+        sitting(session, lock=True).released = released
+    handing_in.collect_overdue(site(), releasing=released)
     return _back()
 
 
@@ -131,7 +170,7 @@ def _linked_seats() -> list[Seat]:
     with site().database.writing() as session:
         sitting(session, lock=True)
         session.execute(update(Seat).where(~Seat.issued).values(issued=True))
-    return site().seats()
+    return [seat for seat in site().seats() if not seat.dropped]
 
 
 @pages.get("/links")
@@ -141,44 +180,61 @@ def links() -> ResponseReturnValue:
 
 @pages.post("/links")
 def add_students() -> ResponseReturnValue:
-    lines = [line for line in request.form["students"].splitlines() if tidy(line)]
-    if len(lines) > MAX_ADDED:
+    students = [each for each in students_in(request.form["students"]) if str(each)]
+    if len(students) > MAX_ADDED:
         raise Refusal(400, "too_many", most=MAX_ADDED)
-    for line in lines:
-        email = next((word for word in re.split(r"[\s,;<>]+", line) if "@" in word), "")
-        name = tidy(re.sub("[,;<>]", " ", line.replace(email, "")))
-        enrolment.admit(site(), Student(name=name, email=tidy(email)))
+    for each in students:
+        enrolment.admit(site(), each)
     return _back(".links")
 
 
 @pages.get("/students/<int:seat_id>")
 def student(seat_id: int) -> ResponseReturnValue:
     marks.mark_stale(site())
-    return _student_page(_seat(seat_id))
+    return _student_page(_seat(seat_id), _Unsaved())
 
 
-def _student_page(seat: Seat, mistakes: Mapping[str, Text] | None = None) -> ResponseReturnValue:
-    """With `mistakes`, by part, the hand marks are those of the form that was just refused."""
+def _student_page(seat: Seat, unsaved: _Unsaved) -> ResponseReturnValue:
     with site().database.reading() as session:
         history = handing_in.history(session, seat)
-    result = marks.result(site(), seat) if seat.counted else None
-    values: dict[str, Any] = {"result": result, "history": history, "by_hand": marks.hand_marks(site(), seat)}
-    values |= {"mistakes": mistakes or {}, "deadline": handing_in.deadline(settings(), seat)}
+    paper = site().paper(seat)
     return page(
-        "teacher/student.html", 400 if mistakes else 200, seat=seat, paper=site().paper(seat), **values
+        "teacher/student.html",
+        unsaved.status,
+        seat=seat,
+        paper=paper,
+        history=history,
+        unsaved=unsaved,
+        result=marks.result(site(), seat) if seat.counted else None,
+        details=schedule.seat_fields(seat),
+        by_hand=marks.mark_fields(paper.questions, marks.hand_marks(site(), seat)),
+        mark_history=marks.mark_history(site(), seat),
+        deadline=handing_in.deadline(settings(), seat),
+        state=handing_in.state(settings(), seat),
     )
 
 
 @pages.post("/students/<int:seat_id>/details")
 def details(seat_id: int) -> ResponseReturnValue:
-    minutes = _whole("minutes", 0, schedule.MAX_EXTRA_MINUTES)
-    attempts, seat = _whole("attempts", 0, schedule.MAX_ATTEMPTS), _seat(seat_id)
-    with site().database.writing() as session:
-        seat = locked_seat(session, seat.id)
-        # A further attempt, given knowingly, outweighs having seen the solution.
-        seat.saw_solution = seat.saw_solution and attempts <= seat.extra_attempts
-        seat.extra_minutes, seat.extra_attempts, seat.name = minutes, attempts, tidy(request.form["name"])
-        seat.revision += 1  # marks.toml may name the student
+    most = {"minutes": schedule.MAX_EXTRA_MINUTES, "attempts": schedule.MAX_ATTEMPTS}
+    typed = {name: str(_whole(name, 0, top)) for name, top in most.items()}
+    edit = _edit("details", {**typed, "name": tidy(request.form.get("name"))})
+    try:
+        extended = schedule.edit_seat(site(), _seat(seat_id).id, edit)
+    except Conflict as conflict:
+        return _student_page(_seat(seat_id), _Unsaved(edit.changes, conflict.stored))
+    return _back(".student", seat_id=seat_id, extended=1 if extended else None)
+
+
+@pages.post("/students/<int:seat_id>/reopen")
+def reopen(seat_id: int) -> ResponseReturnValue:
+    schedule.reopen(site(), _seat(seat_id).id)
+    return _back(".student", seat_id=seat_id, extended=1)
+
+
+@pages.post("/students/<int:seat_id>/readmit")
+def readmit(seat_id: int) -> ResponseReturnValue:
+    enrolment.readmit(site(), _seat(seat_id).id)
     return _back(".student", seat_id=seat_id)
 
 
@@ -198,12 +254,8 @@ def collect(seat_id: int) -> ResponseReturnValue:
 
 @pages.post("/students/<int:seat_id>/count")
 def count(seat_id: int) -> ResponseReturnValue:
-    chosen, seat = _whole("submission", 1, 2**31 - 1), _seat(seat_id)
-    with site().database.writing() as session:
-        seat = locked_seat(session, seat.id)
-        if chosen not in [each.id for each in handing_in.history(session, seat)]:
-            raise Refusal(404, "not_found")
-        seat.counted, seat.drafted, seat.revision = chosen, False, seat.revision + 1
+    if not handing_in.count(site(), _seat(seat_id).id, _whole("submission", 1, 2**31 - 1)):
+        raise Refusal(404, "not_found")
     return _back(".student", seat_id=seat_id)
 
 
@@ -212,35 +264,51 @@ def reviewed(seat_id: int) -> ResponseReturnValue:
     latest, seat = _whole("submission", 1, 2**31 - 1), _seat(seat_id)
     with site().database.writing() as session:
         seat = locked_seat(session, seat.id)
-        seat.reviewed, seat.revision = latest, seat.revision + 1
+        seat.reviewed, seat.revision = max(latest, seat.reviewed), seat.revision + 1
     return _back(".review")
 
 
 @pages.post("/students/<int:seat_id>/marks")
 def hand_mark(seat_id: int) -> ResponseReturnValue:
     seat = _seat(seat_id)
-    if seat.counted != _whole("submission", 1, 2**31 - 1):
-        raise Refusal(409, "resubmitted")
-    given, mistakes = {}, {}
-    for part in marks.result(site(), seat).parts:
-        try:
-            given[part.id] = _given(part.id, part.max)
-        except Unreadable:
-            mistakes[part.id] = visit.exam().style.say("server.error.score", part=part.id, most=part.max)
-    if mistakes:  # an error page would lose every other mark and comment on the form
-        return _student_page(seat, mistakes)
-    marks.set_hand_marks(site(), seat, {part: mark for part, mark in given.items() if mark != Given()})
+    if not seat.counted:
+        raise Refusal(409, "stale_page")
+    marked, (edit, mistakes) = _whole("submission", 1, 2**31 - 1), _typed_marks(seat)
+    if mistakes:
+        stored = marks.mark_fields(site().paper(seat).questions, marks.hand_marks(site(), seat))
+        return _student_page(
+            seat, _Unsaved(edit.changes, edit.conflicts(stored), mistakes, marked != seat.counted)
+        )
+    try:
+        if not marks.edit_hand_marks(site(), seat, marked, edit, visit.teachers_name()):
+            return _student_page(_seat(seat_id), _Unsaved(edit.changes, resubmitted=True))
+    except Conflict as conflict:
+        return _student_page(seat, _Unsaved(edit.changes, conflict.stored))
     return _back(".student", seat_id=seat_id)
 
 
-def _given(part: str, points: Fraction) -> Given:
-    typed, comment = (request.form.get(f"{box}:{part}", "").strip() for box in ("score", "comment"))
-    if not typed:
-        return Given(None, comment)
-    score = Number().read(typed)
-    if score is None or not 0 <= score <= points:
-        raise Unreadable("server.error.score", part=part, most=points)
-    return Given(Fraction(score.numerator, score.denominator), comment)
+def _typed_marks(seat: Seat) -> tuple[Edit, dict[str, Text]]:
+    """The form's marks, written as they are stored, and what is wrong with them, by part."""
+    typed, wrong = Fields(), []
+    for part in marks.result(site(), seat).parts:
+        score, comment = f"score:{part.id}", f"comment:{part.id}"
+        text = request.form.get(score, "").strip()
+        value = _number(text)
+        typed[score] = text if value is None else str(value)
+        typed[comment] = tidy(request.form.get(comment), marks.MAX_COMMENT_LENGTH)
+        if text and (value is None or not 0 <= value <= part.max):
+            wrong.append(part)
+    edit = _edit("marks", typed)
+    # One that was left alone may be above points that have since been lowered.
+    changed = (part for part in wrong if f"score:{part.id}" in edit.changes)
+    return edit, {part.id: visit.say("error.score", part=part.id, most=part.max) for part in changed}
+
+
+def _number(text: str) -> Fraction | None:
+    try:
+        return Number().read(text) if text else None
+    except Unreadable:
+        return None
 
 
 @pages.get("/report")
