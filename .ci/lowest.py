@@ -67,23 +67,29 @@ def serve(exgen, folder):
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
         try:
             deadline = time.monotonic() + START_SECONDS
-            while not answers(f"http://127.0.0.1:{port}/healthz"):
+            while not page(f"http://127.0.0.1:{port}/healthz", browser()):
                 assert server.poll() is None and time.monotonic() < deadline, "the server did not start"
                 time.sleep(0.2)
-            for who in ("teacher", "lea@example.org"):
-                link = subprocess.check_output([*command, "--link", who], encoding="utf-8").strip()
-                assert answers(link), f"the link of {who} does not open"
+            link = subprocess.check_output([*command, "--link"], encoding="utf-8").strip()
+            teacher = browser()
+            assert page(link, teacher), "the teacher's link does not open"
+            links = page(f"http://127.0.0.1:{port}/teacher/links.csv", teacher)
+            assert "<math" in page(re.findall(r"http://[^\s,;\"]+", links)[0], browser()), "no sheet is shown"
         finally:
             server.terminate()
 
 
-def answers(address):
-    browser = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor)
+def browser():
+    return urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor)
+
+
+def page(address, visitor):
+    """Empty if it cannot be had."""
     try:
-        with browser.open(address, timeout=60) as reply:
-            return reply.status == 200
+        with visitor.open(address, timeout=60) as reply:
+            return reply.read().decode("utf-8")
     except OSError:
-        return False
+        return ""
 
 
 def main():

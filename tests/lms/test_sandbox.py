@@ -54,9 +54,9 @@ def test_the_marking_path_imports_only_the_standard_library(tmp_path):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 modules = [node.module] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]
                 outside |= {module.partition(".")[0] for module in modules} - sys.stdlib_module_names
-    # These are imported inside functions: to draw, to read a PDF, to read TOML and to show in a notebook.
-    # Only the type checker imports the last.
-    assert outside <= {"exgen", "numpy", "pypdfium2", "tomli", "tomllib", "typing_extensions"}
+    # These are imported inside functions: to draw, and to read pictures, PDFs, old encodings and TOML.
+    lazily = {"numpy", "PIL", "pypdfium2", "charset_normalizer", "tomli", "tomllib"}
+    assert outside <= {"exgen", *lazily, "typing_extensions"}  # only the type checker imports the last
     modules = [name.removesuffix(".py").removesuffix("/__init__").replace("/", ".") for name in sources]
     program = f"import sys; sys.path.insert(0, '.'); import {', '.join(modules)}"
     subprocess.run([*bare_python(), "-c", program], cwd=tmp_path, check=True)
