@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from pylatex import UnsafeCommand
-from pylatex.base_classes import Container, LatexObject
-from pylatex.utils import dumps_list
+from pylatex.base_classes import Container, LatexObject, Options
 
 from exgen.render.grid import Column
 
+_NO_OPTIONS = Options()
 _ALIGNED = {"l": r"#\hfil", "c": r"\hfil#\hfil", "r": r"\hfil#"}
 
 
@@ -18,11 +18,11 @@ def macro(name: str, *arguments: object) -> UnsafeCommand:
     >>> print(macro("exgbox", "$x$", 2.5, 1).dumps())
     \exgbox{$x$}{2.5}{1}
     """
-    return UnsafeCommand(name, arguments)
+    return UnsafeCommand(name, arguments, _NO_OPTIONS)
 
 
 def in_turn(items: Iterable[LatexObject | str], between: str = "") -> str:
-    return str(dumps_list(items, escape=False, token=between))
+    return between.join([item if isinstance(item, str) else item.dumps() for item in items])
 
 
 class Path(LatexObject):  # type: ignore[misc]
