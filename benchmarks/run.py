@@ -20,27 +20,23 @@ def row(*cells):
 def usual():
     row("Work", "exgen", "Baseline", "Ratio")
     built = building.measure()
-    whole = built["build"]
-    each, alone = built["one_run_each"], built["tex_alone"]
-    row("200 students", f"{whole:.1f} s", f"a pdflatex run each: {each:.0f} s", f"{each / whole:.1f}× faster")
-    row("The same", f"{whole:.1f} s", f"TeX alone: {alone:.1f} s", f"{built['over_tex']:.2f}× as long")
-    row("One late student", f"{built['late_student']:.1f} s", "", "")
-    for work, name in (("marking", "on those 200 variants"), ("marking_own", "on a variant each")):
-        row(
-            f"Marking 1,000 {name}",
-            f"{built[work]:.2f} s",
-            "that build",
-            f"{built[f'{work}_share']:.2f} of it",
-        )
+    latex, typst, each, marking = (built[work] for work in ("latex", "typst", "one_run_each", "marking"))
+    row(
+        "200 students, LaTeX",
+        f"{latex:.1f} s",
+        f"a pdflatex run each: {each:.0f} s",
+        f"{each / latex:.1f}× faster",
+    )
+    row("200 students, Typst", f"{typst:.1f} s", "LaTeX", f"{typst / latex:.1f}× as long")
+    row("Marking 1,000", f"{marking:.1f} s", "that LaTeX build", f"{marking / latex:.2f} of it")
+    for work in ("late_student", "latex_preview", "typst_preview"):
+        row(work.replace("_", " ").capitalize(), f"{built[work]:.1f} s", "", "")
     for size, found in solving.measure().items():
         ours, theirs = (f"{1e6 * found[f'{side}_seconds']:.0f} µs" for side in ("exgen", "sympy"))
         row(f"Solving {size}", ours, f"SymPy: {theirs}", f"{found['ratio']:.0f}× faster")
     for size, found in drawing.measure().items():
         ratio = f"{found['exgen'] / found['blind']:.0f}× faster" if found["blind"] else ""
         row(f"Drawing {size}", f"{found['exgen']:.0f} a second", f"blind: {found['blind']:.0f}", ratio)
-    start = building.start_up()
-    ours, theirs = (f"{1000 * start[name]:.0f} ms" for name in ("help", "typer"))
-    row("--help", ours, f"import typer: {theirs}", f"{start['help'] / start['typer']:.2f}× as long")
     print(f"Copying a neighbour earns {copying.measure()['all']:.1%}")
     print("Serving:", serving.measure())
 
