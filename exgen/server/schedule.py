@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from datetime import datetime, timezone
 
+from sqlalchemy import update
+
 from exgen.errors import InputError
 from exgen.server.database import locked_seat, sitting
 from exgen.server.form_edits import Edit
-from exgen.server.handing_in import attempts_left
+from exgen.server.handing_in import attempts_left, collect_overdue
 from exgen.server.schema import Fields, Seat, Sitting
 from exgen.server.served_exam import Site
 
@@ -69,6 +71,15 @@ def edit_sitting(site: Site, edit: Edit) -> None:
         if start is not None and end is not None and end <= start:
             raise Backwards("the exam would close before it opens", "Change --opens or --closes")
         settings.opens, settings.closes, settings.attempts = start, end, int(values["attempts"])
+
+
+def release(site: Site, *, released: bool) -> None:
+    with site.database.writing() as session:
+        settings = sitting(session, lock=True)
+        if released and not settings.released:  # an attempt that was given and not used must hide no result
+            session.execute(update(Seat).where(Seat.reopened).values(reopened=False))
+        settings.released = released
+    collect_overdue(site, releasing=released)
 
 
 def seat_fields(seat: Seat) -> Fields:

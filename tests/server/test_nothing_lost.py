@@ -102,6 +102,14 @@ def test_an_extension_after_the_result_works_or_says_why_not(start, extra):
     assert score(server)[0] == score(server)[1]
 
 
+def test_an_extra_attempt_that_was_never_used_hides_no_released_result(start):
+    server = start()
+    student, teacher = server.student(), server.teacher()
+    student.press("/submit"), teacher.open(HERE).press(HERE + "/details", minutes=0, attempts=1)
+    teacher.press("/teacher/release", released="yes")
+    assert "Worked solution" in student.read()
+
+
 @pytest.mark.parametrize("end", ["closing", "release", "fewer attempts"])
 def test_a_second_attempts_draft_goes_to_review(start, end):
     server = start()

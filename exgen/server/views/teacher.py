@@ -131,10 +131,7 @@ def arrange() -> ResponseReturnValue:
 
 @pages.post("/release")
 def release() -> ResponseReturnValue:
-    released = request.form["released"] == "yes"
-    with site().database.writing() as session:
-        sitting(session, lock=True).released = released
-    handing_in.collect_overdue(site(), releasing=released)
+    schedule.release(site(), released=request.form["released"] == "yes")
     return _back()
 
 
