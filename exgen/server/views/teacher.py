@@ -295,10 +295,10 @@ def _typed_marks(seat: Seat) -> tuple[Edit, dict[str, Text]]:
         typed[comment] = tidy(request.form.get(comment), marks.MAX_COMMENT_LENGTH)
         if text and (value is None or not 0 <= value <= part.max):
             wrong.append(part)
-    edit = _edit("marks", typed)
+    edit, say = _edit("marks", typed), visit.exam().style.say
     # One that was left alone may be above points that have since been lowered.
     changed = (part for part in wrong if f"score:{part.id}" in edit.changes)
-    return edit, {part.id: visit.say("error.score", part=part.id, most=part.max) for part in changed}
+    return edit, {part.id: say("server.error.score", part=part.id, most=part.max) for part in changed}
 
 
 def _number(text: str) -> Fraction | None:
