@@ -1,15 +1,21 @@
-"""The kinds of answer, and how each is read from what a student types."""
+"""The kinds of answer: how each is read from what a student types, written back, and given partial credit.
+
+`reading_steps` is the way in: `cleaning`, `own_names` and `prose` leave plain mathematics to a kind's file.
+"""
 
 from exgen.answers.choices import Choice, FreeText
 from exgen.answers.equivalence import canonical_rows, same_programme
-from exgen.answers.index_sets import Exchange, IndexSet, IndexSets
+from exgen.answers.index_sets import IndexSet, IndexSets
 from exgen.answers.intervals import Interval, Range
 from exgen.answers.kind import Kind, Unreadable
 from exgen.answers.matrices import Entries
+from exgen.answers.pivots import Exchange
+from exgen.answers.points import Points
 from exgen.answers.programmes import ProgrammeOf
 from exgen.answers.sheet import AnswerFile, parse_answers
+from exgen.answers.single_numbers import Number
 from exgen.answers.tableaux import TableauOf
-from exgen.answers.vectors import Number, Numbers, Points
+from exgen.answers.vectors import Numbers
 
 __all__ = [
     "AnswerFile",

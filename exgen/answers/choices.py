@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import ClassVar
 
+from exgen.answers import prose
 from exgen.answers.cleaning import HEDGE, SECOND_THOUGHT, cleaned, quoted
 from exgen.answers.kind import Kind, Unreadable
+from exgen.answers.own_names import StandIns
 from exgen.answers.reading_steps import Spelt
 from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.messages import catalogue
@@ -33,6 +35,43 @@ _AFTER = re.compile(
 _DENIAL = "no|non|not|false|faux|none|aucune?"
 _DENYING = ("not", "non", "pas", "n'est pas", "x n'est pas", "f n'est pas", "il n'est pas", "elle n'est pas")
 _NEGATED = re.compile(r"\b(?:not|non|pas|nor|ni|isn't) (?:an? |une? )?$")
+# Options that say all that another says, and more.
+_REFINES = {("optimal", "feasible"), ("degenerate", "feasible"), ("degenerate-vertex", "vertex")}
+_CONDITIONS = (
+    r"(?:the |les? )?(?:optimality (?:conditions?|criterion|test)|(?:conditions?|critere) d'optimalite)"
+)
+_MEETS = r"(?:satisf|verifi|meet|met\b|hold|fulfil|rempli|respect)[a-z]*"
+_OPTIMALITY = re.compile(
+    rf"(?:(?:does |ne )?(not )?{_MEETS} (pas )?{_CONDITIONS}"
+    rf"|{_CONDITIONS} (?:(?:is|are|do|does|ne|est|sont|n'est) )*(not |non |pas )?{_MEETS})"
+)
+# One word for each idea, whatever the language, the gender or the grammar.
+_GIST = {
+    r"\(p\)": "primal",
+    r"\(d\)": "dual",
+    r"\b(?:isn't|aren't|not|non|pas)\b|\bnon(?=[a-z]{4})": " not ",
+    r"\b(?:it's|it|this|that|the|an?|is|are|has|have|there|we|they|be|and|but|lies|problem"
+    r"|programme|program|lp"
+    r"|[cn]'(?:est|a)|l'|d'|ce|cette|il|elle|y(?= a\b)|le|la|les|une?|de|du|est|sont|ne|et|mais|probleme|pl"
+    r"|function|fonction|(?:point|basis|base|solution)(?= +(?:is|not|est|n'est|[a-z][0-9]))"
+    r"|[bp][0-9]+|[xfb](?= [a-z]))\b|[/:;]": " ",
+    r"\b(?:realisables?|admissibles?|faisables?)\b": "feasible",
+    r"\b(?:not +feasible|unfeasible|irrealisables?|infaisables?|empty|vides?|impossible)\b": "infeasible",
+    r"\bnot +(?:bounded|bornee?s?)\b": "unbounded",
+    r"\b(?:not +(?:in|dans)|n'appartient +not +(?:au|a)?|does +not +belong to|hors|outside"
+    r"(?: of)?) +(?:feasible )?"
+    r"(?:p|set|region|polyhedron|polyedre|domaine)\b": "outside",
+}
+
+
+def _gist(text: str) -> str:
+    """
+    >>> _gist("le primal est vide et le dual n'est pas borne")
+    'primal infeasible dual unbounded'
+    """
+    for pattern, word in _GIST.items():
+        text = re.sub(pattern, word, text)
+    return " ".join(text.split()).replace(" ,", ",")
 
 
 def _folded(text: str) -> str:
@@ -104,6 +143,7 @@ class Choice(Spelt[str]):
         return typed if typed in self.options else None
 
     def _read(self, text: str) -> str:
+        text = _OPTIMALITY.sub(lambda found: "not optimal" if any(found.groups()) else "optimal", text)
         try:
             option = self._chosen(text, self.spellings)
         except Unreadable:
@@ -115,6 +155,26 @@ class Choice(Spelt[str]):
         if self.claims and rest and self._tried(rest) not in (None, option):
             raise Unreadable("unreadable.two_answers", typed=quoted(text))
         return option
+
+    def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:
+        """The phrase of an option that says the same in other words."""
+        spellings = _claimed(self.spellings, self.claims) if self.claims else self.spellings
+        owners: dict[str, set[str]] = {}
+        for phrase, option in _meanings(self.options, self.labels, spellings).items():
+            owners.setdefault(_gist(phrase).replace(",", ""), set()).add(option)
+        for claim in prose.claims(_folded(text)):
+            gist = _gist(claim).replace(",", "")
+            if len(gist) > 1 and gist != "not" and len(owners.get(gist, ())) == 1:
+                yield min(owners[gist])
+
+    def _other_readings(self, text: str, value: str) -> Iterator[str]:
+        """A finer option that the rest of the text speaks of: "feasible, and no cost improves: optimum"."""
+        for finer in (finer for finer, option in _REFINES if option == value and finer in self.options):
+            if any(
+                not _NEGATED.search(text[: at.start()].replace("-", " "))
+                for at in re.finditer(finer[:5], text)
+            ):
+                yield finer
 
     def _chosen(self, text: str, spellings: tuple[str, ...]) -> str:
         meanings = _meanings(self.options, self.labels, spellings)
@@ -142,6 +202,10 @@ class Choice(Spelt[str]):
                 before = reason[max(found.start() - 20, 0) : found.start()]
                 offered = found.start() < len(claim) or HEDGE.search(before) or SECOND_THOUGHT.search(before)
                 if offered and not _NEGATED.search(before):
+                    if not prose.hedges(text) and (option, other) in _REFINES:
+                        continue
+                    if not prose.hedges(text) and (other, option) in _REFINES:
+                        return self._justified(other, reason, meanings, text)
                     first, second = (self.labels[self.options.index(key)] for key in (option, other))
                     raise Unreadable(
                         "unreadable.two_readings", typed=quoted(text), first=first, second=second

@@ -78,7 +78,7 @@ _REMARK = re.compile(
 _WORD = re.compile(rf"\b(?!(?:inf(?:ty|ini[a-z]*)?|and|also|aussi|plus|{'|'.join(GREEK)})\b)[a-z]{{3,}}\b")
 HEDGE = re.compile(r"\b(?:or|ou|maybe|perhaps|possibly|peut[- ]etre|sinon|either)\b|\+/-|±")
 SECOND_THOUGHT = re.compile(
-    r"\b(?:sorry|actually|alternatively|else|otherwise|instead|rather|correction|edit|oops|second try"
+    r"\b(?:sorry|wait|actually|alternatively|else|otherwise|instead|rather|correction|edit|oops|second try"
     r"|i meant?|make (?:it|that)|(?:could|might|may) be|not sure|unsure|oups|erratum|pardon|desolee?"
     r"|plutot|en fait|finalement|je veux dire|pas sure?)\b"
 )
@@ -111,6 +111,8 @@ def cleaned(typed: str) -> str:
         text = re.sub(r"(?<=[a-z])\^([-+])_([0-9]+)", r"\2\1", text)
         text = re.sub(r"\^\*|(?<=[a-z0-9)])\*(?= ?(?:[=:,;)_~]|$))|\^(?=[-+'](?![0-9]))", "", text)
         text = re.sub(r"(?<=[a-z'])_(?=[a-z0-9])", "", text)
+    if "bar" in text:  # c̄, spelt out
+        text = re.sub(r"\b([a-z])(?:[-_]?bar(?:re)?([0-9]+)|([0-9]+)[-_]?bar(?:re)?)\b", r"\1\2\3", text)
     if "'" in text:  # a prime is printed before the index
         text = re.sub(r"(?<![a-z])([a-z])('+)([0-9]+)", r"\1\3\2", text)
     text = "\n".join(filter(None, (" ".join(line.split()) for line in text.split("\n"))))

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 
 from exgen.lp.numbers import ONE, Vector
 from exgen.lp.program import Constraint, LinearProgram, Relation, sign_rows
+from exgen.lp.solve import solve
 
 TURNED: dict[Relation, Relation] = {"<=": ">=", ">=": "<=", "=": "="}
 
@@ -27,19 +29,46 @@ def canonical_objective(program: LinearProgram) -> Vector:
     return tuple(cost / (size if program.sense == "max" else -size) for cost in costs)
 
 
-def same_programme(a: LinearProgram, b: LinearProgram) -> bool:
-    """Equal up to the order, scaling and repetition of rows, signs written as rows, and min f = max −f.
+def inequalities(program: LinearProgram) -> frozenset[Constraint]:
+    """Its canonical rows, with each equality as its two halves."""
+    return frozenset(half for row in canonical_rows(program) for half in _halves(row))
+
+
+def same_programme(given: LinearProgram, right: LinearProgram) -> bool:
+    """Equal up to the order and scaling of rows, signs written as rows, and min f = max −f.
+
+    An equality may be given as two inequalities, and a row may be added if it follows from the right ones.
+    A sign or a relation may not be strengthened, even where that happens to change nothing.
 
     >>> a = LinearProgram.from_arrays([1], [[2]], [4])
     >>> same_programme(a, LinearProgram.from_arrays([-3], [[-1], [1]], [-2, 0], sense="min", relations=">="))
     True
     """
-    return canonical_objective(a) == canonical_objective(b) and canonical_rows(a) == canonical_rows(b)
+    if canonical_objective(given) != canonical_objective(right):
+        return False
+    mine, wanted = inequalities(given), inequalities(right)
+    return mine >= wanted and all(
+        not _is_sign(row) and replace(row, rel=TURNED[row.rel]) not in wanted and _follows(row, right)
+        for row in mine - wanted
+    )
+
+
+def _follows(row: Constraint, program: LinearProgram) -> bool:
+    """Whether the inequality holds at every feasible point, there being some."""
+    worst = solve(replace(program, sense="max" if row.rel == "<=" else "min", c=row.a))
+    return worst.status == "optimal" and row.holds(worst.x)
+
+
+def _halves(row: Constraint) -> set[Constraint]:
+    return {replace(row, rel="<="), replace(row, rel=">=")} if row.rel == "=" else {row}
 
 
 def programme_overlap(value: LinearProgram, right: LinearProgram) -> Fraction:
     """The share of right pieces (the objective, each row, the signs together), less surplus rows."""
     given, wanted = canonical_rows(value), canonical_rows(right)
+    for row in wanted:
+        if row.rel == "=" and _halves(row) <= given:
+            given = (given - _halves(row)) | {row}
     given_signs, wanted_signs = frozenset(filter(_is_sign, given)), frozenset(filter(_is_sign, wanted))
     given, wanted = given - given_signs, wanted - wanted_signs
     pieces = len(given & wanted) + (canonical_objective(value) == canonical_objective(right))

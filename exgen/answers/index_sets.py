@@ -1,16 +1,21 @@
-"""Answers made of names: a set, a family of sets, and the two variables of a pivot."""
+"""Answers made of names: a set, and a family of sets."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 from math import comb
 from typing import ClassVar
 
+from exgen.answers import prose
+from exgen.answers.absence import says_none
 from exgen.answers.cleaning import quoted
 from exgen.answers.kind import Unreadable
 from exgen.answers.number_lists import LABEL, TRANSPOSE, listed, pieces, unlabelled, unwrapped
+from exgen.answers.own_names import StandIns
 from exgen.answers.reading_steps import Spelt, members_overlap
 from exgen.answers.variable_names import Lexicon, lexicon
 from exgen.answers.vectors import EMPTY_SET
@@ -20,7 +25,6 @@ from exgen.document.notation import Names
 from exgen.document.style import Style
 from exgen.document.text import Text, math
 from exgen.lp.numbers import ZERO
-from exgen.lp.tableau import Pivot
 
 Positions = frozenset[int]
 
@@ -33,23 +37,32 @@ _OPPOSITE = re.compile(
     r"^(?:(?:x ?)?(?:n|h|hb|nb)[0-9]?|slack) ?[=:]|\b(?:inactives?|loose)\b"
     r"|\b(?:not|non|pas|hors)[- ]?(?:in the |de |en )?(?:bas[ie]|tight|acti|binding|satur|serre)"
 )
-_SECOND_SET = re.compile(r"(.*?[])}])[,; \n]+(?:(?:and|et) )?([a-z][^=:]{0,30}[=:].*)", re.DOTALL)
+_DENIED = re.compile(
+    rf"{prose.DENIAL.pattern}|\b(?:non[a-z]+|inactives?|loose|hors|zero|nulles?)\b|^(?:x ?)?(?:n|h"
+    r"|hb|z) ?[=:]"
+)
+# Where a second statement starts: after a bracket or a word, or with a label.
+_SECOND = re.compile(
+    r"(?:(?<=[])}a-z])|(?=[,; \n]+[a-z][a-z -]{0,30}[=:]))(?:[,;.\n] ?(?:but |mais )?| (?:and|et"
+    r"|but|mais) | (?=[a-z] ?=))"
+)
+_ORDINALS = (
+    "first|premiere?",
+    "seconde?|deuxieme",
+    "third|troisieme",
+    "fourth|quatrieme",
+    "fifth|cinquieme",
+    "sixth|sixieme",
+    "seventh|septieme",
+    "eighth|huitieme",
+    "ninth|neuvieme",
+)
+_NOT_ZERO = r" ?(?:= ?(?=[0-9/.]*[1-9](?<!/[1-9]))[0-9/.]+|> ?0)(?![0-9])"
 _SENTENCE = re.compile(r"^(?:(?:the|an?|la|une) )?(?:optimal )?bas(?:is|e)(?: optimale)? (?:is|est) ")
 _TOKEN = re.compile(r"[a-z0-9.]+|.", re.DOTALL)
-_ENTERS = r"in|enters?|entering|entre|rentre|entrante?|entree|incoming"
-_LEAVES = r"out|leaves?|leaving|exits?|exiting|sort|sortante?|sortie|outgoing|departs?|departing|quitte"
-_ROLE = re.compile(rf"\b(?:({_ENTERS})|{_LEAVES})\b")
-_REPLACES = re.compile(r"\b(?:replaces|remplace)\b")
-_PIVOT_ENTRY = re.compile(
-    r"[,;] ?(?:the |le )?pivot(?: element| entry)? ?(?:[=:]|is|est|vaut) ?-?[0-9/]+\.?$"
-)
-_IDLE = re.compile(
-    r"\b(?:(?:in(?:to)?|of|from|dans|de|en) )?(?:the |la )?bas(?:is|e)\b"
-    r"|\b(?:variable|var|the|la|and|et|is|est|goes|comes|then|puis|pivot|qui|en)\b|[][(){},;:=&|./\n]| - "
-)
 
 
-def _member(text: str, at: int, known: Lexicon) -> tuple[int, int]:
+def member_at(text: str, at: int, known: Lexicon) -> tuple[int, int]:
     """The position that the name or number at this place stands for, and where it ends."""
     if found := known.pattern.match(text, at):
         return known.position(found[0]), found.end()
@@ -68,7 +81,7 @@ def _positions(text: str, known: Lexicon) -> Positions:
         if filler and not known.pattern.match(text, at):
             at = filler.end()
         else:
-            member, at = _member(text, at, known)
+            member, at = member_at(text, at, known)
             members.add(member)
     if not members and not EMPTY_SET.fullmatch(text or "∅"):
         raise known.unknown(text)
@@ -89,9 +102,19 @@ def _without_label(text: str, known: Lexicon) -> str:
     return unlabelled(text)
 
 
+def _numbered(text: str) -> str:
+    for k, words in enumerate(_ORDINALS, 1):
+        text = re.sub(rf"\b(?:{words})\b", str(k), text)
+    return re.sub(r"(?<![a-z0-9])([0-9]+)\^?(?:st|nd|rd|th|e?re|er|i?eme|n?de|e)\b", r"\1", text)
+
+
 def _is_opposite(text: str) -> bool:
     label = LABEL.match(text)
     return bool(label and _OPPOSITE.search(label[0]))
+
+
+def _is_denied(text: str) -> bool:
+    return _DENIED.search(text) is not None
 
 
 def _braced(members: Positions, names: Names, indices: bool) -> str:
@@ -132,11 +155,29 @@ class IndexSet(Spelt[Positions]):
             return self._members(text)
         if _is_opposite(text):
             raise Unreadable("unreadable.other_set", typed=quoted(text))
-        if (both := _SECOND_SET.fullmatch(text)) and _is_opposite(both[2]):  # "B = {x1}, N = {x2}"
-            members = self._members(both[1])
-            if self._members(both[2]) == set(range(len(self.names))) - members:
-                return members
         return self._members(text)
+
+    def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:
+        if re.search(r"\b(?:last|derni|premiere?s|first (?:two|three|four|[0-9]))", text):
+            return  # "the first three" counts them
+        text = _numbered(text)
+        if says_none(text):
+            yield "∅"
+        valued = re.compile(
+            rf"({lexicon(self.names).pattern.pattern}){_NOT_ZERO}"
+        )  # a basis, with its values
+        if not _is_opposite(text):
+            yield from super()._without_prose(valued.sub(r"\1", text), stand_ins)
+        for pause in islice(_SECOND.finditer(text), 20):  # "1 and 4 are tight, 2 and 3 are not"
+            said, denied = sorted((text[: pause.start()], text[pause.end() :].strip()), key=_is_denied)
+            if _is_denied(denied) and not _is_denied(said):
+                others = self._first(super()._without_prose(_DENIED.sub("", denied).strip(), stand_ins))
+                members = self._first(super()._without_prose(said, stand_ins))
+                if members and others and members == frozenset(range(len(self.names))) - others:
+                    yield self._write(members)
+
+    def _first(self, texts: Iterator[str]) -> Positions | None:
+        return next(filter(None, map(self._tried, texts)), None)
 
     def _members(self, text: str) -> Positions:
         known = lexicon(self.names)
@@ -221,64 +262,3 @@ class IndexSets(Spelt[frozenset[Positions]]):
 
     def _hint(self, style: Style) -> Text:
         return style.say("hint.sets", names=_span(self.names))
-
-
-@dataclass(frozen=True)
-class Exchange(Spelt[Pivot]):
-    """With `leaving_first`, as in the dual simplex method, two bare names may be in either order.
-
-    >>> from exgen.document.notation import numbered
-    >>> Exchange(numbered("x", 5)).read("x5 sort et x2 entre en base")
-    Pivot(entering=1, leaving=4)
-    """
-
-    name: ClassVar[str] = "pivot"
-    meaningful: ClassVar[re.Pattern[str] | None] = _ROLE
-    names: Names
-    leaving_first: bool = False
-
-    def _plain(self, typed: str) -> Pivot | None:
-        if not typed.endswith(" leaves"):
-            return None
-        first, _, second = typed.removesuffix(" leaves").partition(" enters, ")
-        spellings = lexicon(self.names).spellings
-        return (
-            Pivot(spellings[first], spellings[second]) if first in spellings and second in spellings else None
-        )
-
-    def _read(self, text: str) -> Pivot:
-        known = lexicon(self.names)
-        shape, variables = "", []  # a letter a word: v for a variable, e enters, l leaves, r replaces
-        for word in _IDLE.sub(" ", _PIVOT_ENTRY.sub("", text)).split():
-            if role := _ROLE.fullmatch(word) or _REPLACES.fullmatch(word):
-                shape += "r" if role.re is _REPLACES else "e" if role[1] else "l"
-            elif word.isalnum() or word in known.spellings:
-                position, end = _member(word, 0, known)
-                shape += "v" if end == len(word) else "?"
-                variables.append(position)
-            else:
-                shape += "?"
-        # Bare numbers might be the pivot's row and column, and one role alone may bind either way.
-        bare = shape == "vv" and len(known.pattern.findall(text)) == 2 and not self.leaving_first
-        if bare or shape in ("vevl", "evlv", "velv", "evvl", "vrv", "verv"):
-            return Pivot(*variables)
-        if shape in ("vlve", "lvev", "vlev", "lvve"):
-            return Pivot(*reversed(variables))
-        raise Unreadable("unreadable.pivot", typed=quoted(text))
-
-    def _write(self, value: Pivot) -> str:
-        return f"{self.names[value.entering].typed} enters, {self.names[value.leaving].typed} leaves"
-
-    def _show(self, value: Pivot, style: Style) -> Text:
-        entering, leaving = (self.names[j].latex for j in value)
-        return style.say("answer.pivot", entering=entering, leaving=leaving)
-
-    def _overlap(self, value: Pivot, right: Pivot) -> Fraction:
-        return Fraction(value.entering == right.entering != value.leaving, 2)
-
-    def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        roles = ("leaving", "entering") if self.leaving_first else ("entering", "leaving")
-        return (Boxes(tuple(Box(style.say(f"answer.{role}"), 1.6) for role in roles)),)
-
-    def _hint(self, style: Style) -> Text:
-        return style.say("hint.dual_pivot" if self.leaving_first else "hint.pivot")

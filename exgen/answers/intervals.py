@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar, NamedTuple
 
+from exgen.answers import prose
 from exgen.answers.cleaning import quoted
 from exgen.answers.kind import Unreadable
 from exgen.answers.number_lists import entries, pieces, unlabelled
-from exgen.answers.numerals import number, plain_numbers
+from exgen.answers.numerals import plain_numbers
+from exgen.answers.own_names import StandIns
 from exgen.answers.reading_steps import Spelt
 from exgen.answers.rounding import Move
+from exgen.answers.single_numbers import stated, worked
 from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.style import Style
@@ -22,7 +26,9 @@ End = Fraction | str  # or "-inf", "+inf"
 
 _INFINITY = re.compile(r"([-+]|plus|minus|moins)? ?(?:l')?(?:inf(?:ty|inity|inie?|inite)?|oo)")
 _BRACKETS = re.compile(r"(?:[a-z][a-z0-9]* (?:(?:in|dans) ?)?)?[][(](.*)[][)]")
-_WORDS = re.compile(r"(?:[a-z][a-z0-9]* )??(?:(?:from|de) )?(.+?)(?: (?:to|a) | ?\.{2,3} ?)(.+)")
+_WORDS = re.compile(
+    r"(?:(?!minus|moins)[a-z][a-z0-9]*:? (?!to |a ))?(?:(?:from|de):? )?(.+?)(?: (?:to|a):? | ?\.{2,3} ?)(.+)"
+)
 _BETWEEN = re.compile(r"(?:[a-z][a-z0-9]* )?(?:between|entre) (.+?) (?:and|et) (.+)")
 _RELATION = re.compile(r"(<=|=<|<|>=|=>|>)")
 _DENIAL = re.compile(r"\b(?:not|pas|hors|outside|except|sauf)\b")
@@ -45,6 +51,9 @@ class Range(Spelt[Interval]):
     """
 
     name: ClassVar[str] = "interval"
+    kept: ClassVar[re.Pattern[str]] = re.compile(
+        rf"\b(?:between|entre|from|to|de|a|plus|minus|moins|(?:l')?(?:{prose.INFINITY}))\b"
+    )
 
     def _plain(self, typed: str) -> Interval | None:
         ends = plain_numbers(typed[1:-1].split("; ")) if typed[:1] + typed[-1:] == "[]" else ()
@@ -63,6 +72,18 @@ class Range(Spelt[Interval]):
         ):
             raise Unreadable("unreadable.reversed", typed=quoted(text))
         return Interval(None if isinstance(low, str) else low, None if isinstance(high, str) else high)
+
+    def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:
+        if re.search(
+            rf"\b(?:{prose.RISE}|{prose.FALL}|vari[a-z]+|vary)\b.*\b(?:by|of|de (?!.* a ))|change|variation",
+            text,
+        ):
+            return  # a range for the change
+        for bare in super()._without_prose(text, stand_ins):
+            yield bare
+            yield re.sub(
+                r"^(?:(?:de|to|[a-z][0-9]*) )+(?=[][(<>]|(?:between|entre|from|de|[a-z][0-9]+) )", "", bare
+            )
 
     def _write(self, value: Interval) -> str:
         low, high = value
@@ -90,7 +111,7 @@ class Range(Spelt[Interval]):
 def _end(text: str) -> End:
     if found := _INFINITY.fullmatch(text.strip()):
         return "-inf" if found[1] in ("-", "minus", "moins") else "+inf"
-    return number(text)
+    return stated(text) if "=" in text else worked(text.strip())
 
 
 def _ends(text: str) -> tuple[End, ...]:

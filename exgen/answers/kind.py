@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from exgen.document.blocks import Block
 from exgen.document.messages import Argument
@@ -25,6 +25,13 @@ class Unreadable(Exception):
 
     def told(self, style: Style) -> Text:
         return style.say(self.key, **self.arguments)
+
+
+class Doubt(NamedTuple):
+    """Why a text may mean something else than it was read as. It matters only if marks are lost."""
+
+    others: tuple[Any, ...] = ()  # less likely readings
+    set_aside: bool = False  # some of its numbers or names were taken for a reason or a remark
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,10 @@ class Kind(ABC, Generic[V]):
                 if (english := style.in_english(typed)) != typed:
                     return self.read(english)
             raise
+
+    def doubt(self, typed: str) -> Doubt:
+        """About a text that could be read."""
+        return Doubt()
 
     @abstractmethod
     def unrounded(self, value: V | None, key: V | None) -> list[V]:

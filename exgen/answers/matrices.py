@@ -139,6 +139,7 @@ class Entries(Spelt[Matrix]):
         for i, label in enumerate(map(cleaned, self.row_labels)):
             if label[:1].isalpha():
                 rows[i] = re.sub(rf"^[| ]*{re.escape(label)}(?![0-9]) ?[:=]?", "", rows[i])
+        rows = [re.sub(rf"^(?:[a-z]* ?{i} ?:|[lr]{i} ?=?(?= ))", "", row) for i, row in enumerate(rows, 1)]
         return tuple(row_entries(row, [self.columns], number) for row in rows)
 
     def _write(self, value: Matrix) -> str:

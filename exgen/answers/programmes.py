@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import ClassVar
 
-from exgen.answers.cleaning import quoted
+from exgen.answers import prose
+from exgen.answers.cleaning import quoted, without_remarks
 from exgen.answers.equivalence import programme_overlap
 from exgen.answers.expressions import CONSTANT, Terms, linear, written
 from exgen.answers.kind import Unreadable
-from exgen.answers.number_lists import pieces
+from exgen.answers.own_names import StandIns
+from exgen.answers.programme_statements import RELATION, SENSE, clauses, statements, without_words
 from exgen.answers.reading_steps import Spelt
 from exgen.answers.rounding import Move
 from exgen.answers.variable_names import Lexicon, lexicon
@@ -26,49 +29,38 @@ from exgen.lp.numbers import ZERO, Vector
 from exgen.lp.program import Constraint, LinearProgram, Relation, Sense, Sign, sign_row
 
 _PLAIN = re.compile(r"m(?:ax|in) (?:[-+a-z0-9 ,;<>=/]|\([0-9]+/[0-9]+\))+")
-_SENSE = r"(max|min)(?:imi[sz]er?|imum)?(?![a-z])"
 _NAMED = r"[a-z][a-z']{0,9}(?: ?\([^()]{0,40}\))? ?[=:]"
 _OBJECTIVE = re.compile(  # in "min -z = ..." and "-min ...", what follows is still what is minimised
-    rf"(?:{_NAMED} ?|[zw] ?)?(?:- ?)?\(?{_SENSE}\)?\.? ?[:=]? ?(?:\(?(?:- ?)?[zw]\)? ?=|{_NAMED})?(.*)"
+    rf"(?:{_NAMED} ?|[zw] ?)?(?:- ?)?\(?{SENSE}\)?\.? ?[:=]? ?(?:\(?(?:- ?)?[zw]\)? ?=|{_NAMED})?(.*)"
 )
-_OBJECTIVE_LAST = re.compile(rf"(?:{_NAMED})?(.*?)(?:-> ?|\(){_SENSE}\)?")
-_SUBJECT_TO = re.compile(
-    r"(?<![a-z])(?:subject to|such that|sous(?: les| la)? contraintes?|sujet a|tel(?:le)?s? que"
-    r"|(?:s\.c\.q|s[./] ?[tc]|t\.q)\b\.?|(?:st|scq?|tq|with|avec|where|and|et|constraints|contraintes)\b) ?:?"
-)
-_TITLE = re.compile(r"^(?:\((?:d|p|pl|lp|dual)\) ?:?|(?:d|dual|primal|p|pl|lp) ?:|dual\b)\s*")
-_TAG = re.compile(  # "c1:", "(1)" or "1)" before a constraint, or "(1)" after it
-    r"^(?:[a-z]{0,12} ?[0-9]{0,2} ?:|\([a-z]?[0-9]{1,2}\):? (?![-+<>=*/] )|[0-9]{1,2}\) )"
-    r"|(?<=[0-9]) \([a-z]?[0-9]{1,2}\)$"
-)
+_OBJECTIVE_LAST = re.compile(rf"(?:{_NAMED})?(.*?)(?:-> ?|\(){SENSE}\)?")
 _FREE = (
     r"free|urs|(?:unrestricted|unconstrained)(?: in sign)?|(?:de signes? )?(?:quelconques?|libres?|qcq)"
+    r"|(?:of )?(?:any|arbitrary|unrestricted|free) sign|free in sign|sign[- ]free|arbitrary"
+    r"|libres? (?:de|en) signe"
+    r"|(?:has |with )?no sign (?:restriction|constraint|condition)|[<>]= ?0 (?:or|ou) [<>]= ?0|"
+    r"(?:<>|><|<=>) ?0"
     r"|real|reel(?:le)?s?|sans (?:restriction|contrainte) de signe|non restreinte?s?"
     r"|(?:∈|in|dans) ?i?r(?:\^[0-9n]+)?|≷ ?0"
 )
 _SIGN_WORDS: dict[Sign, str] = {
-    ">=0": r"(?:>=|=>) ?0|non[- ]?negati(?:ve|f)s?|positi(?:fs?|ves)(?: ou nul(?:le)?s?)?|(?:∈|in) ?i?r_?\+",
+    ">=0": r"(?:>=|=>) ?0|non[- ]?negati(?:ve|f)s?|positi(?:fs?|ves)(?: ou nul(?:le)?s?)?"
+    r"|(?:∈|in|dans) ?i?r(?:\^?[0-9n]+)?_?\+(?:\^[0-9n]+)?",
     "<=0": r"(?:<=|=<) ?0|non[- ]?positi(?:ve|f)s?|negati(?:fs?|ves)(?: ou nul(?:le)?s?)?|(?:∈|in) ?i?r_?-",
     "free": _FREE,
 }
 _SIGNED = re.compile(
-    r"([a-z][a-z0-9' +-]{0,80}?) ?(?:(?:is|are|est|sont) )?\(?(?:"
+    r"([a-z][a-z0-9' +-]{0,80}?|-[a-z]+[0-9]+) ?(?:(?:is|are|est|sont) )?\(?(?:"
     + "|".join(f"({words})" for words in _SIGN_WORDS.values())
     + r")\)?"
 )
+_REAL = re.compile(r"(?:real|reel(?:le)?s?|i?r(?:\^[0-9n]+)?)\)?$")  # true of a variable with a sign too
+_SAYS = re.compile(rf"[0-9<>=]|\.\.|{_FREE}|positi|negati|{SENSE}|^[a-z]$")  # else it is only words
 _ROW_END = re.compile(r"= -?[1-9][0-9/]*$")  # no sign condition ends so, and this is quicker to see
 _EVERY = re.compile(
     rf"(?:all |tous les )?({'|'.join(GREEK)}|[a-z])[ijk]?|all(?: variables)?|toutes les variables"
 )
-_FOR_ALL = re.compile(r",? ?\(?(?:for all|for every|pour tout|∀) ?[ijk]\b\)?")
-_INDICES = re.compile(
-    rf"({'|'.join(GREEK)}|[a-z])([ijk]) ?([<>]= ?0)"
-    r",? ?\(?(?:for |pour )?\2 ?[=∈] ?\{?([0-9][0-9,. ]{0,40})\}?\)?"
-)
-_RELATION = re.compile(r"(<=|=<|>=|=>|==|[<>=])")
 _RELATIONS: dict[str, Relation] = {"<=": "<=", "=<": "<=", ">=": ">=", "=>": ">=", "=": "=", "==": "="}
-_SEPARATOR = re.compile(r"[;|\n]")
-_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
 _VARIABLE = re.compile(r"(?<![a-z])[a-z]+[0-9]+")
 
 
@@ -83,7 +75,7 @@ class ProgrammeOf(Spelt[LinearProgram]):
     """
 
     name: ClassVar[str] = "programme"
-    meaningful: ClassVar[re.Pattern[str] | None] = re.compile(rf"\b(?:{_FREE}|{_SENSE})\b|positi|negati.?$|=")
+    meaningful: ClassVar[re.Pattern[str] | None] = re.compile(rf"\b(?:{_FREE}|{SENSE})\b|positi|negati.?$|=")
     names: Names
     objective: str = "z"
     lines: int = 6
@@ -97,14 +89,23 @@ class ProgrammeOf(Spelt[LinearProgram]):
             return None
 
     def _read(self, text: str) -> LinearProgram:
-        text = _INDICES.sub(_spelt_out, _FOR_ALL.sub("", _TITLE.sub("", text))).rstrip(".")
-        text = " ".join(filter(None, re.sub("[&{}]", " ", text).split(" ")))
-        # A line that ends in a sign, or holds only the sense, goes on in the next.
-        text = re.sub(rf"(^{_SENSE}:?|[ ][-+=]) ?\n", r"\1 ", _SUBJECT_TO.sub(";", text))
-        clauses = [clause for statement in pieces(text, _SEPARATOR) for clause in _clauses(statement)]
-        statements = [clause if re.match(_SENSE, clause) else _TAG.sub("", clause) for clause in clauses]
-        known = lexicon(self.names).relettered(_VARIABLE.findall(" ".join(statements)), len(self.names))
-        return _Draft(known).completed([statement.strip() for statement in statements if statement.strip()])
+        return self._programme(statements(text, lexicon(self.names)))
+
+    def _programme(self, said: list[str]) -> LinearProgram:
+        known = lexicon(self.names).relettered(_VARIABLE.findall(" ".join(said)), len(self.names))
+        return _Draft(known).completed(said)
+
+    def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:
+        known = lexicon(self.names)
+        said = statements(without_words(text, known, stand_ins.resembles), known)
+        yield "; ".join(each for each in said if _SAYS.search(each) or prose.is_meaningful(each))
+
+    def _other_readings(self, text: str, value: LinearProgram) -> Iterator[LinearProgram]:
+        """ "1- x1 >= 0" may be numbered or not."""
+        text = without_remarks(text, self.meaningful)
+        for numbered in (False, True):
+            with suppress(Unreadable):
+                yield self._programme(statements(text, lexicon(self.names), numbered))
 
     def _write(self, value: LinearProgram) -> str:
         names = [name.typed for name in self.names]
@@ -149,12 +150,6 @@ class ProgrammeOf(Spelt[LinearProgram]):
         return style.say("hint.programme", names=", ".join(name.typed for name in self.names))
 
 
-def _spelt_out(found: re.Match[str]) -> str:
-    """ "yi >= 0, i = 1,...,3" as "y1, ..., y3 >= 0"."""
-    indices = re.findall(r"[0-9]+|\.{2,}", found[4])
-    return ", ".join("..." if "." in index else found[1] + index for index in indices) + f" {found[3]}"
-
-
 @dataclass
 class _Draft:
     """A programme as its statements come in."""
@@ -168,7 +163,7 @@ class _Draft:
     def completed(self, statements: list[str]) -> LinearProgram:
         waiting: list[str] = []  # "y1, y2" before "y3 >= 0"
         for statement in statements:
-            for clause in _clauses(statement):
+            for clause in clauses(statement):
                 if self._is_listed(clause):
                     waiting.append(clause)
                     continue
@@ -185,15 +180,22 @@ class _Draft:
         return LinearProgram(sense, self._vector(terms), tuple(self.rows), signs, constant=constant)
 
     def _is_listed(self, clause: str) -> bool:
-        return clause in self.known.spellings or clause == "..." or bool(self._every(clause))
+        return (
+            clause.removeprefix("-") in self.known.spellings or clause == "..." or bool(self._every(clause))
+        )
 
     def _every(self, word: str) -> list[int]:
         """The variables that "y", "yi" or "all" stands for."""
         found = _EVERY.fullmatch(word)
         if found is None:
             return []
-        spellings = list(self.known.spellings.items())[: len(self.known.names)]  # as printed, without aliases
-        return [j for spelling, j in spellings if not found[1] or re.match(f"{found[1]}[0-9]", spelling)]
+        spellings = list(self.known.spellings.items())
+        # As printed; or by their aliases, where the teacher has named them otherwise.
+        printed, aliased = (
+            [j for spelling, j in tier if not found[1] or re.match(f"{found[1]}[0-9]", spelling)]
+            for tier in (spellings[: len(self.known.names)], spellings)
+        )
+        return printed or aliased
 
     def _signed(self, waiting: list[str], clause: str) -> bool:
         """Take in the clause if it is a bare sign condition."""
@@ -202,12 +204,18 @@ class _Draft:
             return False
         sign = next(sign for sign, said in zip(_SIGN_WORDS, found.groups()[1:], strict=True) if said)
         listed = [*waiting, *([found[1]] if self._is_listed(found[1]) else found[1].split())]
-        if not all(map(self._is_listed, listed)):
+        if not all(map(self._is_listed, listed)) or (len(listed) == 1 and listed[0][0] == "-"):
             return False
         spellings = self.known.spellings
         for before, word, after in zip(["", *listed], listed, [*listed[1:], ""], strict=False):
-            if word in spellings:
+            if word in spellings and _REAL.search(clause) and len(listed) == len(self.known.names):
+                continue
+            if word in spellings and _REAL.search(clause):
+                self.usual[spellings[word]] = sign
+            elif word in spellings:
                 self._set(spellings[word], sign)
+            elif word[0] == "-":
+                self._set(spellings[word[1:]], _OPPOSITE[sign])
             elif word != "...":
                 self.usual |= dict.fromkeys(self._every(word), sign)
             elif before in spellings and after in spellings:
@@ -231,7 +239,7 @@ class _Draft:
                 return self._add_objective(found[1], found[2])
             if found := _OBJECTIVE_LAST.fullmatch(clause):
                 return self._add_objective(found[2], found[1])
-        split = _RELATION.split(clause)
+        split = RELATION.split(clause)
         if len(split) not in (3, 5):
             raise Unreadable("unreadable.constraint", typed=quoted(clause))
         if not _RELATIONS.keys() >= set(split[1::2]):
@@ -258,21 +266,5 @@ class _Draft:
         return tuple([terms.get((j, False), ZERO) for j in range(len(self.known.names))])
 
 
+_OPPOSITE: dict[Sign, Sign] = {">=0": "<=0", "<=0": ">=0", "free": "free"}
 _MIRROR = str.maketrans("<>", "><")
-
-
-def _clauses(statement: str) -> Sequence[str]:
-    """Split at the commas that are not decimal."""
-    if "," not in statement:
-        return (statement,)
-    statement = re.sub(r"(?<=[a-z])\((?:[a-z][0-9]*, ?)+[a-z][0-9]*\)(?= ?=)", "", statement)  # w(y1, y2) =
-    statement = re.sub(r"^\(([^()]*)\)(?= ?[<>]= ?0$)", lambda f: f[1] if "," in f[1] else f[0], statement)
-    statement = re.sub(r"^0 ?<= ?([a-z][a-z0-9]*(?:, ?[a-z][a-z0-9]*)+)$", r"\1 >= 0", statement)
-    clauses = []
-    for clause in pieces(re.sub(r"((?<![a-z])[a-z]+[0-9]+),(?=[0-9])", r"\1, ", statement), _COMMA):
-        # In "y1>=5,4y1>=4" the one comma must separate, or there would be two relations.
-        first, *others = clause.split(",")
-        apart = len(others) == 1 and all(map(_RELATION.search, (first, *others)))
-        chained = apart and not re.search("[a-z]", _RELATION.split(clause)[0] + _RELATION.split(clause)[-1])
-        clauses += [first, *others] if apart and not chained and "m" not in first else [clause]
-    return tuple(clauses)

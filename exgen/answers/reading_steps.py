@@ -1,43 +1,37 @@
-"""What the kinds share: limits, cleaning, the answer "none" and the handling of roundings."""
+"""The steps by which every kind is read: cleaning, own names, "none", prose, and then roundings."""
 
 from __future__ import annotations
 
 import re
 from abc import abstractmethod
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
-from typing import ClassVar, TypeVar
+from functools import cached_property
+from typing import Any, ClassVar, TypeVar
 
+from exgen.answers import prose
+from exgen.answers.absence import NONE, says_none
 from exgen.answers.cleaning import (
     HEDGE,
     MAX_LENGTH,
-    cleaned,
     quoted,
     second_thoughts,
     without_dashes,
     without_remarks,
 )
-from exgen.answers.kind import Kind, Unreadable
+from exgen.answers.kind import Doubt, Kind, Unreadable
+from exgen.answers.own_names import STAND_IN, StandIns
 from exgen.answers.rounding import Move, Rounded, unroundings
 from exgen.document.blocks import Block, Box, Boxes
+from exgen.document.notation import Name, Names
 from exgen.document.style import Style
 from exgen.document.text import Text, math
 from exgen.lp.numbers import ZERO
 
 V = TypeVar("V")
 
-NONE = re.compile(
-    r"(?:[a-z][a-z0-9 ]{0,20}[=:] ?)?\(?(?:none|aucune?s?|neant|rien|nothing|there is none|does not exist"
-    r"|doesn't exist|n'existe pas|il n'y en a pas|inexistante?|no solution|pas de solution)\)?[.!]?"
-)
-# "none" by its reason, or with it. The reason starts with a word, so that "none, 3" stays unreadable.
-_NO_SUCH = re.compile(
-    rf"(?:{NONE.pattern}|(?:(?:the|le|la) [a-z]+ (?:is|est) )?(?:infeasible|unbounded|singular|impossible"
-    r"|(?:no|not an?) (?:optimal |feasible |basic )?(?:basis|optimum|solution|vertex|vertices)"
-    r"|(?:non |pas |ir)realisable|non bornee?|singuliere?|pas (?:une base|de base|d'optimum)"
-    r"|(?:aucune?|pas de) (?:base|solution|sommet|optimum)(?: optimale?| realisable)?))"
-    r"(?:(?: ?[,;:]| -) [a-z]{2}.*| (?:because|since|car) .*|[.!])?"
-)
 _MONTH = (
     r"(?:jan(?:v|vier|uary)?|feb(?:ruary)?|fevr?(?:ier)?|mar(?:s|ch)?|apr(?:il)?|avr(?:il)?|ma[iy]|june?"
     r"|juin|july?|juil(?:let)?|aug(?:ust)?|aout|oct(?:ober|obre)?|(?:sept?|nov|dec)(?:ember|embre)?)"
@@ -47,6 +41,9 @@ _DATE = re.compile(
     r"|[0-9]{4}([-/])[0-9]{1,2}\1[0-9]{1,2}t?"
     r"|[0-9]{1,2}([-/.])[0-9]{1,2}\2(?:[0-9]{2}){1,2})(?:\b|(?<=t))"
 )
+_NUMERAL = re.compile("[0-9]+")
+# Refusals that would only be hidden by setting words aside.
+_FINAL = {f"unreadable.{cause}" for cause in ("two_readings", "unit", "change", "basic_only", "zero")}
 
 
 @dataclass(frozen=True)
@@ -54,21 +51,83 @@ class Spelt(Kind[V]):
     """A kind that is read from cleaned text. Subclasses never see the value None."""
 
     meaningful: ClassVar[re.Pattern[str] | None] = None  # words that count even in brackets
+    kept: ClassVar[re.Pattern[str]] = re.compile("(?!)")  # words that the kind reads, and so are no prose
+    infinite: ClassVar[bool] = False  # "+inf" is a way to say "none"
 
     def read(self, typed: str) -> V | None:
         if len(typed) > MAX_LENGTH:
             raise Unreadable("unreadable.too_long", limit=MAX_LENGTH)
-        if (value := self._plain(typed)) is not None:
+        if (value := self._renamed[0]._plain(typed)) is not None:
             return value
-        whole = cleaned(typed)
+        return self._reading(typed)[0]
+
+    def doubt(self, typed: str) -> Doubt:
+        kind, stand_ins = self._renamed
+        if kind._plain(typed) is not None:
+            return Doubt()
+        try:
+            value, set_aside = self._reading(typed)
+        except Unreadable:
+            return Doubt()
+        others: list[V] = []
+        with suppress(Unreadable):
+            if value is not None:
+                others.extend(kind._other_readings(stand_ins.put_in(stand_ins.cleaned(typed)), value))
+        return Doubt(tuple(other for other in others if other != value), set_aside)
+
+    @cached_property
+    def _renamed(self) -> tuple[Spelt[V], StandIns]:
+        """The kind that does the reading, with stand-ins for the names that are words."""
+        names: list[Name] = []
+
+        def noted(some: Names) -> Names:
+            names.extend(some)
+            return some
+
+        self._with_names(noted)
+        stand_ins = StandIns.of(tuple(names))
+        if not stand_ins.typed:
+            return self, stand_ins
+        return self._with_names(lambda some: tuple(map(stand_ins.renamed, some))), stand_ins
+
+    def _with_names(self, change: Callable[[Names], Names]) -> Spelt[V]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        changed: dict[str, Any] = {
+            key: change(value)
+            for key, value in values.items()
+            if isinstance(value, tuple) and value and isinstance(value[0], Name)
+        }
+        return replace(self, **changed)
+
+    def _reading(self, typed: str) -> tuple[V | None, bool]:
+        """The value, and whether numbers were set aside. A name is a keyword only where it must be."""
+        kind, stand_ins = self._renamed
+        text = stand_ins.cleaned(typed)
+        try:
+            return kind._understood(stand_ins.put_in(text), typed, stand_ins)
+        except Unreadable as problem:
+            for texts in stand_ins.with_keywords(text):
+                values = set()
+                for other in texts:
+                    with suppress(Unreadable):
+                        values.add(kind._understood(other, typed, stand_ins)[0])
+                if len(values) == 1:
+                    return values.pop(), True
+                if values:
+                    break
+            if stand_ins.typed and "typed" in problem.arguments:
+                problem.arguments["typed"] = quoted(stand_ins.taken_out(str(problem.arguments["typed"])))
+            raise
+
+    def _understood(self, whole: str, typed: str, stand_ins: StandIns) -> tuple[V | None, bool]:
         text = without_remarks(whole, self.meaningful)
         listed = without_dashes(text)
         if listed != text and self._tried(text) is None:
             text = listed
-        value = self._meaning(text, typed)
+        value, set_aside = self._meaning(text, typed, stand_ins)
         if text != whole and any(self._tried(rest) not in (None, value) for rest in second_thoughts(whole)):
             raise Unreadable("unreadable.two_answers", typed=quoted(typed))
-        return value
+        return value, set_aside
 
     def _tried(self, text: str) -> V | None:
         try:
@@ -76,21 +135,52 @@ class Spelt(Kind[V]):
         except Unreadable:
             return None
 
-    def _meaning(self, text: str, typed: str) -> V | None:
+    def _meaning(self, text: str, typed: str, stand_ins: StandIns) -> tuple[V | None, bool]:
         if not text:
             raise Unreadable("unreadable.empty")
         if self.optional and NONE.fullmatch(text):
-            return None
+            return None, False
         try:
-            return self._read(text)
-        except Unreadable:
-            if self.optional and _NO_SUCH.fullmatch(text) and not HEDGE.search(text):
-                return None
+            return self._read(text), False
+        except Unreadable as problem:
             if date := _DATE.search(text):
                 raise Unreadable("unreadable.date", typed=quoted(date[0])) from None
+            if self.optional and says_none(text, infinite=self.infinite):
+                return None, False
+            if problem.key not in _FINAL and not prose.hedges(text):
+                for bare in filter(None, self._without_prose(text, stand_ins)):
+                    if (value := self._tried(bare)) is not None:
+                        return value, len(_NUMERAL.findall(bare)) < len(_NUMERAL.findall(text))
             if HEDGE.search(text):
                 raise Unreadable("unreadable.two_answers", typed=quoted(typed)) from None
             raise
+
+    def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:
+        """What may be left of a text that could not be read whole, the likeliest first."""
+
+        def counts(word: str) -> object:
+            return self.kept.fullmatch(word) or prose.is_meaningful(word) or stand_ins.resembles(word)
+
+        def is_aside(clause: str) -> bool:
+            return self._is_aside(clause) and not any(map(counts, re.findall("[a-z']+", clause)))
+
+        if stand_ins.tokens and re.search(rf"[,;{{] ?[a-z]+ ?(?:[,;}}]|$)|^[a-z]+, ?{STAND_IN}", text):
+            return  # where names are words, a word in a list is meant for a name
+        for claim in prose.claims(prose.in_symbols(text)):
+            for said in dict.fromkeys([claim, prose.without_asides(claim, is_aside)]):
+                if not prose.DENIAL.search(said):
+                    bare = prose.without_words(said, counts)
+                    # Such a word would be lost in a label: "the opposite of z = 3".
+                    if not prose.is_meaningful(self.kept.sub("", bare)):
+                        yield bare
+
+    def _is_aside(self, clause: str) -> bool:
+        """Whether a clause can be no part of the answer."""
+        return re.search("[0-9]", clause) is None or re.match(r"(?:[a-z]+ )*[zw] ?=", clause) is not None
+
+    def _other_readings(self, text: str, value: V) -> Iterator[V]:
+        """What else the student may have meant by the text that was read as `value`."""
+        yield from ()
 
     def unrounded(self, value: V | None, key: V | None) -> list[V]:
         if value is None or Rounded not in map(type, self._numbers(value)):

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 from exgen.answers.cleaning import quoted
 from exgen.answers.expressions import CONSTANT, coefficient, linear, number_with_m, written
@@ -15,32 +15,24 @@ from exgen.answers.kind import Unreadable
 from exgen.answers.matrices import by_rows, grid_overlap, plain_rows, row_entries, written_rows
 from exgen.answers.number_lists import pieces
 from exgen.answers.numerals import number
+from exgen.answers.own_names import StandIns
 from exgen.answers.reading_steps import Spelt, two_readings
 from exgen.answers.rounding import Move
+from exgen.answers.tableau_lines import Header, Line, header_and_lines
 from exgen.answers.variable_names import lexicon
 from exgen.document import formulas
 from exgen.document.blocks import Block
 from exgen.document.lp_blocks import Frame
+from exgen.document.notation import Name, Names
 from exgen.document.style import Style
 from exgen.document.text import Text, math
-from exgen.lp.numbers import ONE, ZERO, BigM, Entry, Grid, dot, split_m, with_m
+from exgen.lp.numbers import ZERO, BigM, Entry, Grid, dot, split_m, with_m
 
 Row = tuple[Entry, ...]
 
 _TITLE = re.compile(r"(?:t|tableau|table|dictionary|dictionnaire|iteration) ?[0-9]* ?(?:[=:]|\n)\s*")
-_ROLES = re.compile(
-    r"(?<![a-z0-9])(?:(?P<reduced>cj? ?- ?[zw]j?|deltaj?)|(?P<opposite>[zw]j? ?- ?cj?)|(?P<prices>[zw]j)"
-    r"|(?P<costs>cj)|(?P<objective>(?:- ?)?(?:[zw]'?|obj(?:ective|ectif)?|f|c|r|costs?|couts?))"
-    r"|(?P<row>[lr][0-9]+))(?![a-z0-9])"
-)
-_NUMERAL = re.compile(r"(?<![a-z0-9])(?:[0-9]|m\b)")
 _PLAIN_DICTIONARY = re.compile(r"[a-z][0-9]* = [-+a-z0-9 ;=/()]+")
 _EQUATIONS = re.compile(r"[;|\n]|,(?= ?[a-z][a-z0-9]* ?=)")
-
-
-class _Line(NamedTuple):
-    role: str  # a group of _ROLES, "row" under a variable's name, or "" without a label
-    text: str
 
 
 @dataclass(frozen=True)
@@ -69,8 +61,14 @@ class TableauOf(Spelt[Grid]):
     def _has_m(self) -> bool:
         return any(isinstance(cost, BigM) for cost in self.frame.c)
 
-    def _entries(self, text: str, *lengths: int) -> Row:
-        return row_entries(text, lengths, number_with_m if self._has_m else number)
+    def _with_names(self, change: Callable[[Names], Names]) -> TableauOf:
+        return replace(self, frame=replace(self.frame, names=change(self.frame.names)))
+
+    def _entries(self, line: Line, *lengths: int) -> Row:
+        """With the right-hand side last."""
+        row = row_entries(line.text, lengths, number_with_m if self._has_m else number)
+        at = len(row) - len(self.frame.names) - 1
+        return (*row[:at], *row[at + 1 :], row[at]) if line.rhs_first and at >= 0 else row
 
     def _plain(self, typed: str) -> Grid | None:
         if self._layout == "dictionary" and _PLAIN_DICTIONARY.fullmatch(typed):
@@ -85,47 +83,54 @@ class TableauOf(Spelt[Grid]):
             text = text[title.end() :]
         if self._layout == "dictionary" and re.search("[a-z0-9][ &]*=[^=]", text):
             return self._dictionary(text)
+        if text.count("=") > self.rows:
+            with suppress(Unreadable):
+                return self._dictionary(text)
         return by_rows(text, self._table)
 
+    def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:
+        yield from ()  # sentences are set aside line by line
+
+    def _other_readings(self, text: str, value: Grid) -> Iterator[Grid]:
+        if re.match(r"[| ]*b\b", text):  # which may head the basis instead of the right-hand side
+            yield tuple((row[-1], *row[:-1]) for row in value)
+
     def _table(self, rows: list[str]) -> Grid:
-        known, size = lexicon(self.frame.names), len(self.frame.names)
-        order, z_at, lines = list(range(size)), 0, []
-        for row in rows:
-            if _NUMERAL.search(row.replace("b^-1", "")):
-                lines.append(self._line(row))
-                continue
-            heads = list(known.pattern.finditer(row))
-            if len(heads) > size and heads[-1][0] == "b":  # the right-hand side, beside a variable b
-                heads.pop()
-            if len(heads) > 1:
-                order = [known.position(head[0]) for head in heads]
-                z_at = size if re.search(r"\b[zw]\b[ |&,;]+[a-z]", row[heads[-1].end() :]) else 0
-                if sorted(order) != list(range(size)):
-                    raise Unreadable("unreadable.header", typed=quoted(row))
-            elif not re.fullmatch(r"[a-z|&:. ]+", row):
-                raise Unreadable("unreadable.number", typed=quoted(row))
-        grid = self._priced(lines, order) if self._layout == "cj-zj" else self._ruled(lines, z_at)
-        return tuple((*(row[order.index(j)] for j in range(size)), row[-1]) for row in grid)
+        header, lines = header_and_lines(rows, lexicon(self.frame.names))
+        try:
+            return self._grid(header, [line._replace(rhs_first=header.rhs_first) for line in lines])
+        except Unreadable as problem:
+            if not header.rhs_first or problem.key != "unreadable.labels":
+                raise
+            return self._grid(header, lines)  # B headed the basis
 
-    def _line(self, row: str) -> _Line:
-        row, labels = lexicon(self.frame.names).pattern.subn(" ", row)
-        roles = [found.lastgroup or "" for found in _ROLES.finditer(row)] + ["row"] * labels
-        if len(roles) > 2 or len(set(roles)) > 1:
-            raise Unreadable("unreadable.number", typed=quoted(row))
-        text = re.sub(r"\( *\)|\bcb\b", " ", _ROLES.sub(" ", row)).strip(" |&:=,;")
-        return _Line(roles[0] if roles else "", " ".join(text.split()))
+    def _grid(self, header: Header, lines: list[Line]) -> Grid:
+        order = header.order
+        grid = self._priced(lines, order) if self._layout == "cj-zj" else self._ruled(lines, header.z_at)
+        grid = tuple((*(row[order.index(j)] for j in range(len(order))), row[-1]) for row in grid)
+        labels = [line.basic for line in lines if line.role == "row"]
+        if len(labels) == self.rows:
+            self._check_labels(labels, grid)
+        return grid
 
-    def _ruled(self, lines: list[_Line], z_at: int) -> Grid:
+    def _check_labels(self, labels: list[int | None], grid: Grid) -> None:
+        """Labels and numbers may name different basic variables, and then a person says which count."""
+        units = _unit_columns(grid)
+        for i, label in enumerate(labels):
+            if label is not None and units.get(label) != i and (label in units or i in units.values()):
+                raise Unreadable("unreadable.labels", i=i + 1, name=self.frame.names[label].latex)
+
+    def _ruled(self, lines: list[Line], z_at: int) -> Grid:
         width = len(self.frame.names) + 1
         if len(lines) != self.rows + 1:
             raise Unreadable("unreadable.rows", count=self.rows + 1, found=len(lines))
-        rows = [self._entries(line.text, width, width + 1) for line in lines]
+        rows = [self._entries(line, width, width + 1) for line in lines]
         marked = {i for i, line in enumerate(lines) if line.role not in ("", "row")}
         if (z_row := self._z_row(rows, z_at, marked)) is not None:
             marked.add(z_row)
             rows = [row[:z_at] + row[z_at + 1 :] for row in rows]
         elif any(len(row) > width for row in rows):
-            rows = [self._entries(line.text, width) for line in lines]
+            rows = [self._entries(line, width) for line in lines]
         unlabelled = [i for i, line in enumerate(lines) if not line.role]
         if not marked and len(unlabelled) == 1 and self.rows:
             marked = set(unlabelled)
@@ -146,12 +151,12 @@ class TableauOf(Spelt[Grid]):
         # With a column too many, such as an artificial's, a basic x1 also looks like a z column.
         return i if expected or _basis([*rows[:i], *rows[i + 1 :], rows[i]]) is not None else None
 
-    def _priced(self, lines: list[_Line], order: list[int]) -> Grid:
+    def _priced(self, lines: list[Line], order: list[int]) -> Grid:
         """The cj-zj layout, in which the c_j header, the c_B column and the z_j row may each be left out."""
         size, costs = len(order), tuple(self.frame.c[j] for j in order)
         lines = [line for line in lines if line.role != "costs"]
         if len(lines) > self.rows + 1 and lines[0].role in ("", "objective"):
-            top = self._entries(lines[0].text, size, size + 1, size + 2)
+            top = self._entries(lines[0], size, size + 1, size + 2)
             lines = lines[1:] if top == costs else lines
         if len(lines) - self.rows not in (1, 2):
             raise Unreadable("unreadable.rows", count=self.rows + 1, found=len(lines))
@@ -160,10 +165,10 @@ class TableauOf(Spelt[Grid]):
         *above, last = lines
         if last.role in ("prices", "row") or any(line.role not in ("", "row") for line in above[: self.rows]):
             raise Unreadable("unreadable.objective_row")
-        body = [self._entries(line.text, size + 1, size + 2) for line in above[: self.rows]]
+        body = [self._entries(line, size + 1, size + 2) for line in above[: self.rows]]
         if not all(len(row) == size + 2 and row[0] in costs for row in body):  # no c_B column
-            body = [self._entries(line.text, size + 1) for line in above[: self.rows]]
-        feet = [self._entries(line.text, size, size + 1) for line in (*above[self.rows :], last)]
+            body = [self._entries(line, size + 1) for line in above[: self.rows]]
+        feet = [self._entries(line, size, size + 1) for line in (*above[self.rows :], last)]
         reduced = tuple(-entry if last.role == "opposite" else entry for entry in feet[-1][:size])
         body = [row[-size - 1 :] for row in body]
         values = [foot[size] for foot in feet if len(foot) > size] or [_value(body, costs)]
@@ -172,29 +177,40 @@ class TableauOf(Spelt[Grid]):
         return (*body, (*reduced, values[0]))
 
     def _dictionary(self, text: str) -> Grid:
-        known, columns = lexicon(self.frame.names), range(len(self.frame.names))
-        big_m = self._has_m
+        """Equations. They are those of a dictionary, unless the course writes tableaux."""
         body: list[Row] = []
         objectives: list[Row] = []
         for equation in pieces(text.replace("&", " ").rstrip("."), _EQUATIONS):
-            if not equation.strip("-=_ "):
-                continue
-            left, _, right = (side.strip() for side in equation.partition("="))
-            basic = known.spellings.get(left)
-            if basic is None and left.removeprefix("max ").removeprefix("min ") not in ("z", "w", "ζ"):
-                raise Unreadable("unreadable.equation", typed=quoted(equation))
-            terms = linear(right, known, big_m=big_m)
-            row = [coefficient(terms, j) for j in columns]
-            if basic is not None:
-                if row[basic]:
-                    raise Unreadable("unreadable.equation", typed=quoted(equation))
-                row = [ONE if j == basic else -entry if entry else entry for j, entry in enumerate(row)]
-            (objectives if basic is None else body).append((*row, coefficient(terms, CONSTANT)))
+            if equation.strip("-=_ ") and ("=" in equation or re.search("[0-9]", equation)):
+                *row, z, side = self._equation(equation)
+                if z:  # a·x + z = b, as z = b − a·x
+                    objectives.append((*(-a if z == 1 else a for a in row), side if z == 1 else -side))
+                else:
+                    body.append((*row, side))
         if len(body) + len(objectives) != self.rows + 1:
             raise Unreadable("unreadable.rows", count=self.rows + 1, found=len(body) + len(objectives))
         if len(objectives) != 1:
             raise Unreadable("unreadable.objective_row")
-        return (*body, *objectives)
+        *costs, value = objectives[0]
+        return (*body, self.frame.style.notation.signed((*costs, -value), self.frame.sense))
+
+    def _equation(self, text: str) -> Row:
+        """Its coefficients on the left, that of z last, and then its constant on the right."""
+        size = len(self.frame.names)
+        known = lexicon((*self.frame.names, Name(self.frame.objective, "z", ("w", "zeta"))))
+        left, _, right = (side.strip() for side in re.sub("^m(?:ax|in) ", "", text).partition("="))
+        basic = known.spellings.get(left)
+        refusal = Unreadable("unreadable.equation", typed=quoted(text))
+        if basic is None and self._layout == "dictionary":
+            raise refusal
+        terms, moved = (linear(side, known, big_m=self._has_m) for side in (left, right))
+        if basic is not None and coefficient(moved, basic):
+            raise refusal
+        for key, value in moved.items():
+            terms[key] = terms[key] - value if key in terms else -value
+        if coefficient(terms, size) not in (-1, 0, 1):
+            raise refusal
+        return (*(coefficient(terms, j) for j in range(size + 1)), -coefficient(terms, CONSTANT))
 
     def _write(self, value: Grid) -> str:
         *body, objective = value
@@ -231,12 +247,15 @@ class TableauOf(Spelt[Grid]):
         return style.say(f"hint.tableau.{key}", names=names, z=self.frame.objective)
 
 
+def _unit_columns(grid: Sequence[Row]) -> dict[int, int]:
+    """For each, the row of its 1."""
+    columns = enumerate(list(zip(*grid, strict=True))[:-1])
+    return {j: column.index(1) for j, column in columns if [entry for entry in column if entry] == [1]}
+
+
 def _basis(grid: Sequence[Row], rows: int | None = None) -> list[int] | None:
     """The first unit column of each constraint row, if each has one."""
-    units: dict[int, int] = {}
-    for j, column in enumerate(list(zip(*grid, strict=True))[:-1]):
-        if [entry for entry in column if entry] == [1]:
-            units.setdefault(column.index(1), j)
+    units = {i: j for j, i in reversed(_unit_columns(grid).items())}
     wanted = range(len(grid) - 1 if rows is None else rows)
     return [units[i] for i in wanted] if all(i in units for i in wanted) else None
 

@@ -9,7 +9,8 @@ from functools import lru_cache
 
 from exgen.answers.cleaning import cleaned, quoted
 from exgen.answers.kind import Unreadable
-from exgen.document.notation import GREEK, Names, latex_of, numbered
+from exgen.answers.own_names import is_word
+from exgen.document.notation import GREEK, Name, Names, latex_of, numbered
 from exgen.document.text import joined, math
 
 _NUMBERED = re.compile(rf"({'|'.join(GREEK)}|[a-z])([0-9]+)")
@@ -58,12 +59,21 @@ def lexicon(names: Names) -> Lexicon:
     """
     spellings: dict[str, int] = {}
     printed: list[tuple[str, ...]] = [(name.typed,) for name in names]
-    for tier in (printed, [(name.latex, *name.aliases) for name in names]):
+    # Printed words have stand-ins among the aliases.
+    others = [(*[name.latex] * (not is_word(name.latex)), *name.aliases) for name in names]
+    for tier in (printed, others, list(map(_slack_spellings, names))):
         for position, spelt in enumerate(tier):
             for spelling in filter(None, (cleaned(one).replace(" ", "") for one in spelt)):
                 spellings.setdefault(spelling, position)
     longest_first = sorted(spellings, key=len, reverse=True)
     return Lexicon(names, spellings, re.compile("|".join(map(_whole_word, longest_first)) or "(?!)"))
+
+
+def _slack_spellings(name: Name) -> tuple[str, ...]:
+    """The slack of row 2 is s2, e2 or t2, as the student's textbook has it."""
+    rows = [alias[1:] for alias in (name.typed, *name.aliases) if re.fullmatch("s[0-9]+", alias)]
+    numbered_column = any(re.fullmatch("x[0-9]+", spelling) for spelling in (name.typed, *name.aliases))
+    return tuple(letter + row for row in rows[-1:] for letter in _SLACK_LETTERS if numbered_column)
 
 
 def _whole_word(spelling: str) -> str:

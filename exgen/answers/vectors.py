@@ -1,44 +1,35 @@
-"""Numbers, vectors and sets of points."""
+"""A vector, as a list of values or by the names of its entries."""
 
 from __future__ import annotations
 
 import re
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import ClassVar
 
+from exgen.answers.absence import NONE
 from exgen.answers.cleaning import quoted
-from exgen.answers.expressions import CONSTANT, linear
 from exgen.answers.kind import Unreadable
-from exgen.answers.number_lists import LABEL, entries, listed, pieces, unlabelled, unwrapped
-from exgen.answers.numerals import NotANumber, number, plain_number, plain_numbers
-from exgen.answers.reading_steps import NONE, Spelt, members_overlap, two_readings
+from exgen.answers.number_lists import LABEL, entries, pieces, unlabelled, unwrapped
+from exgen.answers.numerals import NotANumber, number, plain_numbers
+from exgen.answers.reading_steps import Spelt, two_readings
 from exgen.answers.rounding import Move, Rounded
+from exgen.answers.single_numbers import margin, stated
 from exgen.answers.variable_names import Lexicon, lexicon
 from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes
-from exgen.document.notation import Names
+from exgen.document.notation import Name, Names
 from exgen.document.style import Style
 from exgen.document.text import Text, math
 from exgen.lp.numbers import ZERO, Vector
 
-_IS = re.compile(r" (?:is|est|vaut|equals)(?: de)? |(?<=^ran[kg]) (?=[0-9])")
-_BOUND = {
-    "<=": re.compile(r"^(?:[a-z][a-z0-9* ]{0,20})?(?:<=?|=<|at most|au plus) ?"),
-    ">=": re.compile(r"^(?:[a-z][a-z0-9* ]{0,20})?(?:>=?|=>|at least|above|au moins|plus de) ?"),
-}
 _POINT_NAME = re.compile(r"^[a-z]'? ?(?=\([^()]*\)\.?$)")
-_UNIT = re.compile(r"^[€£] ?| ?(?:[€£]|euros?|eur|dollars?|pounds?|units?|unites?)$")
-_FALL = (
-    r"(?:(?:an?|une?|it|en|il|z|(?:the|le) [a-z]+) )?(?:decreas(?:es?|ing)|falls?|drops?|loss"
-    r"|baisse|diminu[a-z]*|perte)(?: (?:of|de|by) [a-z0-9/ ]+)?"
-)
-_FALLING = re.compile(rf"([^()]*?) ?\({_FALL}\)\.?")
-_REASON = re.compile(r", (?:by|par|because|since|car|d'apres) [a-z' ]+\.?$| (?:vertices|sommets|bases)\.?$")
-_BINOMIAL = re.compile(r"^(?:\\[dt]?binom ?\{[0-9]+\} ?\{[0-9]+\}|[0-9]+! ?/ ?\([0-9!* ]+\)) ?= ?")
 _WITH_VALUE = re.compile(r"(?<=[])])[,;]? (?:(?:and|et|with|avec) )?[zw] ?= ?-?[0-9][0-9/.]*$")
-_FACTOR = re.compile(r"(-?[0-9]+/[0-9]+) ?\*? ?[(\[]([^][()]*[,; ][^][()]*)[])](?:\^?t)?")
+_FACTOR = re.compile(
+    r"(-?[0-9]+(?:/[0-9]+)?|\(-?[0-9]+/[0-9]+\)|-) ?\*? ?[(\[]([^][()]*[,; ][^][()]*)[])](?:\^?t)?"
+)
+_ARC = re.compile(r"\(?(?<![a-z0-9])(?:[xf] ?\()?([0-9]+) ?(?:->|-|,) ?([0-9]+)\)?(?= ?[:=])")
+_AMOUNT = r"-?[0-9]+(?:[./][0-9]+|,[0-9]+(?= [a-z]))?"
 _NAME = r"[a-z][a-z0-9]{0,20}[-+']{0,2}"
 _ASSIGNED = re.compile(rf"(?<![a-z0-9])({_NAME}) ?(?::?=|:)")
 _TUPLE = re.compile(rf"[(\[]? ?({_NAME}(?: ?[,; ] ?{_NAME})+) ?(?:[)\]](?:\^?t)?)? ?=([^=]*)")
@@ -50,72 +41,15 @@ _OTHERS = re.compile(
 EMPTY_SET = re.compile(rf"∅|\{{ ?\}}|\( ?\)|\[ ?\]|empty(?: set)?|(?:ensemble )?vide|{NONE.pattern}")
 
 
-def stated(text: str) -> Fraction:
-    """A number with its label and working, every step of which must agree.
+class Unnamed(Fraction):
+    """The zero that stands for a slack which the student has not named. Nothing was said of it."""
 
-    >>> print(stated("z = 5*3 + 4*1.5 = 21"), stated("1/3 ~ 0.33"))
-    21 1/3
-    """
-    steps = pieces(unlabelled(_IS.sub(" = ", text)), re.compile("[=~]"))
-    if not steps:
-        raise NotANumber(text)
-    value = number(_UNIT.sub("", steps[-1]))
-    for step in reversed(steps[:-1]):
-        earlier = _worked(step)
-        exact, other = sorted((earlier, value), key=_margin)
-        if abs(exact - other) > _margin(other):
-            raise two_readings(text, formulas.number(earlier), formulas.number(value))
-        value = exact
-    return value
+    __slots__ = ()
 
 
-def _margin(value: Fraction) -> Fraction:
-    return value.margin if isinstance(value, Rounded) else ZERO
-
-
-def _worked(step: str) -> Fraction:
-    with suppress(NotANumber):
-        return number(step)
-    try:
-        return linear(step, lexicon(()))[CONSTANT, False]
-    except Unreadable:
-        raise NotANumber(step) from None
-
-
-@dataclass(frozen=True)
-class Number(Spelt[Fraction]):
-    """Where a `bound` is asked for, "<=" or ">=", the number may come with that relation.
-
-    >>> print(Number().read("z* = −1 1/2"), Number("<=").read("z ≤ 126"))
-    -3/2 126
-    """
-
-    name: ClassVar[str] = "number"
-    meaningful: ClassVar[re.Pattern[str] | None] = re.compile(rf"^{_FALL}$")
-    bound: str = ""
-    scaled: bool = False  # it counts hundreds of euros, say, so that "600 euros" may mean 6 or 600
-
-    def _plain(self, typed: str) -> Fraction | None:
-        return plain_number(typed)
-
-    def _read(self, text: str) -> Fraction:
-        if falling := _FALLING.fullmatch(text):
-            if (value := self._read(falling[1])) > 0:
-                raise two_readings(text, formulas.number(value), formulas.number(-value))
-            return value
-        if self.scaled and _UNIT.search(text.rstrip(".")):
-            raise Unreadable("unreadable.unit", typed=quoted(text))
-        text = _BOUND[self.bound].sub("", text) if self.bound else text
-        return stated(_BINOMIAL.sub("", _REASON.sub("", text)).replace("\n=", " ="))
-
-    def _write(self, value: Fraction) -> str:
-        return str(value)
-
-    def _show(self, value: Fraction, style: Style) -> Text:
-        return math(formulas.number(value))
-
-    def _moved(self, value: Fraction, move: Move) -> Fraction:
-        return move(value)
+def agrees(given: Vector, point: Vector) -> bool:
+    """Whether every value that was given is the point's."""
+    return all(a == b or isinstance(a, Unnamed) for a, b in zip(given, point, strict=False))
 
 
 @dataclass(frozen=True)
@@ -131,6 +65,7 @@ class Numbers(Spelt[Vector]):
     name: ClassVar[str] = "vector"
     names: Names
     extra: Names = ()
+    columns: Names = field(default=(), kw_only=True)  # for prices, the slacks that they are read under
 
     @property
     def _lengths(self) -> tuple[int, int]:
@@ -141,7 +76,10 @@ class Numbers(Spelt[Vector]):
         return values if values and len(values) in self._lengths else None
 
     def _read(self, text: str) -> Vector:
-        known, whole, text = lexicon(self.names + self.extra), text, _WITH_VALUE.sub("", text)
+        if "%" in text:
+            return self._shares(text)
+        known, whole = self._lexicon(text), text
+        text = _respelt(_WITH_VALUE.sub("", text), known)
         text = unwrapped(_OTHERS.sub("", text).removeprefix("- ") if "=" in text else text)
         while True:
             if found := _TUPLE.fullmatch(text):
@@ -159,8 +97,31 @@ class Numbers(Spelt[Vector]):
         if self.extra and re.match("xb ?=", whole):
             raise Unreadable("unreadable.basic_only", typed=quoted(whole))
         if factor := _FACTOR.fullmatch(text):
-            return tuple(number(factor[1]) * entry for entry in entries(factor[2], self._lengths, number))
+            by = number("-1" if factor[1] == "-" else factor[1])
+            return tuple(-x if by == -1 else by * x for x in entries(factor[2], self._lengths, number))
+        if text == "0":
+            return (ZERO,) * len(self.names)
         return self._listed(text)
+
+    def _lexicon(self, text: str) -> Lexicon:
+        """Prices may all be named after their columns: y4, y5 or x4, x5 for y1, y2."""
+        known = lexicon(self.names + self.extra)
+        used = set(re.findall(r"\b[a-z]+[0-9]+(?= ?[:=])", text)) if self.columns else set()
+        if used <= known.spellings.keys():
+            return known
+        letter = self.names[0].typed.rstrip("0123456789")
+        spelt = [(name.typed, *name.aliases) for name in self.columns]
+        aliases = [(*own, *(letter + one[1:] for one in own if one[0] == "x")) for own in spelt]
+        under = lexicon(tuple(Name(own[0], own[0], own[1:]) for own in aliases))
+        return replace(under, names=self.names) if used <= under.spellings.keys() else known
+
+    def _shares(self, text: str) -> Vector:
+        """Probabilities in per cent, if they add up."""
+        percents = self._read(re.sub(" ?%", "", text))
+        if abs(sum(percents, ZERO) - 100) > 1:
+            raise NotANumber(text)
+        places = 2 + max(map(len, re.findall(r"[0-9][.,]([0-9]+) ?%", text)), default=0)
+        return tuple(Rounded(x.numerator, 100 * x.denominator, places) if x else x for x in percents)
 
     def _listed(self, text: str) -> Vector:
         bare = _POINT_NAME.sub("", unlabelled(text))  # "B(4; 2)"
@@ -168,7 +129,7 @@ class Numbers(Spelt[Vector]):
         first, *others = (entries(form, self._lengths, number) for form in forms)
         for other in others:
             if len(other) != len(first) or any(
-                abs(a - b) > _margin(b) for a, b in zip(first, other, strict=True)
+                abs(a - b) > margin(b) for a, b in zip(first, other, strict=True)
             ):
                 raise two_readings(text, formulas.vector(first), formulas.vector(other))
         return first
@@ -197,7 +158,8 @@ class Numbers(Spelt[Vector]):
             if (earlier := values.setdefault(known.spellings[name], value)) != value:
                 raise two_readings(name, formulas.number(earlier), formulas.number(value))
         short, long = self._lengths
-        return tuple(values.get(j, ZERO) for j in range(short if max(values) < short else long))
+        size = short if max(values) < short else long
+        return tuple(values.get(j, ZERO if j < short else Unnamed()) for j in range(size))
 
     def _write(self, value: Vector) -> str:
         return "; ".join(map(str, value))
@@ -222,6 +184,21 @@ class Numbers(Spelt[Vector]):
         )
 
 
+def _respelt(text: str, known: Lexicon) -> str:
+    """As assignments: "1->2: 3" for the arc x12, "8 tables" and "tables 8". And <1, 2> in brackets."""
+    text = re.sub(r"(?:^|(?<=[= ]))<([^<>=]+)>$", r"(\1)", text)
+    text = _ARC.sub(lambda arc: name if (name := f"x{arc[1]}{arc[2]}") in known.spellings else arc[0], text)
+    name, joint = known.pattern.pattern, "(?:[,;\n] ?|,? (?:and|et) |$)"
+    for pair in (
+        rf"(?P<value>{_AMOUNT}) (?P<name>{name})",
+        rf"(?P<name>{name}) (?:-> )?(?P<value>{_AMOUNT})",
+    ):
+        assigned, count = re.subn(pair + joint, r"\g<name> = \g<value>; ", text)
+        if count and not re.sub(pair + joint, "", text):
+            return assigned
+    return text
+
+
 def _names_an_entry(text: str, known: Lexicon) -> bool:
     """Whether the text starts as "x1 = 3" does, and not as "x = (3, 4)" or "x1 = (3, 4)"."""
     start = _ASSIGNED.match(text)
@@ -237,69 +214,3 @@ def _is_number(text: str) -> bool:
     except NotANumber:
         return False
     return not text.startswith("(") or "," not in text
-
-
-@dataclass(frozen=True)
-class Points(Spelt[frozenset[Vector]]):
-    """
-    >>> Points(2).write(Points(2).read("A(4, 0), B(3 ; 1,5)"))
-    '(3; 3/2), (4; 0)'
-    """
-
-    name: ClassVar[str] = "points"
-    dimension: int
-    letter: str = "x"  # of the coordinates, in LaTeX
-
-    def _plain(self, typed: str) -> frozenset[Vector] | None:
-        if typed[:1] + typed[-1:] != "()":
-            return None
-        points = frozenset(plain_numbers(point.split("; ")) for point in typed[1:-1].split("), ("))
-        return points if all(len(point) == self.dimension for point in points) else None
-
-    def _read(self, text: str) -> frozenset[Vector]:
-        if EMPTY_SET.fullmatch(unlabelled(text)):
-            return frozenset()
-        text = unlabelled(text)
-        if members := listed(text):
-            return frozenset(self._point(member) for member in members)
-        text = unwrapped(text)
-        if "\n" in text or "|" in text:
-            return frozenset(self._point(unlabelled(line)) for line in pieces(text, re.compile(r"[|\n]")))
-        several = None
-        with suppress(Unreadable):
-            several = frozenset(map(self._point, pieces(text, ";")))
-        try:
-            one = self._point(text)
-        except Unreadable:
-            if several:
-                return several
-            raise
-        if several and several != {one}:
-            raise two_readings(text, formulas.vector(one), _set_of(several))
-        return frozenset([one])
-
-    def _point(self, text: str) -> Vector:
-        return entries(unwrapped(text.strip()), [self.dimension], number)
-
-    def _write(self, value: frozenset[Vector]) -> str:
-        return ", ".join(f"({'; '.join(map(str, point))})" for point in sorted(value)) or "{}"
-
-    def _show(self, value: frozenset[Vector], style: Style) -> Text:
-        return math(_set_of(value))
-
-    def _moved(self, value: frozenset[Vector], move: Move) -> frozenset[Vector]:
-        return frozenset(tuple(map(move, point)) for point in value)
-
-    def _overlap(self, value: frozenset[Vector], right: frozenset[Vector]) -> Fraction:
-        return members_overlap(value, right)
-
-    def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        return (Boxes((Box(label, 0, 2),)),)
-
-    def _hint(self, style: Style) -> Text:
-        rest = "; 0" * (self.dimension - 1)
-        return style.say("hint.points", example=f"(1{rest}), (3/2{rest})")
-
-
-def _set_of(points: frozenset[Vector]) -> str:
-    return formulas.braces(map(formulas.vector, sorted(points)))

@@ -7,8 +7,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from exgen.answers import same_programme
+from exgen.answers.absence import NONE
 from exgen.answers.equivalence import TURNED
-from exgen.answers.reading_steps import NONE
 from exgen.document.text import Text, joined
 from exgen.lp.numbers import ONE, Vector
 from exgen.lp.program import Constraint, LinearProgram

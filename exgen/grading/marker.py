@@ -192,6 +192,8 @@ def _flag_parts(found: Match, parts: Sequence[PartMark]) -> None:
     for mark in parts:
         if mark.verdict == "unreadable" and mark.max:
             found.flag("unreadable", part=mark.id, why=str(mark.feedback))
+        elif mark.doubt and mark.max and mark.verdict in ("partial", "wrong"):
+            found.flag("unreadable", part=mark.id, why=str(mark.doubt))
         # Not `unreadable`: many right answers look so, and a student is told at once what is unreadable.
         elif mark.verdict in ("partial", "wrong") and without_dashes(mark.typed) != mark.typed:
             found.flag("dashes", part=mark.id)

@@ -7,13 +7,15 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
+from exgen.answers.absence import reasons_given, true_reasons
 from exgen.answers.kind import Unreadable
 from exgen.document.style import Style
-from exgen.document.text import Text, joined
+from exgen.document.text import EMPTY, Text, joined
 from exgen.errors import InputError, suggest
 from exgen.lp.numbers import ONE, ZERO, exact
+from exgen.lp.solve import solve
 from exgen.questions.exercise import Exercise
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 
 Verdict = Literal["correct", "partial", "follow-through", "wrong", "blank", "unreadable", "manual"]
 Readings = dict[tuple[str, str], Any]  # by part and typed text
@@ -32,6 +34,7 @@ PARTIAL_CREDIT = {
     "programme": Fraction(3, 4),
 }
 _ROUNDINGS = ("rounded", "exact")
+_OF_THE_OPTIMUM = ("basis", "vertices", "x", "z")  # parts that are "none" for want of an optimum
 _RANK = {"right": 2, "follows": 1, "wrong": 0, "manual": 0}
 
 
@@ -91,6 +94,7 @@ class PartMark:
     typed: str = ""
     mistake: str | None = None
     respelt: str = field(default="", compare=False)  # an answer that is not right, as a key would spell it
+    doubt: Text = field(default=EMPTY, compare=False)  # for the teacher: why a lost mark may be a misreading
 
 
 def mark_exercise(
@@ -107,10 +111,10 @@ def mark_exercise(
     their `readings`, so that what several have typed alike is read once.
     """
     earlier: dict[str, Any] = {}
-    parts, style, known, marks = exercise.parts, exercise.style, {} if readings is None else readings, []
+    parts, known, marks = exercise.parts, {} if readings is None else readings, []
     for name, worth in points.items():
         text = typed.get(prefix + name, "").strip()
-        marks.append(_mark(prefix + name, parts[name], worth, text, earlier, known, policy, style))
+        marks.append(_mark(prefix + name, parts[name], worth, text, earlier, known, policy, exercise))
     return marks
 
 
@@ -122,9 +126,10 @@ def _mark(
     earlier: dict[str, Any],
     known: Readings,
     policy: Policy,
-    style: Style,
+    exercise: Exercise,
 ) -> PartMark:
     """An answer that can be read joins the `earlier` ones."""
+    style = exercise.style
     if part.kind.name == "text":  # its answer may be on paper, so it is never blank
         return PartMark(name, "manual", ZERO, worth, style.say("feedback.manual"), text)
     if not text:
@@ -135,15 +140,45 @@ def _mark(
     except Unreadable as problem:  # it may be another variant's answer, of another shape
         return PartMark(name, "unreadable", ZERO, worth, problem.told(style), text, respelt=text)
     judgement = judge(part, read, earlier, style)
+    if judgement is RIGHT and read is None:
+        judgement = _judge_reason(exercise, part, text, earlier)
     if judgement is RIGHT:
         earlier[part.id] = read
         return _correct(name, worth, text, style)
     meant, judgement = _kindest_reading(part, read, judgement, earlier, policy, style)
     verdict, share, judgement = _credit(part, meant, judgement, policy, style)
+    doubt = (
+        _doubt(part, text, read, share, earlier, policy, style) if verdict in ("partial", "wrong") else EMPTY
+    )
     earlier[part.id] = meant
     feedback = _feedback(verdict, judgement, style)
     respelt = "" if verdict in ("correct", "manual") else part.kind.write(read)
-    return PartMark(name, verdict, share * worth, worth, feedback, text, judgement.mistake, respelt)
+    return PartMark(name, verdict, share * worth, worth, feedback, text, judgement.mistake, respelt, doubt)
+
+
+def _judge_reason(exercise: Exercise, part: Part[Any], text: str, earlier: Earlier) -> Judgement:
+    """ "None" needs no reason, but "infeasible" is no answer where the programme is unbounded."""
+    given = reasons_given(text) if part.id in _OF_THE_OPTIMUM else frozenset()
+    if not given:
+        return RIGHT
+    status = solve(exercise.problem).status
+    if status == "optimal" or given & true_reasons(status, exercise.problem.sense):
+        return RIGHT
+    said = {reason for value in earlier.values() if isinstance(value, str) for reason in reasons_given(value)}
+    if given & said:
+        return follows()
+    return wrong(exercise.style.say(f"feedback.{status}"))
+
+
+def _doubt(
+    part: Part[Any], text: str, read: Any, share: Fraction, earlier: Earlier, policy: Policy, style: Style
+) -> Text:
+    """The verdict does not change, since a student who is told what is unreadable would learn from it."""
+    doubt, show = part.kind.doubt(text), part.kind.show
+    for other in doubt.others:
+        if _credit(part, other, judge(part, other, earlier, style), policy, style)[1] > share:
+            return style.say("review.other_reading", read=show(read, style), other=show(other, style))
+    return style.say("review.set_aside", read=show(read, style)) if doubt.set_aside else EMPTY
 
 
 def _correct(name: str, worth: Fraction, text: str, style: Style) -> PartMark:

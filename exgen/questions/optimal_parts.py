@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from exgen.answers import IndexSet, Number, Numbers
+from exgen.answers.vectors import agrees
 from exgen.document import formulas
 from exgen.document.notation import Names, symbol
 from exgen.document.style import Style
@@ -97,7 +98,8 @@ class Optimal:
 
     def y_part(self) -> Part[Vector]:
         notation = self.style.notation
-        kind = Numbers(notation.duals(self.program.m), optional=self.optional)
+        m, slacks = self.program.m, self.names[self.program.n :]
+        kind = Numbers(notation.duals(m), columns=slacks if len(slacks) == m else (), optional=self.optional)
         prompt, label = self.style.say("optimal.ask_y"), math(f"{symbol(notation.dual)}^{{*}} =")
         return Part("y", prompt, kind, self.best.y, self.judge_y, label, unique=self._one_y)
 
@@ -148,13 +150,13 @@ class Optimal:
         point = program.with_slacks(x)
         broken = violation(program, x, self.names, self.style)
         optimal = broken is None and program.value(x) == self.best.value
-        if optimal and given == point[: len(given)]:
+        if optimal and agrees(given, point):
             return RIGHT
-        if any(x) and any(given == own.point[: len(given)] for own in self._readings(earlier)):
+        if any(x) and any(agrees(given, own.point) for own in self._readings(earlier)):
             return follows(say("optimal.from_own"))
         near = (self.best.point,) if len(given) > program.n else ()
         if optimal:
-            j = next(j for j, value in enumerate(given) if value != point[j])
+            j = next(j for j, value in enumerate(given) if not agrees((value,), point[j:]))
             slack = say("optimal.slack", name=self.names[j].latex, given=given[j], right=point[j])
             return wrong(slack, near=(point,))
         evidence = broken or say("optimal.x_value", value=program.value(x), best=self.best.value)

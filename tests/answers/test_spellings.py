@@ -241,7 +241,7 @@ REFUSED = [
     (Points(2), "two_readings", ["1,5; 2,5"]),
     (PIVOT, "pivot", [
         "x2", "x2 enters", "x2 enters, x5",
-                      "x2 enters, x5 enters", "2, 5", "x2 -> x5", "x1, x2 enter, x5 leaves",
+                      "x2 enters, x5 enters", "2, 5", "x1, x2 enter, x5 leaves",
     ]),
     (YES_NO, "two_answers", ["yes or no", "oui ou non", "yes, or no", "yes (maybe)"]),
     (YES_NO, "two_readings", ["yes, no"]),

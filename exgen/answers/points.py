@@ -1,0 +1,109 @@
+"""A set of points, such as the vertices of a region."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import ClassVar
+
+from exgen.answers.kind import Unreadable
+from exgen.answers.number_lists import entries, listed, pieces, unlabelled, unwrapped
+from exgen.answers.numerals import number, plain_numbers
+from exgen.answers.own_names import StandIns
+from exgen.answers.reading_steps import Spelt, members_overlap, two_readings
+from exgen.answers.rounding import Move
+from exgen.answers.vectors import EMPTY_SET, Numbers
+from exgen.document import formulas
+from exgen.document.blocks import Block, Box, Boxes
+from exgen.document.notation import numbered
+from exgen.document.style import Style
+from exgen.document.text import Text, math
+from exgen.lp.numbers import Vector
+
+# Which lines meet there, or the point's number in a list.
+_TAG = re.compile(
+    r"(?:\(?[a-z]?[0-9]\)? ?(?:∩|\\cap|&|-|/|x|with|and|avec|et|inter) ?)+\(?[a-z]?[0-9]\)? ?"
+    r"(?:[:=]|->) ?(?=[(\[])"
+    r"|^[0-9]{1,2}[.)] (?=[a-z]? ?\()",
+    re.MULTILINE,
+)
+_COORDINATES = re.compile(r"\((?:[a-z]{1,2}[0-9]? ?[,;] ?)+[a-z]{1,2}[0-9]?\) ?= ?")
+
+
+@dataclass(frozen=True)
+class Points(Spelt[frozenset[Vector]]):
+    """
+    >>> Points(2).write(Points(2).read("A(4, 0), B(3 ; 1,5)"))
+    '(3; 3/2), (4; 0)'
+    """
+
+    name: ClassVar[str] = "points"
+    dimension: int
+    letter: str = "x"  # of the coordinates, in LaTeX
+
+    def _plain(self, typed: str) -> frozenset[Vector] | None:
+        if typed[:1] + typed[-1:] != "()":
+            return None
+        points = frozenset(plain_numbers(point.split("; ")) for point in typed[1:-1].split("), ("))
+        return points if all(len(point) == self.dimension for point in points) else None
+
+    def _read(self, text: str) -> frozenset[Vector]:
+        if EMPTY_SET.fullmatch(unlabelled(text)):
+            return frozenset()
+        text = _COORDINATES.sub("", _TAG.sub("", text))
+        if "(" not in text and len(re.findall("[0-9] ?=", text)) == self.dimension:  # "x1 = 3, x2 = 4"
+            return frozenset([self._point(text)])
+        text = unlabelled(text)
+        if members := listed(text):
+            return frozenset(self._point(member) for member in members)
+        text = unwrapped(text)
+        if "\n" in text or "|" in text:
+            return frozenset(self._point(unlabelled(line)) for line in pieces(text, re.compile(r"[|\n]")))
+        several = None
+        with suppress(Unreadable):
+            several = frozenset(map(self._point, pieces(text, ";")))
+        try:
+            one = self._point(text)
+        except Unreadable:
+            if several:
+                return several
+            raise
+        if several and several != {one}:
+            raise two_readings(text, formulas.vector(one), _set_of(several))
+        return frozenset([one])
+
+    def _point(self, text: str) -> Vector:
+        if len(re.findall("[0-9] ?=", text)) == self.dimension:
+            return Numbers(numbered("x", self.dimension))._read(text)
+        return entries(unwrapped(text.strip()), [self.dimension], number)
+
+    def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:
+        return super()._without_prose(
+            re.sub(r"\) (?:to|a) (?=[a-z]?\()", "), ", _TAG.sub("", text)), stand_ins
+        )
+
+    def _write(self, value: frozenset[Vector]) -> str:
+        return ", ".join(f"({'; '.join(map(str, point))})" for point in sorted(value)) or "{}"
+
+    def _show(self, value: frozenset[Vector], style: Style) -> Text:
+        return math(_set_of(value))
+
+    def _moved(self, value: frozenset[Vector], move: Move) -> frozenset[Vector]:
+        return frozenset(tuple(map(move, point)) for point in value)
+
+    def _overlap(self, value: frozenset[Vector], right: frozenset[Vector]) -> Fraction:
+        return members_overlap(value, right)
+
+    def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
+        return (Boxes((Box(label, 0, 2),)),)
+
+    def _hint(self, style: Style) -> Text:
+        rest = "; 0" * (self.dimension - 1)
+        return style.say("hint.points", example=f"(1{rest}), (3/2{rest})")
+
+
+def _set_of(points: frozenset[Vector]) -> str:
+    return formulas.braces(map(formulas.vector, sorted(points)))

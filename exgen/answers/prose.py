@@ -1,0 +1,154 @@
+"""Setting aside the words around an answer: reasons, premises, remarks and units, in English and French.
+
+Any word may be set aside unless it is known to change a meaning. What is left is then read strictly.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+
+from exgen.answers.cleaning import HEDGE, SECOND_THOUGHT, without_remarks
+from exgen.document.notation import GREEK
+
+DENIAL = re.compile(r"\b(?:not|no|non|pas|ni|nor|neither|never|jamais|cannot|[a-z]+n't|false|faux|wrong)\b")
+FALL = (
+    r"decreas[a-z]+|falls?|fell|drops?|dropped|down|los(?:s|es?|t)|reduc(?:tion|es?)|(?:reduced|lower)(?= by)"
+    r"|saves?|savings?|baisse[a-z]*|diminu[a-z]*|pertes?|perd[a-z]*|chute[a-z]*|decroit|reduite?(?= de)"
+    r"|economies?|(?<=[0-9a-z€] )(?:less|de moins|en moins)$"
+)
+RISE = r"increas[a-z]+|rises?|gains?|grows?|augment[a-z]+|hausse"
+INFEASIBLE = (
+    r"[iu]nfeasible|infaisable|irrealisable|inadmissible|empty|vide"
+    r"|(?:no[nt]?|pas(?: de)?|aucune?)[- ](?:(?:solution|point)s? )?(?:feasible|realisables?|admissibles?)"
+)
+UNBOUNDED = (
+    r"unbounded|illimitee?|(?:no[nt]|pas)[- ](?:bounded|bornee?)|no finite|pas (?:de |d')[a-z]+ finie?"
+)
+INFINITY = r"inf(?:ty|inity|inie?|inite)?|oo"
+NOTHING = r"none|aucune?s?|neant|rien|nothing|dne|undefined|impossible|inexistante?|singular|singuliere?"
+
+_MEANINGFUL = re.compile(
+    rf"{DENIAL.pattern}|\b(?:{FALL}|{INFEASIBLE}|{UNBOUNDED}|{INFINITY}|{NOTHING}"
+    r"|except|sauf|without|sans|hors|outside|but|mais|unless|if|si|others?|autres?|rest"
+    r"|minus|moins|plus|negati[a-z]+|oppos[a-z]+|transpos[a-z]+|than|less|more|above|below|over|under"
+    r"|(?:inferieur|superieur)e?s?(?= a\b)|dess[o]?us|half|halves|demie?s?|thirds?|tiers|quarts?|quarters?"
+    r"|twice|double|times|fois|squared|carre|root|racine|sqrt|one|dozens?|(?:douz|diz|cent)aines?|hundreds?"
+    r"|cents?|percent|pourcents?|thousands?|mille|milli[a-z]+|billions?|pi"
+    r"|integers?|entiere?s?|binary|binaires?|non[a-z]+|inacti[a-z]+|loose|slacks?|ecarts?)\b"
+)
+_NUMBERS = {0: "zero|nul(?:le)?s?", 2: "two|deux", 3: "three|trois", 4: "four|quatre", 5: "five|cinq"}
+_NUMBERS |= {6: "six", 7: "seven|sept", 8: "eight|huit", 9: "nine|neuf", 10: "ten|dix"}
+_SYMBOLS = {
+    r"(?:less|smaller|lower)(?: than)? or equal(?: to)?|inferieure?s? ou egale?s? a|at most|au plus"
+    r"|no more than|up to|jusqu'a|au maximum|(?:does not|must not|cannot) exceed|ne depasse pas": "<=",
+    r"(?:greater|more|larger)(?: than)? or equal(?: to)?|superieure?s? ou egale?s? a|at least|au moins"
+    r"|no less than|a partir de|au minimum": ">=",
+    r"(?:belongs to|in|within|appartient a|dans)(?= ?[][(])": "∈",
+    r"il y a|on a|n(?:o|°)(?= ?[0-9]$)(?<=°)": "",
+    **{words: str(value) for value, words in _NUMBERS.items()},
+}
+_SAID = re.compile("|".join(rf"(?<![a-z-])({words})(?![a-z0-9])" for words in _SYMBOLS))
+_COPULA = re.compile(
+    r"\b(?:(?:is|are|est|sont) (?:equal to|egale?s? a)|is|are|equals?|est|sont|vaut|valent|egale?)(?: de)?"
+    r" (?=[-+0-9(\[{])"
+)
+_BECAUSE = r"because|since|given that|due to|car|parce qu[e']|puisqu[e']|d'apres|selon|according to"
+# These begin a reason only after the answer: "31 at x = (2, 3)", but "falls by 2".
+_CIRCUMSTANCE = (
+    r"as|by|at|for|when|where|with|which|from|using|attained|reached|obtained"
+    r"|par|en|au|pour|quand|lorsque|avec|qui|comme|atteinte?|obtenue?"
+)
+_REASON = re.compile(
+    rf"\b(?:{_BECAUSE})\b|(?:(?<=[0-9)\]}}€])|(?<=[a-z],)),? (?:[a-z]+ )??(?:{_CIRCUMSTANCE})\b"
+)
+_HENCE = re.compile(r",? ?(?:\b(?:so|hence|thus|therefore|donc|d'ou|ainsi|alors|soit|i\.e)\b[.,]?| [-=]> )")
+_PAUSE = re.compile(r"((?:, |[;\n] ?|[.!] | (?:and|et) )(?![^()\[\]{}]*[)\]}]))")
+_WORD = (
+    r"(?:[a-z]{2,}|[a-z]'[a-z]+|i(?= [a-z]{2})|a(?= [a-z0-9(\[{])|(?<=[0-9] )[ghjlt](?![=(]| =))"
+    r"(?:['-][a-z]{2,})*"
+)
+_WORDS = re.compile(rf"(?<![a-z0-9'^\\]){_WORD}(?![a-z0-9'])(?: {_WORD}(?![a-z0-9']))*")
+_UNIT = re.compile(r"[€£]|(?<=[0-9])(?:kg|h|eur(?:os?)?)\b")
+_RATE = re.compile(r"(?<=[a-z€£]) ?/ ?(?:[a-z]{2,}|[hjlt])(?![a-z0-9])")
+
+
+def hedges(text: str) -> bool:
+    """
+    >>> hedges("3, or rather 4"), hedges("x positif ou nul")
+    (True, False)
+    """
+    text = re.sub(
+        r"\b(?:or equal|ou (?:egal|nul)[a-z]*|(?<=[0-9] )(?:or less|or more|ou moins|ou plus)$)\b"
+        r"|[<>]= ?0 (?:or|ou) [<>]= ?0",
+        "",
+        text,
+    )
+    return bool(HEDGE.search(text) or SECOND_THOUGHT.search(text) or "?" in text)
+
+
+def is_meaningful(text: str) -> bool:
+    """Whether it has a word that negates, compares, scales or says that there is no such thing."""
+    return _MEANINGFUL.search(text) is not None
+
+
+def in_symbols(text: str) -> str:
+    """
+    >>> in_symbols("z is minus three, and b1 at most 14")
+    'z = -3, and b1 <= 14'
+    """
+    text = re.sub(
+        r"(\S+) (?:(or less|ou moins)|or more|ou plus)$", lambda f: f"{'<=' if f[2] else '>='} {f[1]}", text
+    )
+    symbols = list(_SYMBOLS.values())
+    text = _SAID.sub(lambda found: symbols[(found.lastindex or 1) - 1], text)
+    text = re.sub(r"(?<![0-9] )\b(?:minus|moins|negative) (?=[0-9])", "-", text)
+    return _COPULA.sub("= ", text).strip()
+
+
+def claims(text: str) -> Iterator[str]:
+    """What may be the answer in an argument, the fullest first.
+
+    >>> list(claims("y1 = 3 so z = 6 because b1 = 2"))
+    ['y1 = 3 so z = 6', 'z = 6', 'y1 = 3']
+    """
+    clauses = [without_remarks(clause) for clause in _PAUSE.split(text)]
+    each = "".join(_REASON.split(clause, maxsplit=1)[0].rstrip() if k % 2 == 0 else clause
+                   for k, clause in enumerate(clauses))  # fmt: skip
+    wholes = list(dict.fromkeys(_trimmed(whole) for whole in (each, _REASON.split(text, maxsplit=1)[0])))
+    steps = [_trimmed(step) for whole in wholes for step in reversed(_HENCE.split(whole)[-4:])]
+    yield from filter(None, dict.fromkeys([*wholes, *steps]))
+
+
+def without_asides(text: str, is_aside: Callable[[str], bool]) -> str:
+    """Without the clauses that say something else."""
+    pieces = ["", *_PAUSE.split(text)]
+    pairs = zip(pieces[::2], pieces[1::2], strict=True)
+    kept = [piece for pause, clause in pairs if not is_aside(clause) for piece in (pause, clause)]
+    return "".join(kept[1:]).strip()
+
+
+def without_words(text: str, counts: Callable[[str], object]) -> str:
+    """Without units, and the words that neither `counts` nor stand alone between two things.
+
+    >>> [without_words(text, is_meaningful) for text in ("a profit of 158 €/day", "1 out of 250")]
+    ['158', '1 out of 250']
+    """
+    text = re.sub(" +", " ", _UNIT.sub("", _RATE.sub("", text)))
+
+    def kept(run: re.Match[str]) -> str:
+        words = run[0].split()
+        if left := [word for word in words if counts(word) or word in GREEK]:
+            return " ".join(left)
+        between = re.search(r"[0-9)] ?$", text[max(run.start() - 2, 0) : run.start()])
+        if between and re.match(r" ?[-a-z0-9(<>]", text[run.end() : run.end() + 2]):
+            return "and" if {"and", "et"} & {*words} else run[0]
+        return ""
+
+    lines = re.sub(r"\( *\)", "", _WORDS.sub(kept, text)).split("\n")
+    bare = "\n".join(filter(None, (_trimmed(" ".join(line.split())) for line in lines)))
+    return re.sub(r" (?=[,;])|^[zw] (?=[-+0-9])", "", bare)
+
+
+def _trimmed(text: str) -> str:
+    return re.sub(r"^(?:[ ,;:=∈\n]|\. )+", "", text).rstrip(" ,;!\n").removesuffix(" .")

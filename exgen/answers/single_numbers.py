@@ -1,0 +1,161 @@
+"""An answer that is one number, with its label, its working and its unit."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import ClassVar
+
+from exgen.answers import prose
+from exgen.answers.cleaning import quoted
+from exgen.answers.expressions import CONSTANT, linear
+from exgen.answers.kind import Unreadable
+from exgen.answers.number_lists import LABEL, pieces, unlabelled
+from exgen.answers.numerals import NotANumber, number, plain_number
+from exgen.answers.own_names import StandIns
+from exgen.answers.reading_steps import Spelt, two_readings
+from exgen.answers.rounding import Move, Rounded
+from exgen.answers.variable_names import lexicon
+from exgen.document import formulas
+from exgen.document.style import Style
+from exgen.document.text import Text, math
+from exgen.lp.numbers import ZERO
+
+_IS = re.compile(r" (?:is|est|vaut|equals)(?: de)? |(?<=^ran[kg]) (?=[0-9])")
+_BOUND = {
+    "<=": re.compile(r"^(?:[a-z][a-z0-9* ]{0,20})?(?:<=?|=<|at most|au plus) ?"),
+    ">=": re.compile(r"^(?:[a-z][a-z0-9* ]{0,20})?(?:>=?|=>|at least|above|au moins|plus de) ?"),
+}
+_MIRRORED_BOUND = {"<=": re.compile(r" ?>=? ?[a-z]$"), ">=": re.compile(r" ?<=? ?[a-z]$")}
+_OTHER_BOUND = {
+    "<=": re.compile(r"\b(?:lower|inferieure?|minorant|at least|au moins)\b"),
+    ">=": re.compile(r"\b(?:upper|superieure?|majorant|at most|au plus)\b"),
+}
+_UNIT = re.compile(r"^[€£] ?| ?(?:[€£]|euros?|eur|dollars?|pounds?|units?|unites?)$")
+_MONEY = re.compile(r"[€£]|(?<![a-z])(?:eur|euros?|dollars?|pounds?)\b")
+_FALL = re.compile(rf"\b(?:{prose.FALL})\b")
+_FALL_REMARK = (
+    rf"(?:(?:an?|une?|it|en|il|z|(?:the|le) [a-z]+) )?(?:{prose.FALL})(?: (?:of|de|by) [a-z0-9/ ]+)?"
+)
+_FALLING = re.compile(rf"([^()]*?) ?\({_FALL_REMARK}\)\.?")
+_LEVEL = r"(?:to|a|from|de|<=|>=) -?[0-9][0-9/.,]*"
+_LEVEL_AND_CHANGE = re.compile(rf"[a-z' ]+(?:{_LEVEL} )+\(([-+][^()]+)\)")
+_CHANGE_AND_LEVEL = re.compile(rf"(\bby [0-9][0-9/.,]*?),?(?: {_LEVEL})+$")
+_AT_POINT = re.compile(r"(?<=[0-9]) \((?:[a-z]+ )?(?:[a-y][0-9]+ ?=|[xy] ?= ?\().*\)$")
+_SIGN = re.compile(r"(.*[0-9)]) ?([<>])=? ?0")
+_COUNTING = re.compile(r"(?:\\[dt]?binom|min|max|choose|parmi|c|[-+*/^!,;(){}\[\]0-9. ])*")
+_FORMULA = re.compile(r"(?!.*[0-9)]\.? [a-z0-9])(?:[-+*/^'a-z0-9. ]|\([^()=]*\))*")
+
+
+def stated(text: str) -> Fraction:
+    """A number with its label and working, every step of which must agree.
+
+    >>> print(stated("z = 5*3 + 4*1.5 = 21"), stated("1/3 ~ 0.33"))
+    21 1/3
+    """
+    text = _IS.sub(" = ", text)
+    steps = pieces(unlabelled(text), re.compile("[=~]"))
+    if not steps:
+        raise NotANumber(text)
+    value = number(_UNIT.sub("", steps[-1]))
+    for step in reversed(steps[:-1]):
+        if _is_formula(step, labelled=LABEL.match(text) is not None):
+            continue
+        earlier = worked(step)
+        exact, other = sorted((earlier, value), key=margin)
+        if abs(exact - other) > margin(other):
+            raise two_readings(text, formulas.number(earlier), formulas.number(value))
+        value = exact
+    return value
+
+
+def _is_formula(step: str, labelled: bool) -> bool:
+    """Working that is not checked. Without a label in front, "-z" or "2x1" would say what the value is of."""
+    if not re.search("[a-z!]", step):
+        return False
+    counts = _COUNTING.fullmatch(step) and len(re.findall("[0-9]+", step)) > 1
+    return bool(counts or (labelled and _FORMULA.fullmatch(step)))
+
+
+def margin(value: Fraction) -> Fraction:
+    return value.margin if isinstance(value, Rounded) else ZERO
+
+
+def worked(step: str) -> Fraction:
+    with suppress(NotANumber):
+        return number(step)
+    try:
+        return linear(step, lexicon(()))[CONSTANT, False]
+    except Unreadable:
+        raise NotANumber(step) from None
+
+
+@dataclass(frozen=True)
+class Number(Spelt[Fraction]):
+    """Where a `bound` is asked for, "<=" or ">=", the number may come with that relation.
+
+    >>> print(Number().read("z* = −1 1/2"), Number("<=").read("z ≤ 126"))
+    -3/2 126
+    """
+
+    name: ClassVar[str] = "number"
+    meaningful: ClassVar[re.Pattern[str] | None] = re.compile(rf"^{_FALL_REMARK}$")
+    infinite: ClassVar[bool] = True
+    bound: str = ""
+    scaled: bool = False  # it counts hundreds of euros, say, so that "600 euros" may mean 6 or 600
+
+    def _plain(self, typed: str) -> Fraction | None:
+        return plain_number(typed)
+
+    def _read(self, text: str) -> Fraction:
+        if falling := _FALLING.fullmatch(text):
+            if (value := self._read(falling[1])) > 0:
+                raise two_readings(text, formulas.number(value), formulas.number(-value))
+            return value
+        if self.scaled and _UNIT.search(text.rstrip(".")):
+            raise Unreadable("unreadable.unit", typed=quoted(text))
+        if self.bound:
+            text = _MIRRORED_BOUND[self.bound].sub("", _BOUND[self.bound].sub("", text))
+        if signed := _SIGN.fullmatch(text):  # "3 > 0"
+            value = stated(signed[1])
+            if value and (value > 0) == (signed[2] == ">"):
+                return value
+        return stated(text.replace("\n=", " ="))
+
+    def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:
+        if (self.scaled and _MONEY.search(text)) or (self.bound and _OTHER_BOUND[self.bound].search(text)):
+            return
+        text = _AT_POINT.sub("", text)
+        if both := _LEVEL_AND_CHANGE.fullmatch(text):  # "drops to 104 (-6)"
+            yield both[1]
+        yield from super()._without_prose(_CHANGE_AND_LEVEL.sub(r"\1", text), stand_ins)
+        for claim in prose.claims(_CHANGE_AND_LEVEL.sub(r"\1", text)):
+            level = re.search(rf"(?:{_FALL.pattern}) (?:to|a|jusqu'a) ", claim)
+            if _FALL.search(claim) and not re.search(rf"\b(?:{prose.RISE})\b", claim):
+                for bare in super()._without_prose(_FALL.sub("", claim).strip(), stand_ins):
+                    size = self._tried(bare)
+                    if size is not None and not prose.is_meaningful(bare):
+                        yield bare if level or size <= 0 else f"-({bare.rpartition('=')[2]})"
+
+    def _is_aside(self, clause: str) -> bool:
+        """Words, or the value of something else, as in "31, x = (2, 3)"."""
+        if re.search("[0-9]", clause) is None:
+            return True
+        other = re.match(r"(?:[a-z]+ )*(?:[a-y][0-9]+ ?[=<>]|[xy] ?= ?[(\[])", clause)
+        return other is not None
+
+    def _other_readings(self, text: str, value: Fraction) -> Iterator[Fraction]:
+        if _FALL.search(text):
+            yield -value
+
+    def _write(self, value: Fraction) -> str:
+        return str(value)
+
+    def _show(self, value: Fraction, style: Style) -> Text:
+        return math(formulas.number(value))
+
+    def _moved(self, value: Fraction, move: Move) -> Fraction:
+        return move(value)

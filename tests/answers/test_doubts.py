@@ -1,0 +1,94 @@
+"""What the grader makes of a reading: no mark is lost, or won, by a silent misreading."""
+
+from fractions import Fraction
+from types import SimpleNamespace
+
+import pytest
+
+from exgen.answers import Number, ProgrammeOf, same_programme
+from exgen.document.notation import numbered
+from exgen.document.style import Style
+from exgen.lp.program import LinearProgram
+from exgen.questions.dual_parts import dual_part
+from exgen.questions.grader import Policy, mark_exercise
+from exgen.questions.optimal_parts import Optimal, optimal_basis
+from exgen.questions.parts import RIGHT, Part, wrong
+
+STYLE = Style.named()
+PAINT = LinearProgram.from_arrays([5, 4], [[6, 4], [1, 2], [0, 1], [1, 0]], [24, 6, 2, 5])
+OPEN = LinearProgram.from_arrays([1, 1], [[1, -1]], [2])
+EMPTY = LinearProgram.from_arrays([1, 1], [[1, 1]], [-2])
+KIND = ProgrammeOf(numbered("x", 2))
+
+
+def marked(part, typed, problem=PAINT):
+    exercise = SimpleNamespace(parts={part.id: part}, style=STYLE, problem=problem)
+    return mark_exercise(exercise, {part.id: Fraction(1)}, {part.id: typed}, Policy())[0]
+
+
+def asking(kind, key):
+    def judge(given, earlier):
+        return RIGHT if given == key else wrong(STYLE.say("feedback.blank"))
+
+    return Part("z", STYLE.say("optimal.ask_z"), kind, key, judge)
+
+
+@pytest.mark.parametrize(
+    ("typed", "verdict", "asks"),
+    [
+        ("y1 = 2 so z = 6", "correct", False),
+        ("the profit is 5 euros", "wrong", False),
+        ("z = 6, so the gap is 0", "wrong", True),
+        ("it decreases by 6", "wrong", True),
+        ("it decreases by 5", "wrong", False),
+    ],
+)
+def test_the_teacher_is_asked_where_another_reading_may_earn_more(typed, verdict, asks):
+    mark = marked(asking(Number(), Fraction(6)), typed)
+    assert (mark.verdict, bool(mark.doubt)) == (verdict, asks)
+
+
+def test_numbering_that_may_be_arithmetic():
+    part = asking(KIND, KIND.read("max x1; x1 <= 4; x2 <= 5"))
+    assert "which earns more" in str(marked(part, "max x1\n1-x1 <= 4\n2-x2 <= 5").doubt)
+    assert not marked(part, "max x1\n1-x1 >= 9\n2-x2 >= 9").doubt
+
+
+@pytest.mark.parametrize(
+    ("problem", "true", "false"),
+    [
+        (OPEN, ["none", "unbounded", "+inf", "∞", "aucun, le dual est vide"], ["infeasible", "-inf"]),
+        (EMPTY, ["none", "non réalisable", "-inf"], ["non borné", "+inf", "none (unbounded)"]),
+    ],
+)
+def test_a_reason_for_none_must_be_true(problem, true, false):
+    part = asking(Number(optional=True), None)
+    assert {marked(part, typed, problem).verdict for typed in true} == {"correct"}
+    assert {marked(part, typed, problem).verdict for typed in false} == {"wrong"}
+
+
+@pytest.mark.parametrize(("slacks", "right"), [("x3 = x4 = 0", True), ("x6 = 2", True), ("x6 = 0", False)])
+def test_only_the_slacks_that_are_named_are_judged(slacks, right):
+    part = Optimal(optimal_basis(PAINT), STYLE).x_part()
+    assert (marked(part, f"x1 = 3, x2 = 3/2, {slacks}").verdict == "correct") == right
+
+
+@pytest.mark.parametrize(
+    ("rows", "same"),
+    [
+        ("x1 - x2 <= 1; x2 - x1 <= -1; x1 + x2 <= 5; x1 <= 9", True),
+        ("x1 - x2 = 1; x1 + x2 <= 5; x1 <= 9; x1 + 2x2 <= 7", True),
+        ("x1 - x2 = 1; x1 + x2 <= 5; x1 <= 9; x1 + 2x2 <= 6", False),
+        ("x1 - x2 <= 1; x1 + x2 <= 5; x1 <= 9", False),
+        ("x1 - x2 = 1; x1 + x2 <= 5; x1 <= 8", False),
+        ("x1 - x2 = 1; x1 + x2 <= 5; x1 <= 9; x1 >= 0", False),
+    ],
+)
+def test_rows_that_follow_may_be_added_but_none_left_out(rows, same):
+    right = KIND.read("max x1; x1 - x2 = 1; x1 + x2 <= 5; x1 <= 9; x2 >= 0")
+    assert same_programme(KIND.read(f"max x1; {rows}; x2 >= 0"), right) == same
+
+
+def test_a_dual_with_an_equality_in_two_halves():
+    part = dual_part(LinearProgram.from_arrays([3], [[1], [2]], [5, 4], signs="free"), STYLE)
+    assert marked(part, "min 5y1 + 4y2; y1 + 2y2 >= 3; y1 + 2y2 <= 3; y >= 0").verdict == "correct"
