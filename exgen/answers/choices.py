@@ -26,17 +26,18 @@ _CLAUSE = 80  # characters after a yes or no that may take it back
 _LEAD = re.compile(
     r"(?:answer|reponse|kind|type|nature|optimale?) ?[:=?] ?"
     r"|(?:it is|it's|this is|c'est|il est|elle est|an?|une?) "
-    r"|(?:(?:the|this|la|le|ce|cette) [a-z]+|[a-z][0-9]?) (?:is|est) "
+    r"|(?:(?:the|this|la|le|ce|cette) (?!primal|dual)[a-z]+|[a-z][0-9]?) (?:is|est) "
 )
 _BECAUSE = r"because|since|as|car|parce|puisque|comme"
 _AFTER = re.compile(
-    rf" ?[,;:.!(\[\n]| (?:{_BECAUSE}|but|mais|with|avec|it|il|elle|c'est|ce|[xy] (?:is|est|n'est))\b"
+    rf" ?[,;:.!(\[\n]| (?:{_BECAUSE}|and|et|but|mais|with|avec|it|il|elle|c'est|ce|[xy] (?:is|est|n'est))\b"
 )
 _DENIAL = "no|non|not|false|faux|none|aucune?"
 _DENYING = ("not", "non", "pas", "n'est pas", "x n'est pas", "f n'est pas", "il n'est pas", "elle n'est pas")
 _NEGATED = re.compile(r"\b(?:not|non|pas|nor|ni|isn't) (?:an? |une? )?$")
 # Options that say all that another says, and more.
 _REFINES = {("optimal", "feasible"), ("degenerate", "feasible"), ("degenerate-vertex", "vertex")}
+_SIGNS_OF = {"optimal": "optim|cost|cout", "degenerate": "degen|zero|nul|[^<>]= ?0"}
 _CONDITIONS = (
     r"(?:the |les? )?(?:optimality (?:conditions?|criterion|test)|(?:conditions?|critere) d'optimalite)"
 )
@@ -47,8 +48,12 @@ _OPTIMALITY = re.compile(
 )
 # One word for each idea, whatever the language, the gender or the grammar.
 _GIST = {
-    r"\(p\)": "primal",
-    r"\(d\)": "dual",
+    r"\(p\)|^p(?= .*\bd\b)": "primal",
+    r"\(d\)|\bd(?= [a-z])": "dual",
+    r"∉": "not in",
+    r"\b(?:optimal solutions?|solutions? optimales?|optima)\b": "optimum",
+    r"\b(?:indeed|clearly|strictly|i think|bien|strictement|basis|basic|base|feasible(?= region| set))\b": "",
+    r"\b(?:extreme point|point extreme|sommet|bfs)\b": "vertex",
     r"\b(?:isn't|aren't|not|non|pas)\b|\bnon(?=[a-z]{4})": " not ",
     r"\b(?:it's|it|this|that|the|an?|is|are|has|have|there|we|they|be|and|but|lies|problem"
     r"|programme|program|lp"
@@ -162,7 +167,9 @@ class Choice(Spelt[str]):
         owners: dict[str, set[str]] = {}
         for phrase, option in _meanings(self.options, self.labels, spellings).items():
             owners.setdefault(_gist(phrase).replace(",", ""), set()).add(option)
-        for claim in prose.claims(_folded(text)):
+        said = prose.without_asides(_folded(text), lambda clause: bool(re.search("[<>=]", clause)))
+        yield said
+        for claim in (*prose.claims(_folded(text)), said):
             gist = _gist(claim).replace(",", "")
             if len(gist) > 1 and gist != "not" and len(owners.get(gist, ())) == 1:
                 yield min(owners[gist])
@@ -170,10 +177,8 @@ class Choice(Spelt[str]):
     def _other_readings(self, text: str, value: str) -> Iterator[str]:
         """A finer option that the rest of the text speaks of: "feasible, and no cost improves: optimum"."""
         for finer in (finer for finer, option in _REFINES if option == value and finer in self.options):
-            if any(
-                not _NEGATED.search(text[: at.start()].replace("-", " "))
-                for at in re.finditer(finer[:5], text)
-            ):
+            signs = re.finditer(_SIGNS_OF[finer.removesuffix("-vertex")], text)
+            if any(not _NEGATED.search(text[: sign.start()].replace("-", " ")) for sign in signs):
                 yield finer
 
     def _chosen(self, text: str, spellings: tuple[str, ...]) -> str:

@@ -171,7 +171,7 @@ class IndexSet(Spelt[Positions]):
         for pause in islice(_SECOND.finditer(text), 20):  # "1 and 4 are tight, 2 and 3 are not"
             said, denied = sorted((text[: pause.start()], text[pause.end() :].strip()), key=_is_denied)
             if _is_denied(denied) and not _is_denied(said):
-                others = self._first(super()._without_prose(_DENIED.sub("", denied).strip(), stand_ins))
+                others = self._first(super()._without_prose(_DENIED.sub("", denied).strip(" -"), stand_ins))
                 members = self._first(super()._without_prose(said, stand_ins))
                 if members and others and members == frozenset(range(len(self.names))) - others:
                     yield self._write(members)

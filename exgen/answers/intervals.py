@@ -32,6 +32,10 @@ _WORDS = re.compile(
 _BETWEEN = re.compile(r"(?:[a-z][a-z0-9]* )?(?:between|entre) (.+?) (?:and|et) (.+)")
 _RELATION = re.compile(r"(<=|=<|<|>=|=>|>)")
 _DENIAL = re.compile(r"\b(?:not|pas|hors|outside|except|sauf)\b")
+_STRICT = {
+    "less than|below|moins de|inferieure? a|en dessous de": "<",
+    "(?:more|greater) than|above|plus de|superieure? a|au[- ]dessus de": ">",
+}
 _SYMBOL = re.compile(r"[a-z][a-z0-9 ']*")
 
 
@@ -79,6 +83,9 @@ class Range(Spelt[Interval]):
             text,
         ):
             return  # a range for the change
+        text = re.sub(r"\b(?:and |et )?(?:no|sans|pas de) (?:upper|lower|borne|limite?) [a-z]+", "", text)
+        for words, relation in _STRICT.items():
+            text = re.sub(rf"(?<!no )\b(?:{words})(?= -?[0-9])", relation, text)
         for bare in super()._without_prose(text, stand_ins):
             yield bare
             yield re.sub(

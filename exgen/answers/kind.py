@@ -31,7 +31,7 @@ class Doubt(NamedTuple):
     """Why a text may mean something else than it was read as. It matters only if marks are lost."""
 
     others: tuple[Any, ...] = ()  # less likely readings
-    set_aside: bool = False  # some of its numbers or names were taken for a reason or a remark
+    set_aside: bool = False  # some of its numbers, names or clauses were taken for a reason or a remark
 
 
 @dataclass(frozen=True)

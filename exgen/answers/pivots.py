@@ -21,7 +21,7 @@ from exgen.document.text import Text
 from exgen.lp.tableau import Pivot
 
 _ENTERS = r"in|enters?|entering|entre|rentre|entrante?|entree|incoming|entrer|entrent|ev|ve"
-_LEAVES = r"out|leaves?|leaving|exits?|exiting|sort|sortante?|sortie|outgoing|departs?|departing|quitte|sortir|lv|vs"
+_LEAVES = r"out|leav(?:es?|ing)|exit(?:s|ing)?|sort(?:ante?|ie|ir)?|outgoing|depart(?:s|ing)?|quitte|lv|vs"
 _ROLE = re.compile(rf"\b(?:({_ENTERS})|{_LEAVES})\b")
 _REPLACES = re.compile(
     r"\b(?:replac(?:es|ing)|remplace|remplacant|instead of|au lieu de"
@@ -31,11 +31,13 @@ _REPLACED = re.compile(r"\b(?:replaced (?:by|with)|remplacee? par)\b")
 _ARROW = re.compile("<?->|<-")
 _SHAPES = ("vevl", "evlv", "velv", "evvl", "vrv", "verv", "evrv")
 _PIVOT_ENTRY = re.compile(
-    r"[,;] ?(?:the |le )?pivot(?: element| entry)? ?(?:[=:]|is|est|vaut) ?-?[0-9/]+\.?$"
+    r"(?:^|[,;] ?)(?:the |le )?pivot(?: element| entry)? ?(?:[=:]|is|est|vaut|on|sur)?"
+    r" ?-?[0-9/]+(?:\.?$| ?[:,;])"
 )
+_BASIS = r"\b(?:(?:in(?:to)?|of|from|dans|de|en) )?(?:the |la )?bas(?:is|e)\b"
 _IDLE = re.compile(
-    r"\b(?:(?:in(?:to)?|of|from|dans|de|en) )?(?:the |la )?bas(?:is|e)\b"
-    r"|\b(?:variable|var|the|la|and|et|is|est|goes|comes|then|puis|pivot|qui|en)\b|[][(){},;:=&|./\n]| - "
+    _BASIS
+    + r"|\b(?:variable|var|the|la|and|et|is|est|goes|comes|then|puis|pivot|qui|en)\b|[][(){},;:=&|./\n]| - "
 )
 
 
@@ -85,7 +87,7 @@ class Exchange(Spelt[Pivot]):
 
     def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:
         # "in" says which variable enters, but not in "in row 2".
-        text = re.sub(r"\bin (?=[a-z]{3})", "", _in_roles(text))
+        text = re.sub(rf"{_BASIS}|\bin (?=[a-z]{{3}})", "", _in_roles(text))
         # Without a role among them, the words set aside may have been what gave the order.
         return filter(self.kept.search, super()._without_prose(text, stand_ins))
 
@@ -112,4 +114,6 @@ class Exchange(Spelt[Pivot]):
 
 
 def _in_roles(text: str) -> str:
+    text = re.sub(r"\b(?:becomes|devient) (?:non-? ?basi[cq](?:ue)?|hors[- ]base)", "leaves", text)
+    text = re.sub(r"\b(?:becomes|devient) (?:basi[cq](?:ue)?|de base)", "enters", text)
     return _REPLACED.sub("leaves enters", _REPLACES.sub("replaces", text))

@@ -30,6 +30,7 @@ _TAG = re.compile(
     r"|^[0-9]{1,2}[.)] (?=[a-z]? ?\()",
     re.MULTILINE,
 )
+_WITH_VALUE = re.compile(r"(?<=\))[ ,:]*(?:->(?: [zw] ?=)?|[zw] ?=) ?-?[0-9][0-9/.]*")
 _COORDINATES = re.compile(r"\((?:[a-z]{1,2}[0-9]? ?[,;] ?)+[a-z]{1,2}[0-9]?\) ?= ?")
 
 
@@ -81,9 +82,11 @@ class Points(Spelt[frozenset[Vector]]):
         return entries(unwrapped(text.strip()), [self.dimension], number)
 
     def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:
-        return super()._without_prose(
-            re.sub(r"\) (?:to|a) (?=[a-z]?\()", "), ", _TAG.sub("", text)), stand_ins
+        text = re.sub(
+            r"\b(?:l')?origine?\b(?! ?\()", f"({'; '.join('0' * self.dimension)})", _TAG.sub("", text)
         )
+        text = re.sub(r"\) (?:to|a) (?=[a-z]?\()", "), ", _WITH_VALUE.sub("", text))
+        return super()._without_prose(re.sub(r"^[0-9]+ [a-z ]+:", "", text).strip(), stand_ins)
 
     def _write(self, value: frozenset[Vector]) -> str:
         return ", ".join(f"({'; '.join(map(str, point))})" for point in sorted(value)) or "{}"

@@ -24,15 +24,18 @@ _INDICES = re.compile(
     rf"({'|'.join(GREEK)}|[a-z])([ijk]) ?([<>]= ?0)"
     r",? ?\(?(?:for |pour )?\2 ?[=∈] ?\{?([0-9][0-9,. ]{0,40})\}?\)?"
 )
-_SEPARATOR = re.compile(r"[;|\n]")
+_SEPARATOR = re.compile(r"[;|\n∧]")
 _COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
 _TAG = re.compile(  # "wood:", "(1)", "a)" or a bullet before a constraint, or "(1)" or "[wood]" after it
     r"^(?:[^<>=:]{0,40}:(?!=)|[(\[][a-z]?[0-9]{1,2}[)\]]:? (?![-+<>=*/] )|\(?[a-z]{1,30}\) (?![-+<>=*/] )"
-    r"|[0-9]{1,2}°?\) |(?:[-=]?>|[*•]) )|(?<=[0-9]) [(\[][a-z]?[0-9]{1,2}[)\]]$"
+    r"|[0-9]{1,2}°?\) ?|(?:[-=]?>|[*•]) )|(?<=[0-9]) [(\[][a-z]?[0-9]{1,2}[)\]]$"
 )
 _NAMING = re.compile(r"([a-z]+[0-9]*) ?=(?=[^<>=]+[<>]?=[^<>=]+$)")  # C1 = x1 + x2 <= 9
-_NUMBERING = re.compile(r"([0-9]{1,2})( ?[-/.] ?)(?=.*[<>=])")
+_NUMBERING = re.compile(r"([0-9]{1,2})( ?[-/.] ?)(?=.*(?:[<>=]|max|min))")
 _SUBSTITUTION = re.compile(r"(?:(?:= ?)?[-+]? ?(?:[a-z]+[0-9]+|[zw])(?:'{1,2}|[pm]|[-+](?! ?[a-z]))? ?){2,3}")
+_DEFINITION = re.compile(  # "let x1 = number of tables"
+    r"(?:\b(?:let|soit) )?\b[a-z]+[0-9]+ (?:=|be) (?:[a-z']+ ){2,}[a-z]+(?=[,;.]|$)", re.MULTILINE
+)
 _SUM = re.compile(r"(?:sum|somme|sigma|∑|\\sum)(?: of| des)?_?(?: ?[ijk]\b)? ?\(?([a-z])[ijk]\)?")
 _SPAN = re.compile(r"\b([a-z])([0-9]+) ?([+,]?) ?\.{2,3} ?\3 ?\1([0-9]+)")
 _SHARED_LETTER = re.compile(
@@ -65,6 +68,7 @@ def _unabridged(text: str, known: Lexicon) -> str:
     text = _SPAN.sub(span, _SUM.sub(total, text))
     text = _SHARED_LETTER.sub(lambda found: ", ".join(found[1] + j for j in found[2].split(",")), text)
     text = re.sub(r"\[(max|min)\]|\b(max|min)[xy](?= )", r"\1\2", text)
+    text = re.sub(r"(?<=\) [<>]= )\(0(?:[,;] ?0)+\)", "0", text)
     return re.sub(r"(?<=[0-9])\.(?=[a-z]+[0-9])", " ", text)
 
 
@@ -109,7 +113,12 @@ def without_words(text: str, known: Lexicon, is_name: Callable[[str], bool]) -> 
         return found[0] if counts else found["kept"]
 
     text = prose.in_symbols(re.sub(r"\b(?:or|ou) (?:zero|nul(?:le)?s?)\b", "", text))
-    text = re.sub(r"\b(?:is |est |must be |doit etre )(?=[<>]=)", "", text)
+    text = re.sub(
+        r"\b(?:(?:is|est|are|sont|all|toutes|tous|must be|doi(?:t|vent) etre) )+(?=[<>]=)", "", text
+    )
+    text = _DEFINITION.sub(
+        "", re.sub(r"(?<=[0-9]) (?:->|<-) (?!m(?:ax|in))[a-z ]+$", "", text, flags=re.MULTILINE)
+    )
     for pattern in (
         rf"^(?P<words>[a-z' ,]+[ :]+)(?P<kept>{SENSE})",
         rf"(?P<kept>{SENSE} )(?P<words>(?:[a-z']{{2,}} )+)(?=[-0-9:=]|[a-z] ?=|[a-z]+[0-9])",

@@ -41,7 +41,8 @@ _NUMBERS = {0: "zero|nul(?:le)?s?", 2: "two|deux", 3: "three|trois", 4: "four|qu
 _NUMBERS |= {6: "six", 7: "seven|sept", 8: "eight|huit", 9: "nine|neuf", 10: "ten|dix"}
 _SYMBOLS = {
     r"(?:less|smaller|lower)(?: than)? or equal(?: to)?|inferieure?s? ou egale?s? a|at most|au plus"
-    r"|no more than|up to|jusqu'a|au maximum|(?:does not|must not|cannot) exceed|ne depasse pas": "<=",
+    r"|no more than|up to|jusqu'a|au maximum|(?:does not|must not|cannot) exceed"
+    r"|ne depasse pas|ne (?:doit|peut) pas depasser": "<=",
     r"(?:greater|more|larger)(?: than)? or equal(?: to)?|superieure?s? ou egale?s? a|at least|au moins"
     r"|no less than|a partir de|au minimum": ">=",
     r"(?:belongs to|in|within|appartient a|dans)(?= ?[][(])": "∈",
@@ -66,10 +67,10 @@ _HENCE = re.compile(r",? ?(?:\b(?:so|hence|thus|therefore|donc|d'ou|ainsi|alors|
 _PAUSE = re.compile(r"((?:, |[;\n] ?|[.!] | (?:and|et) )(?![^()\[\]{}]*[)\]}]))")
 _WORD = (
     r"(?:[a-z]{2,}|[a-z]'[a-z]+|i(?= [a-z]{2})|a(?= [a-z0-9(\[{])|(?<=[0-9] )[ghjlt](?![=(]| =))"
-    r"(?:['-][a-z]{2,})*"
+    r"(?:['-][a-z]{2,}|'s)*"
 )
 _WORDS = re.compile(rf"(?<![a-z0-9'^\\]){_WORD}(?![a-z0-9'])(?: {_WORD}(?![a-z0-9']))*")
-_UNIT = re.compile(r"[€£]|(?<=[0-9])(?:kg|h|eur(?:os?)?)\b")
+_UNIT = re.compile(r"[€£✓✔]|^[-=]>|(?<=[0-9])(?:kg|h|eur(?:os?)?)\b")
 _RATE = re.compile(r"(?<=[a-z€£]) ?/ ?(?:[a-z]{2,}|[hjlt])(?![a-z0-9])")
 
 

@@ -41,9 +41,9 @@ _DATE = re.compile(
     r"|[0-9]{4}([-/])[0-9]{1,2}\1[0-9]{1,2}t?"
     r"|[0-9]{1,2}([-/.])[0-9]{1,2}\2(?:[0-9]{2}){1,2})(?:\b|(?<=t))"
 )
-_NUMERAL = re.compile("[0-9]+")
+_CONTENT = re.compile(r"[0-9]+|[,;]|\b(?:and|et)\b")  # numbers, and what parts one member from the next
 # Refusals that would only be hidden by setting words aside.
-_FINAL = {f"unreadable.{cause}" for cause in ("two_readings", "unit", "change", "basic_only", "zero")}
+_FINAL = {f"unreadable.{cause}" for cause in ("two_readings", "unit", "basic_only", "zero")}
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ class Spelt(Kind[V]):
         return replace(self, **changed)
 
     def _reading(self, typed: str) -> tuple[V | None, bool]:
-        """The value, and whether numbers were set aside. A name is a keyword only where it must be."""
+        """The value, and whether a piece was set aside. A name is a keyword only where it must be."""
         kind, stand_ins = self._renamed
         text = stand_ins.cleaned(typed)
         try:
@@ -150,7 +150,7 @@ class Spelt(Kind[V]):
             if problem.key not in _FINAL and not prose.hedges(text):
                 for bare in filter(None, self._without_prose(text, stand_ins)):
                     if (value := self._tried(bare)) is not None:
-                        return value, len(_NUMERAL.findall(bare)) < len(_NUMERAL.findall(text))
+                        return value, len(_CONTENT.findall(bare)) < len(_CONTENT.findall(text))
             if HEDGE.search(text):
                 raise Unreadable("unreadable.two_answers", typed=quoted(typed)) from None
             raise

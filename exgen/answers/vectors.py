@@ -33,10 +33,10 @@ _AMOUNT = r"-?[0-9]+(?:[./][0-9]+|,[0-9]+(?= [a-z]))?"
 _NAME = r"[a-z][a-z0-9]{0,20}[-+']{0,2}"
 _ASSIGNED = re.compile(rf"(?<![a-z0-9])({_NAME}) ?(?::?=|:)")
 _TUPLE = re.compile(rf"[(\[]? ?({_NAME}(?: ?[,; ] ?{_NAME})+) ?(?:[)\]](?:\^?t)?)? ?=([^=]*)")
-_JOINT = re.compile(r"(?:[ ,;|&\n]|\b(?:and|et|so|hence|then|donc|puis|d'ou)\b|(?<=\n)-){1,12}$")
+_JOINT = re.compile(r"(?:[ ,;|&\n]|\b(?:and|et|so|hence|then|donc|puis|d'ou)\b|(?<=\s)[-/]){1,12}$")
 _OTHERS = re.compile(
-    r"[,; \n](?:and |et )?(?:all |the |les |le )?(?:others?|rest|reste|autres)"
-    r" (?:are |is |sont |a |= ?)?(?:0|zero|nul(?:le)?s?)\.?$"
+    r"[,; \n](?:(?:and|et|all|the|toutes|les?) )*(?:others?|rest|reste|autres|remaining)(?: variables| ones)?"
+    r" (?:(?:are|is|sont|valent|a|all|toutes) |= ?)*(?:0|zero|nul(?:le)?s?)\.?$"
 )
 EMPTY_SET = re.compile(rf"∅|\{{ ?\}}|\( ?\)|\[ ?\]|empty(?: set)?|(?:ensemble )?vide|{NONE.pattern}")
 

@@ -100,6 +100,22 @@ READ = [
         "(x1 = 7, x2 = 1), (x1 = 8, x2 = 2)", "the segment from (7,1) to (8,2)",
         "D1∩D2 = (8,2), D1∩D3 = (7,1)",
     ]),
+    (Points(2), "(0; 0), (4; 0)", [
+        "l'origine et (4;0)", "(0,0) z=0; (4,0) z=20", "2 sommets : (0,0), (4,0)", "(0,0) -> 0, (4,0) -> 20",
+    ]),
+    (TRIPLE, "0; 1; 2", ["x2=1, x3=2, les autres variables sont nulles", "x1=0 / x2=1 / x3=2"]),
+    (PIVOT, "x2 enters, x5 leaves", [
+        "pivot on 4: x2 enters, x5 leaves", "x2 devient basique, x5 devient hors base",
+        "On fait entrer x2 en base à la place de x5",
+    ]),
+    (Range(), "[7; +inf)", ["b1 >= 7, no upper limit", "supérieur à 7", "Δ >= -10 so b1 >= 7"]),
+    (CASE, "dual-unbounded", ["the dual is unbounded, the primal infeasible", "P infeasible, D unbounded"]),
+    (BASIS_KIND, "singular", ["det = 0, not a basis"]),
+    (OUTCOME, "point", ["unique optimal solution", "solution optimale unique"]),
+    (DUAL, "min y1; y1 >= 5; y1, y2 >= 0", [
+        "Let y1 = price of wood, y2 = price of labour\nmin y1\n1)y1 >= 5 -> paint\ny1, y2 are all >= 0",
+        "1- min y1\n2- y1 >= 5\n(y1, y2) >= (0, 0)",
+    ]),
     (Points(2), "(7; 1)", ["only (7, 1)", "x1 = 7, x2 = 1", "(x1, x2) = (7, 1)", "(7, 1) with z = 21",
                            "le point B(7 ; 1)", "the optimum is at (7, 1)"]),
     (Range(), "[7; 19]", [

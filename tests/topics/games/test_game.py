@@ -33,7 +33,7 @@ def test_probabilities_may_be_said_to_be_at_most_one():
         part = exercise.parts["primal"]
         key = part.kind.write(part.key)
         assert marked(exercise, {"primal": f"{key}; 0 <= x1 <= 1; x2 <= 1"})["primal"].verdict == "correct"
-        for row in ("v <= 1", "x1 <= 1/2", "x1 >= 1"):
+        for row in ("v <= -99", "x1 <= 1/2", "x1 >= 1"):
             assert marked(exercise, {"primal": f"{key}; {row}"})["primal"].verdict == "partial"
 
 
