@@ -1,4 +1,4 @@
-"""What is left out: the server's tests and doctests without its packages, and slow sweeps outside CI."""
+"""What is left out: an extra's tests and doctests without its packages, and slow sweeps outside CI."""
 
 import os
 from importlib.util import find_spec
@@ -7,16 +7,20 @@ import pytest
 
 from tests.support import ROOT, missing
 
-NEEDED = ("alembic", "flask", "psycopg", "pylti1p3", "sqlalchemy", "waitress", "lti1p3platform")
+NEEDED = {
+    "server": ("alembic", "flask", "psycopg", "pylti1p3", "sqlalchemy", "waitress", "lti1p3platform"),
+    "scan": ("cv2", "onnxruntime", "zxingcpp"),
+}
 
 
 class Unavailable(pytest.Directory):
     def collect(self):
-        missing("the server and test extras are not installed")
+        missing(f"the {self.path.name} and test extras are not installed")
 
 
 def pytest_collect_directory(path, parent):
-    if path in (ROOT / "exgen" / "server", ROOT / "tests" / "server") and not all(map(find_spec, NEEDED)):
+    is_ours = path.parent in (ROOT / "exgen", ROOT / "tests")
+    if is_ours and not all(map(find_spec, NEEDED.get(path.name, ()))):
         return Unavailable.from_parent(parent, path=path)
     return None
 
