@@ -53,7 +53,7 @@ def make_and_grade(exgen, scratch, engine):
     paper.write_text("\n".join(lines), encoding="utf-8")
     handed_in = [paper, out / "teacher/answers.xlsx", *out.glob("students/*.pdf")]
     printed = subprocess.check_output([*exgen, "grade", out, *handed_in, "--engine", engine, "--json"])
-    best = max(json.loads(printed)["submissions"], key=lambda result: result["score"])
+    best = max(json.loads(printed)["submissions"], key=lambda result: result["score"] or 0)
     assert {part["verdict"] for part in best["parts"]} <= {"correct", "manual", "blank"} and best["score"]
     assert any(out.glob("grades/feedback/*.pdf")) and (out / "grades/grades.xlsx").is_file()
     return out

@@ -22,7 +22,7 @@ _KEYWORDS = {
 
 
 def _uses_symbols(message: str) -> bool:
-    return any(f"<{name}>" in message for name in _SYMBOLS)
+    return "<" in message and any(f"<{name}>" in message for name in _SYMBOLS)
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,6 +64,8 @@ def spell(value: str, engine: Engine) -> tuple[str, str]:
     >>> spell("Nguyễn 李", "latex"), spell("Nguyễn 李", "typst")
     (('Nguyen ?', 'ễ李'), ('Nguyễn ?', '李'))
     """
+    if value.isascii() and value.isprintable() and not _LONG_WORD.search(value):
+        return value, ""
     value = unicodedata.normalize("NFC", visible(_SPACES.sub(" ", value)))
     missing = _MISSING[engine]
     spelt = missing.sub(lambda found: _nearest(found[0], missing), value)
