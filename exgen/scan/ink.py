@@ -114,7 +114,7 @@ def tick_plane(crop: Crop) -> Image:
 
 
 def _bytes(plane: Image) -> Image:
-    return (np.clip(plane, 0, 1) * 255).astype(np.uint8)
+    return np.asarray(np.clip(plane, 0, 1) * 255, np.uint8)
 
 
 def _quantile(values: Image, share: float) -> float:
