@@ -72,7 +72,7 @@ def mistakes(dual):
         for sign in set(SIGNS) - {dual.signs[k]}:
             yield "dual-variable-sign", replace(dual, signs=changed(dual.signs, k, sign))
     yield None, replace(dual, rows=dual.rows[1:])
-    yield None, replace(dual, rows=(*dual.rows, Constraint(dual.c, "<=", Fraction(1000))))
+    yield None, replace(dual, rows=(*dual.rows, Constraint(dual.c, "<=", Fraction(-1000))))
     yield None, replace(dual, c=changed(dual.c, 0, 3 * dual.c[0]))
 
 
