@@ -14,7 +14,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
@@ -110,10 +110,26 @@ def _by_workers(task: Callable[[T], R], chunks: Iterator[list[T]], workers: int)
 
 def _submitted(pool: Any, chunk: list[T]) -> Future[list[Any]] | None:
     """None if the workers have died, or cannot be started."""
-    with suppress(Exception):
+    with suppress(Exception), _interrupts_held():
         future: Future[list[Any]] = pool.submit(_work, chunk)
         return future
     return None
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Workers started meanwhile inherit this, so that Ctrl-C cannot catch them starting and print a trace."""
+    if os.name != "posix":
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # or starting it would let interrupts through again
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _results(task: Callable[[T], R], chunk: list[T], future: Future[list[R]] | None) -> Iterable[R]:

@@ -15,6 +15,7 @@ import typer
 
 from exgen import __version__
 from exgen.cli.ending import end_on_signals
+from exgen.cli.progress import bars
 from exgen.errors import ExgenError, InputError
 
 app = typer.Typer(
@@ -52,7 +53,8 @@ def main() -> None:
     end_on_signals()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy only draws here, and idle threads would spin
     try:
-        app(prog_name="exgen")
+        with bars:
+            app(prog_name="exgen")
     except (ExgenError, OSError) as error:
         told = _told(error)
         typer.echo(f"exgen: {told}", err=True)

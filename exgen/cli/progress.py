@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-import atexit
 import sys
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 
 LOG_SECONDS = 2  # between two lines of a log
+
+# A step that fails leaves its bar on screen. Closing this takes it away, before the error is told.
+bars = ExitStack()
 
 
 def watch(step: str, size: int) -> Callable[[int], None]:
@@ -24,8 +27,7 @@ def _bar(step: str, size: int) -> Callable[[int], None]:
     bar = Progress(*columns, TimeRemainingColumn(), console=console, transient=True, redirect_stdout=False)
     task = bar.add_task(step, total=size)
     if size:
-        bar.start()
-        atexit.register(bar.stop)  # after an error or an interrupt, the cursor must be shown again
+        bars.enter_context(bar)
 
     def advance(more: int) -> None:
         bar.advance(task, more)
