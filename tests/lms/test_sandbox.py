@@ -56,6 +56,7 @@ def test_the_marking_path_imports_only_the_standard_library(tmp_path):
                 outside |= {module.partition(".")[0] for module in modules} - sys.stdlib_module_names
     # These are imported inside functions: to draw, and to read pictures, PDFs, old encodings and TOML.
     lazily = {"numpy", "PIL", "pypdfium2", "charset_normalizer", "tomli", "tomllib"}
+    outside.discard("charset_normalizer")  # for East Asian code pages, and only if it is there
     assert outside <= {"exgen", *lazily, "typing_extensions"}  # only the type checker imports the last
     modules = [name.removesuffix(".py").removesuffix("/__init__").replace("/", ".") for name in sources]
     program = f"import sys; sys.path.insert(0, '.'); import {', '.join(modules)}"
