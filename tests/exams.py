@@ -5,7 +5,7 @@ from pathlib import Path
 
 from exgen.document.notation import notation as named_notation
 from exgen.exam.dealing import Dealer
-from exgen.exam.plans import read_plans
+from exgen.exam.exercise_tables import read_plans
 from exgen.exam.stored import Exam
 from exgen.questions.grader import Policy, mark_exercise
 

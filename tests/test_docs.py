@@ -3,12 +3,8 @@ import runpy
 
 import pytest
 
-from exgen.document.style import Style
 from exgen.exam.exam_file import read_exam_file
-from exgen.generate.attempts import first_suitable
-from exgen.generate.stream import Lot
 from exgen.topics.registry import TYPES
-from tests.exams import marked, model_answers
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -33,15 +29,6 @@ def test_links_and_pictures_lead_somewhere(page):
 
 def test_the_everything_preset_has_every_type():
     assert [plan.type for plan in read_exam_file("everything", pytest.fail).exam.plans] == list(TYPES)
-
-
-def test_the_example_of_a_new_type_works():
-    scope = {}
-    exec(first_block("docs/adding-a-type.md", "python"), scope)
-    kind, lot = scope["Value"], Lot.of("1", 1, 1)
-    exercise = kind(first_suitable(lambda: kind.draw({}, lot)), {}, Style.named())
-    assert marked(exercise, model_answers(exercise))["z"].verdict == "correct"
-    assert str(marked(exercise, {"z": "-1"})["z"].feedback).startswith("You have z = -1")
 
 
 def test_the_example_exam_file_is_read(tmp_path):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-_ID = r"[a-z][a-z0-9_-]{0,40}"
+_ID = r"(?:[a-z]\.)?[a-z][a-z0-9_-]{0,40}"  # "y", or "b.y" in the second question of an exercise
 _BULLET = r"(?:[-*+>•–—·◦▪] +)?"
 _BOLD = r"[*_`]{0,3}"
 _PART = re.compile(

@@ -9,8 +9,10 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
+from exgen.exam.chain import Drawn
+from exgen.exam.sources import shortages
 from exgen.errors import InputError, Warn
-from exgen.exam.dealing import Dealer, Dealt, Drawn
+from exgen.exam.dealing import Dealer, Dealt
 from exgen.exam.exam_file import read_exam_file
 from exgen.exam.folder import Folder
 from exgen.exam.person_names import safe_name
@@ -97,6 +99,8 @@ def make(
             printable,
         )
         stage.commit()
+    for shortage in shortages(drawn):
+        warn(shortage)
     return Build(folder.root, seed, tuple(variant.id for variant in drawn.variants), chosen, tuple(notes))
 
 

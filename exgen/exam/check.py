@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from exgen.answers.kind import Unreadable
-from exgen.exam.dealing import MAX_SHARE_GAP, chains, traits, variant_id, vet
+from exgen.exam.chain import Chain
+from exgen.exam.dealing import variant_id
+from exgen.exam.sources import MAX_SHARE_GAP, Constructed, Varied, chains, question_traits, vet
 from exgen.exam.stored import Exam, StoredExercise, Variant
 from exgen.generate.shape import Unsuitable
 from exgen.parallel import mapped
@@ -20,7 +22,7 @@ from exgen.questions.second_opinion import Disagreement, SecondOpinion
 class Findings:
     """One variant's faults, and what is needed to compare it with the others, by exercise."""
 
-    faults: tuple[str, ...]
+    faults: list[str]
     traits: dict[str, list[bytes]]
     shares: dict[str, Fraction]
 
@@ -31,25 +33,32 @@ def check_exam(exam: Exam, progress: Callable[[int], None] | None = None) -> lis
 
 
 def examine(exam: Exam, variant: Variant) -> Findings:
-    drawn = {str(number) for chain in chains(exam) if chain.varies for number in chain.plans}
-    faults, found, shares = [], {}, {}
-    for stored in variant.exercises:
-        exercise, where = exam.exercise(stored), f"variant {variant.id}, exercise {stored.id}"
-        try:
-            faults += [f"{where}: {fault}" for fault in _key_faults(exam, exercise, stored)]
-            if stored.id in drawn:
-                shares[stored.id] = vet(exercise)
-            if stored.id in drawn and exercise.varies:
-                found[stored.id] = traits(exercise, [p.kind.write(p.key) for p in exercise.parts.values()])
-        except Unsuitable as objection:
-            faults.append(f"{where}: a promise is broken: {objection.promise}")
-        except (ArithmeticError, AssertionError, LookupError, TypeError, ValueError) as error:
-            faults.append(
-                f"{where}: its stored numbers make no such exercise ({type(error).__name__}: {error})"
-            )
+    findings = Findings([], {}, {})
+    for chain in chains(exam):
+        for stored in (variant.exercises[number - 1] for number in chain.plans):
+            where = f"variant {variant.id}, exercise {stored.id}"
+            try:
+                exercise = exam.exercise(stored)
+                findings.faults.extend(f"{where}: {fault}" for fault in _key_faults(exam, exercise, stored))
+                _check_promises(chain, stored, exercise, findings)
+            except Unsuitable as objection:
+                findings.faults.append(f"{where}: a promise is broken: {objection.promise}")
+            except (ArithmeticError, AssertionError, LookupError, TypeError, ValueError) as error:
+                cause = f"its stored numbers make no such exercise ({type(error).__name__}: {error})"
+                findings.faults.append(f"{where}: {cause}")
     if variant.id != variant_id(exam, variant.number, variant.exercises):
-        faults.append(f"variant {variant.id}: its numbers are not those that its id was made from")
-    return Findings(tuple(faults), found, shares)
+        findings.faults.append(f"variant {variant.id}: its numbers are not those that its id was made from")
+    return findings
+
+
+def _check_promises(chain: Chain, stored: StoredExercise, exercise: Exercise, findings: Findings) -> None:
+    problem = stored.instance.problem
+    if isinstance(chain, Varied) and problem and problem != chain.like.programme:
+        chain.likeness.check(problem)
+    if isinstance(chain, Constructed):
+        for prefix, question in exercise.members.items():
+            findings.shares[stored.id + prefix[:-1]] = vet(question)
+            findings.traits[stored.id + prefix[:-1]] = question_traits(question)
 
 
 def _key_faults(exam: Exam, exercise: Exercise, stored: StoredExercise) -> Iterator[str]:

@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from exgen.errors import InputError, Warn, suggest
+from exgen.exam.exercise_tables import read_plans
 from exgen.exam.language_and_notation import read_language, read_notation
-from exgen.exam.plans import read_plans
+from exgen.exam.plugins import named_plugins, plugin_messages
 from exgen.exam.stored import Exam, Heading
-from exgen.files.encodings import MAX_SETTINGS_BYTES, nearest, read_settings, read_text
+from exgen.exam.teachers_text import Origin
+from exgen.files.encodings import MAX_SETTINGS_BYTES, nearest, parse_settings, read_text
 from exgen.questions.grader import Policy
 from exgen.questions.options import GENERATOR, MAX_TEXT
 from exgen.render.look import Look
@@ -24,6 +26,7 @@ _MARKING = ("rounding", "follow_through", "partial")  # may stand at the top as 
 KEYS = (
     *("title", "course", "date", "duration", "instructions", "paper", "language", "notation", "messages"),
     *("logo", "preamble", "templates", "marking", "seed", "variants", "exercise", *_MARKING),
+    *("text", "plugins"),
 )
 
 
@@ -56,40 +59,54 @@ def read_exam_file(
 ) -> Settings:
     """`language` and `notation` are the command line's, which win over the file's."""
     path, name = Path(given), str(given)
-    if not path.is_file() and name in presets():
-        table = read_settings(shipped("templates", "exams", f"{name}.toml"))
-    elif not path.is_file() and name in TYPES:
-        table = {"exercise": [{"type": name}]}
+    if not path.is_file() and (name in presets() or name in TYPES):
+        source = preset_text(name)
     elif not path.exists() and not path.suffix:
         raise InputError(
             f'"{name}" is neither a file nor a preset', nearest(path) or suggest(name, presets())
         )
     else:
-        table = read_settings(path)
+        source = read_text(path, MAX_SETTINGS_BYTES)
     try:
-        return _settings(table, path, warn, language, notation)
+        return _settings(
+            parse_settings(source, path.suffix == ".json"),
+            path,
+            Origin(path.parent, source),
+            warn,
+            language,
+            notation,
+        )
     except InputError as error:
         raise error.within(None if error.place.startswith("--") else name) from None
 
 
 def _settings(
-    table: Mapping[str, Any], path: Path, warn: Warn, language: str | None, notation: str | None
+    table: Mapping[str, Any],
+    path: Path,
+    origin: Origin,
+    warn: Warn,
+    language: str | None,
+    notation: str | None,
 ) -> Settings:
     for key in table:
-        if key in GENERATOR or key in ("type", "points", "parts", "problem"):
+        if key in GENERATOR or key in ("type", "points", "parts", "problem", "like", "question"):
             raise InputError(f'"{key}" belongs to an exercise', "Move it below a line [[exercise]]")
         if key not in KEYS:
             raise InputError(f'there is no setting "{key}"', suggest(key, KEYS))
     look = _look(table, path.parent)
     code, messages = read_language(table, language, path.parent, look.templates, warn)
+    plans = read_plans(table.get("exercise"), origin, warn, named_plugins(table, origin))
+    if text := origin.prose(table, "text"):
+        text.check(None)
     exam = Exam(
         _text(table, "seed"),
-        read_plans(table.get("exercise"), path.parent, warn),
+        plans,
         _heading(table, Exam("", (), language=code, messages=messages)),
         code,
-        messages,
+        plugin_messages(plans, code, warn) | messages,
         read_notation(table.get("notation", "tableau"), notation, path.parent, look.templates),
         Policy().overridden({key: table[key] for key in _MARKING if key in table} | _table(table, "marking")),
+        text=text,
     )
     variants = table.get("variants")
     if variants is not None and (type(variants) is not int or variants < 1):

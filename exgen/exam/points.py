@@ -8,9 +8,11 @@ from fractions import Fraction
 from itertools import product
 from operator import mul, sub
 
+from exgen.document.messages import decimal_text
 from exgen.errors import InputError, suggest
-from exgen.exam.stored import Plan
-from exgen.lp.numbers import exact
+from exgen.exam.plan import Plan
+from exgen.lp.numbers import added, exact
+from exgen.questions.composite import within
 
 _STEPS = tuple(Fraction(1, parts) for parts in (1, 2, 4, 10, 20, 100))
 _MAX_CLASSES = 8  # of different weights, beyond which trying every rounding would be slow
@@ -18,6 +20,8 @@ _MAX_CLASSES = 8  # of different weights, beyond which trying every rounding wou
 
 def allot(plan: Plan, weights: Mapping[str, int | Fraction]) -> dict[str, Fraction]:
     """The points of each asked part, in order. A table leaves unnamed parts at their weight."""
+    if plan.questions:
+        return _by_question(plan, weights)
     table = plan.points if isinstance(plan.points, Mapping) else {}
     for name in (*(plan.parts or ()), *table):
         if name not in weights:
@@ -33,6 +37,25 @@ def allot(plan: Plan, weights: Mapping[str, int | Fraction]) -> dict[str, Fracti
     if isinstance(plan.points, Fraction):
         return shared_out(plan.points, asked)
     return {name: table.get(name, exact(weight)) for name, weight in asked.items()}
+
+
+def _by_question(plan: Plan, weights: Mapping[str, int | Fraction]) -> dict[str, Fraction]:
+    """The questions that have no points of their own share what is left of the exercise's."""
+    points = {}
+    for prefix, question in plan.members.items():
+        try:
+            points[prefix] = allot(question, within(prefix, weights))
+        except InputError as error:
+            raise error.within(place=f"question {prefix[:-1]}") from None
+    if isinstance(plan.points, Fraction):
+        unset = {p: added(points[p].values()) for p, each in plan.members.items() if each.points is None}
+        given = added(worth for p in points.keys() - unset for worth in points[p].values())
+        if given > plan.points or (given < plan.points and not unset):
+            cause = f"it has {decimal_text(plan.points)} points, but its questions have {decimal_text(given)}"
+            raise InputError(cause, "Make them agree, or remove the exercise's points")
+        for prefix, total in shared_out(plan.points - given, unset).items():
+            points[prefix] = shared_out(total, points[prefix])
+    return {prefix + name: worth for prefix, parts in points.items() for name, worth in parts.items()}
 
 
 def shared_out(total: Fraction, weights: Mapping[str, int | Fraction]) -> dict[str, Fraction]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -16,7 +16,6 @@ from exgen.document.blocks import (
     Field,
     Heading,
     Paragraph,
-    Programme,
     Question,
     Section,
     Space,
@@ -24,13 +23,12 @@ from exgen.document.blocks import (
     Together,
 )
 from exgen.document.lp_blocks import BLANK
-from exgen.document.result_blocks import renaming
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math, words
+from exgen.exam.outline import Wording, by_question, exercise_title, outline, shown_label
 from exgen.exam.stored import Exam, StoredExercise, StoredPart, Student, Variant
 from exgen.lp.numbers import added
 from exgen.questions.exercise import Exercise
-from exgen.questions.narration import slack_convention
 from exgen.questions.parts import Part
 
 MARKS_PER_TABLE = 10
@@ -62,15 +60,6 @@ def _fields(style: Style, student: Student) -> tuple[Field, ...]:
     return name, Field(style.say("sheet.id"), words(student.printed_id))
 
 
-def asked(exercise: Exercise, stored: StoredExercise) -> list[tuple[StoredPart, Part[Any]]]:
-    return [(part, exercise.parts[part.name]) for part in stored.parts]
-
-
-def exercise_title(exam: Exam, stored: StoredExercise, exercise: Exercise) -> Text:
-    own = exam.plans[int(stored.id) - 1].title
-    return exam.style.say("sheet.exercise", number=stored.id, title=words(own) if own else exercise.title)
-
-
 def _sections(
     exam: Exam, variant: Variant, bodies: Sequence[Sequence[Block]], live: Sequence[Exercise]
 ) -> list[Block]:
@@ -96,60 +85,32 @@ def sheet(exam: Exam, variant: Variant, live: Sequence[Exercise] | None = None) 
     ]
     own = own or [exam.style.paragraph("sheet.instructions")]
     worth = tuple([(stored.id, stored.points) for stored in variant.exercises])
-    blocks: list[Block] = [*own, *_marks_tables(worth, exam.style)]
+    told = exam.text.blocks(None, exam.style) if exam.text else ()
+    blocks: list[Block] = [*own, *told, *_marks_tables(worth, exam.style)]
     document = titled(exam, [*blocks, *_sections(exam, variant, bodies, live)], variant=variant)
     return replace(document, fields=_fields(exam.style, variant.student or Student()))
 
 
-def statement(exercise: Exercise) -> Sequence[Block]:
-    """The exercise's statement, and what is particular to the teacher's own file."""
-    problem = exercise.instance.problem
-    names = renaming(problem, exercise.style) if problem and problem.names else ()
-    constant = (
-        [exercise.style.note("sheet.constant", value=problem.constant)]
-        if problem and problem.constant
-        else []
-    )
-    return [*exercise.statement(), *names, *constant]
-
-
-def sheet_statement(exam: Exam, stored: StoredExercise, exercise: Exercise) -> Sequence[Block]:
-    """The statement as a student gets it: without the programme, if writing that is an earlier question."""
-    if (number := exam.modelled_in(stored)) is None:
-        return statement(exercise)
-
-    def withheld(block: Block) -> Block:
-        if isinstance(block, Together):
-            return replace(block, blocks=tuple(map(withheld, block.blocks)))
-        if not isinstance(block, Programme):
-            return block
-        shows_slacks = len(block.lines[0].terms) > exercise.problem.n
-        slacks = slack_convention(exercise.problem, exam.style) if shows_slacks else EMPTY
-        return Paragraph(joined([exam.style.say("sheet.your_programme", number=number), slacks]), "result")
-
-    return list(map(withheld, statement(exercise)))
-
-
 def _questions(exam: Exam, exercise: Exercise, stored: StoredExercise) -> Iterator[Block]:
-    style, lead = exercise.style, tuple[Block, ...]()
-    yield from sheet_statement(exam, stored, exercise)
-    more = _room_for_skipped(exercise, stored)
-    for entry, part in asked(exercise, stored):
-        if part.lead != lead:
-            yield from part.lead
-        lead = part.lead
+    style, posed, more = exercise.style, outline(exam, stored, exercise), _room_for_skipped(exercise, stored)
+    yield from posed.statement
+    for item in posed.items:
+        part, points = item.part, style.catalogue.points(item.entry.points)
         blocks = _answer_room(part.kind, part.label, max(part.room, more.get(part.id, 0)), style)
-        yield Question(words(entry.id), part.prompt, style.catalogue.points(entry.points), blocks)
+        yield from item.before
+        yield Question(item.label, item.prompt, points, (*item.body, *blocks))
 
 
 def _room_for_skipped(exercise: Exercise, stored: StoredExercise) -> dict[str, int]:
     """Lines above a part for the steps before it that are not asked: they still have to be worked."""
-    wanted, rooms, lines = {part.name for part in stored.parts}, {}, 0
-    for name, part in exercise.parts.items():
-        if name in wanted:
-            rooms[name], lines = min(lines, MAX_ROOM), 0
-        else:
-            lines += max(part.room, int(2 * part.weight))
+    wanted, rooms = {part.name for part in stored.parts}, {}
+    for prefix, question in exercise.members.items():
+        lines = 0
+        for name, part in question.parts.items():
+            if prefix + name in wanted:
+                rooms[prefix + name], lines = min(lines, MAX_ROOM), 0
+            else:
+                lines += max(part.room, int(2 * part.weight))
     return rooms
 
 
@@ -174,24 +135,41 @@ def _marks_tables(worth: tuple[tuple[str, Fraction], ...], style: Style) -> tupl
     return tuple(made)
 
 
-def worked(exercise: Exercise, stored: StoredExercise) -> list[Block]:
+def asked(exercise: Exercise, stored: StoredExercise) -> list[tuple[StoredPart, Part[Any]]]:
+    return [(part, exercise.parts[part.name]) for part in stored.parts]
+
+
+def _working(exam: Exam, stored: StoredExercise, exercise: Exercise, restated: bool) -> Iterator[Block]:
+    """Each question's solution under its letter, and if it is `restated` under its wording too."""
+    wording = Wording(exam, stored, exercise)
+    first = {item.entry: item for item in wording.items()} if restated else {}
+    for prefix, entries in by_question(stored, exercise):
+        plan, question = wording.plan.members[prefix], exercise.members[prefix]
+        if prefix and restated:
+            item = first[entries[0]]
+            head = item.before[0] if len(entries) > 1 else Question(item.label, item.prompt, blocks=item.body)
+            yield from given([head])
+        elif prefix:
+            yield Heading(shown_label(entries[0].label.partition(".")[0]))
+        yield from wording.prose(plan.solution)
+        if not (plan.solution and plan.type == "open"):
+            yield from question.solution_of([entry.name.removeprefix(prefix) for entry in entries])
+
+
+def worked(exam: Exam, stored: StoredExercise, exercise: Exercise, restated: bool = False) -> list[Block]:
     """The worked solution of one exercise, then the keys to the parts that are asked."""
-    style = exercise.style
+    style, decimal = exercise.style, exercise.style.catalogue.decimal
     rows = [
-        (_plain_cell(entry.id), Cell(_key(part, style)), _plain_cell(style.catalogue.decimal(entry.points)))
+        (Cell(shown_label(entry.label)), Cell(_key(part, style)), Cell(words(decimal(entry.points))))
         for entry, part in asked(exercise, stored)
         if part.kind.name != "text"
     ]
-    solution = exercise.solution_of([part.name for part in stored.parts])
+    solution = _working(exam, stored, exercise, restated)
     if not rows:
         return list(solution)
     head = tuple(Cell(style.say(f"sheet.{column}")) for column in ("part", "answer", "points"))
     keys = Together((Heading(style.say("sheet.answers")), Table((head, *rows), (0,), (), "lpr")))
     return [*solution, keys]
-
-
-def _plain_cell(text: str) -> Cell:
-    return Cell(words(text))
 
 
 def _key(part: Part[Any], style: Style, brief: bool = False) -> Text:
@@ -208,10 +186,18 @@ def _key(part: Part[Any], style: Style, brief: bool = False) -> Text:
 def solution(exam: Exam, variant: Variant, live: Sequence[Exercise] | None = None) -> Document:
     live = live or exercises_of(exam, variant)
     bodies = [
-        [*filter(is_given, statement(exercise)), *worked(exercise, stored)]
+        [*given(Wording(exam, stored, exercise).statement()), *worked(exam, stored, exercise, restated=True)]
         for exercise, stored in zip(live, variant.exercises, strict=True)
     ]
     return titled(exam, _sections(exam, variant, bodies, live), exam.style.say("sheet.solution"), variant)
+
+
+def given(blocks: Iterable[Block]) -> tuple[Block, ...]:
+    """Without what they hold only for writing in."""
+    kept = filter(is_given, blocks)
+    return tuple(
+        replace(each, blocks=given(each.blocks)) if isinstance(each, Question) else each for each in kept
+    )
 
 
 def is_given(block: Block) -> bool:
@@ -228,7 +214,7 @@ def key_section(exam: Exam, variant: Variant, live: Sequence[Exercise] | None = 
     style, lines = exam.style, list[Paragraph]()
     for exercise, stored in zip(live or exercises_of(exam, variant), variant.exercises, strict=True):
         keys = (
-            words(f"{entry.id}\u00a0", "bold") + _key(part, style, brief=True)
+            words(f"{entry.label}\u00a0", "bold") + _key(part, style, brief=True)
             for entry, part in asked(exercise, stored)
             if part.kind.name != "text"
         )
@@ -242,7 +228,7 @@ def key(exam: Exam, sections: Sequence[Section]) -> Document:
     """The compact key for marking paper by hand."""
     decimal = exam.style.catalogue.decimal
     scale = joined(
-        (words(f"{part.id}\u00a0({decimal(part.points)})") for part in exam.variants[0].parts), ", "
+        (words(f"{part.label}\u00a0({decimal(part.points)})") for part in exam.variants[0].parts), ", "
     )
     notes = [exam.style.paragraph("sheet.scale", scale=scale), exam.style.note("sheet.key_note")]
     return replace(titled(exam, [*notes, *sections], exam.style.say("sheet.key")), compact=True)
@@ -255,8 +241,11 @@ def answer_file(exam: Exam, variant: Variant, live: Sequence[Exercise] | None = 
     lines += [*_comment(style.say("sheet.typing")), f"variant: {variant.id}"]
     for exercise, stored in zip(live or exercises_of(exam, variant), variant.exercises, strict=True):
         lines += ["", *_comment(words("=== ") + exercise_title(exam, stored, exercise) + " ===")]
-        for entry, part in asked(exercise, stored):
-            lines += ["", *_comment(part.prompt), *_hint(part.kind, style), f"{entry.id}: "]
+        for item in outline(exam, stored, exercise).items:
+            for head in (block for block in item.before if isinstance(block, Question)):
+                lines += ["", *_comment(joined([head.label, head.prompt]))]
+            prompt = _comment(joined([item.label, item.prompt]))
+            lines += ["", *prompt, *_hint(item.part.kind, style), f"{item.entry.id}: "]
     return "\n".join(lines) + "\n"
 
 

@@ -11,7 +11,7 @@ from exgen.document.notation import notations
 from exgen.errors import InputError
 from exgen.exam.dealing import Dealer
 from exgen.exam.exam_file import preset_text, presets
-from exgen.exam.plans import read_plans
+from exgen.exam.exercise_tables import read_plans
 from exgen.exam.stored import Exam
 from exgen.resources import shipped
 from exgen.topics.registry import TYPES, exercise_type
@@ -34,6 +34,10 @@ def write_starter(preset: str, path: Path) -> None:
 
 
 def _option_lines(table: str) -> str:
+    if (
+        "[[exercise.question]]" in table or "like = " in table
+    ):  # an added option would land in its last question
+        return ""
     given = dict(re.findall(r'^(\w+) = "?([^"\n]*)', table, re.MULTILINE))
     return "".join(
         f"{f'# {key} = {json.dumps(option.default)}':28}# {option.meaning} ({option.allowed()})\n"

@@ -8,17 +8,19 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from exgen.document.markdown import Prose
 from exgen.document.messages import Catalogue, catalogue, languages
 from exgen.document.notation import Notation
 from exgen.document.style import Style
-from exgen.lp.numbers import added, exact, vector
+from exgen.exam.numbering import labels
+from exgen.exam.plan import Plan, linked
+from exgen.lp.numbers import added, exact
 from exgen.lp.program import LinearProgram
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.grader import Policy
-from exgen.questions.options import Options
-from exgen.topics.registry import exercise_type
+from exgen.questions.needs import Fact
 
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass(frozen=True)
@@ -52,54 +54,11 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Plan:
-    """One [[exercise]] of exam.toml with its defaults filled in: enough to draw further variants."""
-
-    type: str
-    options: Options
-    title: str = ""
-    problem: LinearProgram | None = None  # the teacher's own
-    same_as: int | None = None  # the number of an earlier exercise
-    parts: tuple[str, ...] | None = None  # None asks all
-    points: Fraction | Mapping[str, Fraction] | None = None
-    restate: bool = False  # print the programme even where an earlier exercise asks for it
-
-    def to_dict(self) -> dict[str, Any]:
-        points: object = None if self.points is None else str(self.points)
-        if isinstance(self.points, Mapping):
-            points = {part: str(worth) for part, worth in self.points.items()}
-        return {
-            "type": self.type,
-            "options": dict(self.options),
-            "title": self.title,
-            "problem": self.problem and self.problem.to_dict(),
-            "same_as": self.same_as,
-            "parts": self.parts and list(self.parts),
-            "points": points,
-            "restate": self.restate,
-        }
-
-    @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> Plan:
-        points = data["points"]
-        if isinstance(points, Mapping):
-            points = {part: exact(worth) for part, worth in points.items()}
-        elif points is not None:
-            points = exact(points)
-        # An option that a later release adds takes its default.
-        defaults = {name: option.default for name, option in exercise_type(data["type"]).takes.items()}
-        problem, parts = _problem(data), data["parts"] and tuple(data["parts"])
-        options = defaults | data["options"]
-        return cls(
-            data["type"], options, data["title"], problem, data["same_as"], parts, points, data["restate"]
-        )
-
-
-@dataclass(frozen=True)
 class StoredPart:
     id: str  # "1.y"
     points: Fraction
     answer: str  # one right answer, as a student would type it
+    label: str  # "2b", or "2b.1" where the question has several parts: what people call it
 
     @property
     def name(self) -> str:
@@ -124,13 +83,21 @@ class StoredExercise:
             "type": self.type,
             "problem": self.instance.problem and self.instance.problem.to_dict(),
             "data": dict(self.instance.data),
-            "parts": [{"id": p.id, "points": str(p.points), "answer": p.answer} for p in self.parts],
+            "parts": [
+                {"id": p.id, "label": p.label, "points": str(p.points), "answer": p.answer}
+                for p in self.parts
+            ],
         }
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> StoredExercise:
-        parts = tuple([_stored_part(p["id"], p["points"], p["answer"]) for p in data["parts"]])
-        return cls(data["id"], data["type"], Instance(_problem(data), data["data"]), parts)
+        usual = labels(data["id"], [p["id"].partition(".")[2] for p in data["parts"]])  # format 1 has none
+        parts = tuple(
+            StoredPart(p["id"], exact(p["points"]), p["answer"], p.get("label", label))
+            for p, label in zip(data["parts"], usual, strict=True)
+        )
+        problem = data["problem"] and LinearProgram.from_dict(data["problem"])
+        return cls(data["id"], data["type"], Instance(problem, data["data"]), parts)
 
 
 @dataclass(frozen=True)
@@ -173,6 +140,7 @@ class Exam:
     notation: Notation = field(default_factory=Notation)
     policy: Policy = field(default_factory=Policy)
     variants: tuple[Variant, ...] = ()
+    text: Prose | None = None  # the teacher's words above the first exercise
 
     @cached_property
     def style(self) -> Style:
@@ -184,16 +152,26 @@ class Exam:
 
     def exercise(self, stored: StoredExercise) -> Exercise:
         """The stored numbers brought to life: statement, parts, judges and solution."""
-        options = self.plans[int(stored.id) - 1].options
-        return exercise_type(stored.type)(stored.instance, options, self.style)
+        return self.plan_of(stored).exercise(stored.instance, self.style)
 
-    def modelled_in(self, stored: StoredExercise) -> int | None:
-        """The earlier exercise in which the student writes this one's programme, which is then withheld."""
-        root = own = self.plans[(number := int(stored.id)) - 1]
-        while root.same_as:
-            root = self.plans[(number := root.same_as) - 1]
-        written = root is not own and root.type == "model" and "model" in (root.parts or ["model"])
-        return number if written and not own.restate else None
+    def plan_of(self, stored: StoredExercise) -> Plan:
+        return self.plans[int(stored.id) - 1]
+
+    def linked(self, number: int) -> list[int]:
+        """The numbers of the exercises on the same programme, its own included."""
+        return linked([plan.same_as for plan in self.plans], number)
+
+    def model_part(self, stored: StoredExercise) -> str | None:
+        """The part, here or earlier, in which the student writes the programme, which is then withheld."""
+        numbers = [k for k in self.linked(int(stored.id)) if k <= int(stored.id)]
+        found = (
+            f"{k}.{prefix}{name}"
+            for k in numbers
+            for prefix, question in self.plans[k - 1].members.items()
+            for name, fact in question.asks.items()
+            if fact is Fact.PROGRAMME
+        )
+        return None if self.plan_of(stored).restate else next(found, None)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -204,6 +182,7 @@ class Exam:
             "messages": dict(self.messages),
             "notation": self.notation.to_dict(),
             "marking": self.policy.to_dict(),
+            **({"text": self.text.to_dict()} if self.text else {}),
             "plan": [plan.to_dict() for plan in self.plans],
             "variants": [variant.to_dict() for variant in self.variants],
         }
@@ -219,11 +198,8 @@ class Exam:
             Notation().overridden(data["notation"]),
             Policy().overridden(data["marking"]),
             tuple(map(Variant.from_dict, data["variants"])),
+            Prose.from_dict(data["text"]) if "text" in data else None,
         )
-
-
-def _stored_part(name: str, points: str, answer: str) -> StoredPart:
-    return StoredPart(name, vector([points])[0], answer)
 
 
 def _style(language: str, messages: tuple[tuple[str, str], ...], notation: Notation) -> Style:
@@ -231,7 +207,3 @@ def _style(language: str, messages: tuple[tuple[str, str], ...], notation: Notat
     shipped = catalogue(language if language in languages() else "en")
     own = Catalogue(language, {**shipped.messages, **dict(messages)}) if messages else shipped
     return Style(own, notation)
-
-
-def _problem(data: Mapping[str, Any]) -> LinearProgram | None:
-    return data["problem"] and LinearProgram.from_dict(data["problem"])

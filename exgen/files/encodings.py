@@ -146,19 +146,24 @@ def read_text(path: Path, limit: int) -> str:
 
 def read_settings(path: Path) -> dict[str, Any]:
     """A TOML or JSON file as a table, its decimals as exact `Decimal`s."""
-    data = read_bytes(path, MAX_SETTINGS_BYTES)
-    text = re.sub(r"(?s)\A\s*```\w*(\n.*\n)```\s*\Z", r"\1", decode(data, str(path)))  # as pasted from a chat
-    # A French keyboard easily puts a no-break space beside the equals sign.
-    text = re.sub(r"(?m)^([\w.-]+)[ \u00a0\u202f]*=[ \u00a0\u202f]*", r"\1 = ", text)
     try:
-        table = json.loads(text, parse_float=Decimal) if path.suffix == ".json" else _parse_toml(text)
+        return parse_settings(read_text(path, MAX_SETTINGS_BYTES), is_json=path.suffix == ".json")
+    except InputError as error:
+        raise error.within(path) from None
+
+
+def parse_settings(text: str, is_json: bool = False) -> dict[str, Any]:
+    text = re.sub(r"(?s)\A\s*```\w*(\n.*\n)```\s*\Z", r"\1", text)  # as pasted from a chat
+    # A French keyboard easily puts a no-break space beside the equals sign.
+    text = re.sub(r"(?m)^([\w.-]+)(?=[ =]*[\u00a0\u202f])[ \u00a0\u202f]*=[ \u00a0\u202f]*", r"\1 = ", text)
+    try:
+        table = json.loads(text, parse_float=Decimal) if is_json else _parse_toml(text)
     except (ValueError, ArithmeticError, RecursionError) as error:
         found = re.fullmatch(r"(.*) \(at (.*)\)", str(error), re.DOTALL)
         cause, place = found.groups() if found else (str(error), "")
-        remedy = _remedy(text, place)
-        raise InputError(f"it cannot be read ({cause})", remedy, path, place) from None
+        raise InputError(f"it cannot be read ({cause})", _remedy(text, place), place=place) from None
     if not isinstance(table, dict):
-        raise InputError("it holds no settings", "Give a table of keys and values", path)
+        raise InputError("it holds no settings", "Give a table of keys and values")
     return table
 
 

@@ -31,9 +31,9 @@ _MIRRORED: dict[Sign, Sign] = {">=0": "<=0", "<=0": ">=0", "free": "free"}
 
 def dual_part(program: LinearProgram, style: Style, weight: int = 4) -> Part[LinearProgram]:
     names = style.notation.duals(program.m)
-    prompt = style.say("duals.ask", names=", ".join(latex_of(names)))
+    prompt, rider = (style.say(f"duals.{key}", names=", ".join(latex_of(names))) for key in ("ask", "rider"))
     kind, judge = ProgrammeOf(names, "w", program.n + 3), partial(_judge, program, style)
-    return Part("dual", prompt, kind, program.dual(), judge, weight=weight, unique=False)
+    return Part("dual", prompt, kind, program.dual(), judge, weight=weight, unique=False, rider=rider)
 
 
 def dual_steps(program: LinearProgram, style: Style) -> list[Block]:

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from exgen.document.blocks import Block
+from exgen.document.blocks import Block, Paragraph
+from exgen.document.lp_blocks import programme
 from exgen.document.notation import Names
 from exgen.document.style import Style
 from exgen.document.text import Text
 from exgen.errors import InputError
+from exgen.generate.planned_path import simplex_program
 from exgen.generate.promises import program_fingerprint, require_well_written
+from exgen.generate.shape import Shape
 from exgen.generate.stream import Lot
 from exgen.lp.program import LinearProgram
+from exgen.questions.needs import Fact, Needs
 from exgen.questions.options import Option, Options
 from exgen.questions.parts import Part
 
@@ -47,9 +51,9 @@ class Exercise(ABC):
     name: ClassVar[str]  # `type` in exam.toml; its title is the message "<name>.title"
     summary: ClassVar[str]  # one line for `exgen list`
     takes: ClassVar[Mapping[str, Option]]
-    # Of exercises linked by same_as, the one with the highest demand draws and the others adopt.
-    demand: ClassVar[int] = 10
-    when_linked: ClassVar[Options] = {}  # defaults that differ for an exercise linked by same_as
+    demand: ClassVar[int] = 10  # see `Needs`
+    tells: ClassVar[bool] = False  # `shown` is a story, a game or the like, and not the bare programme
+    instructs: ClassVar[bool] = True  # its task says what to do, and does not just introduce the programme
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -57,23 +61,32 @@ class Exercise(ABC):
         return
 
     @classmethod
-    def imposes(cls, table: Mapping[str, Any]) -> Options:
-        """What the exercises linked to this [[exercise]] must be like, although it does not say so."""
+    def needs(cls, options: Options) -> Needs:
+        return Needs(cls.demand)
+
+    @classmethod
+    def asks(cls, options: Options) -> Mapping[str, Fact]:
+        """What its parts ask for, by name, that other questions must not print and may work from."""
         return {}
 
     @classmethod
-    def reveals(cls, options: Options, parts: Collection[str] | None) -> str:
-        """What its sheet prints that a linked exercise may ask for. `parts` is None if all are asked."""
-        return ""
+    def prints(cls, options: Options, parts: Collection[str] | None) -> Collection[Fact]:
+        """What its sheet cannot help showing. `parts` is None if all are asked."""
+        return ()
 
     @classmethod
-    @abstractmethod
+    def usual_parts(cls, options: Options) -> tuple[str, ...] | None:
+        """The parts that are asked beside `others(options)` or in the teacher's words; None for all."""
+        return None
+
+    @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
-        """One attempt. It may raise `Unsuitable`, and `vet` still has its say."""
+        """One attempt at a programme that meets its needs. It may raise `Unsuitable`, and `vet` has its say."""
+        return cls.adopt(simplex_program(Shape.of(options), lot.stream), options, lot)
 
     @classmethod
     def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
-        """One attempt on a given programme: the teacher's own, or a linked exercise's.
+        """One attempt on a given programme: the teacher's, one varied from hers, or another question's.
 
         `InputError` says that the type cannot use the programme; `Unsuitable` asks for another attempt.
         """
@@ -100,9 +113,29 @@ class Exercise(ABC):
         """Equal for variants that are the same but for order and scale: nested tuples of plain values."""
         return program_fingerprint(self.problem)
 
-    @abstractmethod
+    def task(self) -> Text:
+        return self.style.say(f"{self.name}.task")
+
+    def shown(self) -> Sequence[Block]:
+        """The programme, as this type prints it when it is the only question."""
+        return [programme(self.problem, self.style, numbered=True)]
+
+    def particulars(self) -> Sequence[Block]:
+        """Its further data and conventions, which are printed however the question is worded."""
+        return ()
+
+    def sequel(self) -> Sequence[Block]:
+        """The particulars, after a programme that other questions share."""
+        return self.particulars()
+
     def statement(self) -> Sequence[Block]:
-        """What the sheet says before the parts."""
+        """What the sheet says before the parts, when it is the only question."""
+        task = self.task()
+        return [*([Paragraph(task)] if task else []), *self.shown(), *self.particulars()]
+
+    def reworked(self, found: Mapping[Fact, Any]) -> Exercise | None:
+        """The question as it stands for a student who has found these wrong results, if it rests on any."""
+        return None
 
     @abstractmethod
     def ask(self) -> Sequence[Part[Any]]:
@@ -119,6 +152,14 @@ class Exercise(ABC):
     @abstractmethod
     def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
         """Confirm every stored key, by part id, with SymPy's matrices and none of exgen.lp's algorithms."""
+
+    @property
+    def members(self) -> Mapping[str, Exercise]:
+        """Its questions, by the prefix of their parts."""
+        return {"": self}
+
+    def on(self, problem: LinearProgram) -> Exercise:
+        return replace(self, instance=replace(self.instance, problem=problem))
 
     @cached_property
     def parts(self) -> Mapping[str, Part[Any]]:

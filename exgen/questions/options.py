@@ -20,6 +20,7 @@ class Option:
     meaning: str
     choices: tuple[str, ...] = ()
     limits: tuple[int, int] = (0, 99)
+    since: int = 1  # the format that brought it: at its default, a later option leaves variants' ids alone
 
     def allowed(self) -> str:
         if isinstance(self.default, bool):

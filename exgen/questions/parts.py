@@ -65,6 +65,7 @@ class Part(Generic[V]):
     unique: bool | Callable[[], bool] = True  # no answer but the key (in any row order) is right
     judge_none: Callable[[Earlier], Judgement] | None = None  # by default "none" is right if it is the key
     credit: str = ""  # its line in the table of partial credit, if not that of its kind
+    rider: Text | None = None  # what of the prompt must still be said if the teacher words it herself
 
     def is_unique(self) -> bool:
         return self.unique if isinstance(self.unique, bool) else self.unique()

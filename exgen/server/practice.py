@@ -10,7 +10,9 @@ from secrets import token_hex
 from sqlalchemy import func, select
 
 from exgen.errors import InputError
-from exgen.exam.dealing import MAX_REPEATS, Chain, chains, traits, variant_id
+from exgen.exam.dealing import variant_id
+from exgen.exam.chain import Chain, digest
+from exgen.exam.sources import MAX_REPEATS, chains
 from exgen.exam.stored import Exam, StoredExercise, Student, Variant
 from exgen.server.database import locked_seat, sitting
 from exgen.server.enrolment import tidy
@@ -38,7 +40,7 @@ class Deck:
             for trait in _traits(build, stored)
         }
         # The teacher's own programme is the same for everyone, so its solution is the exam's key.
-        return cls(exam, [chain for chain in chains(exam) if chain.varies], secret)
+        return cls(exam, [chain for chain in chains(exam) if not chain.is_fixed], secret)
 
     def deal(self, number: int) -> Variant:
         """From a seed of its own, which leaves the exam's seed unused."""
@@ -60,8 +62,8 @@ class Deck:
 
 def _traits(exam: Exam, stored: StoredExercise) -> list[bytes]:
     """Its numbers up to order and scale. Its keys may recur: "yes" gives nothing away."""
-    exercise = exam.exercise(stored)
-    return traits(exercise, ())[:1] if exercise.varies else []  # an open question has no numbers
+    questions = exam.exercise(stored).members.values()
+    return [digest(each.fingerprint()) for each in questions if each.varies]  # an open one has no numbers
 
 
 @lru_cache(maxsize=2)

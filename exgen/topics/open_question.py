@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import FreeText
 from exgen.document.blocks import Block, Heading, Paragraph
-from exgen.document.lp_blocks import programme
-from exgen.document.text import words
+from exgen.document.text import EMPTY, Text, words
 from exgen.generate.stream import Lot
 from exgen.lp.program import LinearProgram
 from exgen.questions.exercise import Exercise, Instance
@@ -50,11 +49,17 @@ class Open(Exercise):
     def varies(self) -> bool:
         return False
 
+    def task(self) -> Text:
+        return EMPTY if self.options["question"].strip() else self.style.say("open.no_question")
+
+    def shown(self) -> Sequence[Block]:
+        return super().shown() if self.instance.problem else ()
+
+    def particulars(self) -> Sequence[Block]:
+        return _paragraphs(self.options["question"])
+
     def statement(self) -> Sequence[Block]:
-        question = _paragraphs(self.options["question"]) or [self.style.paragraph("open.no_question")]
-        if self.instance.problem is None:
-            return question
-        return [*question, programme(self.problem, self.style, numbered=True)]
+        return [*(self.particulars() or [Paragraph(self.task())]), *self.shown()]
 
     def ask(self) -> Sequence[Part[Any]]:
         kind, key = FreeText(self.options["lines"]), self.options["answer"]

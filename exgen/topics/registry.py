@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import cache
 from importlib import import_module
 
 from exgen.errors import InputError, suggest
 from exgen.questions.exercise import Exercise
+from exgen.topics.plugin_loader import types_in
 
 TYPES = {
     "optimum": "simplex.optimum.Optimum",
@@ -35,9 +38,35 @@ TYPES = {
 }
 
 
-def exercise_type(name: str) -> type[Exercise]:
+def exercise_type(name: str, plugin: str = "") -> type[Exercise]:
+    """One of exgen's own, one that the file `plugin` defines, or an installed package's."""
+    known = types_in(plugin) if plugin else {}
+    if name in known:
+        return known[name]
     if name not in TYPES:
-        raise InputError(f'there is no exercise type "{name}"', suggest(name, TYPES))
+        return _installed(name)
     module, _, title = TYPES[name].rpartition(".")
     found: type[Exercise] = getattr(import_module(f"exgen.topics.{module}"), title)
+    return found
+
+
+def plugin_of(name: str, plugins: Sequence[str]) -> str:
+    """The file that defines the type, if any does."""
+    plugin = next((path for path in plugins if name in types_in(path)), "")
+    if plugin and name in TYPES:
+        raise InputError(f'exgen has a type "{name}" already', "Give yours another name", plugin)
+    return plugin
+
+
+@cache  # looking through the installed packages takes some 20 ms
+def _installed(name: str) -> type[Exercise]:
+    from importlib.metadata import entry_points
+
+    offered = {entry.name: entry for entry in entry_points(group="exgen.types")}
+    if name not in offered:
+        raise InputError(f'there is no exercise type "{name}"', suggest(name, [*TYPES, *offered]))
+    found = offered[name].load()
+    if not (isinstance(found, type) and issubclass(found, Exercise) and getattr(found, "name", "") == name):
+        cause = f'the entry point "{name}" is not a type of that name'
+        raise InputError(cause, f"Correct or uninstall the package of {offered[name].value}")
     return found

@@ -47,3 +47,12 @@ def test_a_later_format_is_refused(version, tmp_path):
     Folder(tmp_path).exam_json.write_text(json.dumps({"format": FORMAT + version}), encoding="utf-8")
     with pytest.raises(exgen.InputError, match="Upgrade exgen"):
         Folder(tmp_path).exam()
+
+
+def test_building_again_keeps_the_numbers_and_the_ids(version, tmp_path):
+    stored = shutil.copytree(FIXTURES / f"format-{version}", tmp_path / "exam")
+    before = Folder(stored).exam().variants
+    exgen.make(stored / "exam.toml", out=stored, engine="none")
+    after = Folder(stored).exam().variants
+    assert [variant.id for variant in after] == [variant.id for variant in before]
+    assert [e.instance for v in after for e in v.exercises] == [e.instance for v in before for e in v.exercises]

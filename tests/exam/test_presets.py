@@ -8,7 +8,7 @@ from exgen.exam import sheets
 from exgen.exam.build import deal
 from exgen.exam.check import check_exam
 from exgen.exam.exam_file import presets, read_exam_file
-from exgen.exam.plans import read_plans
+from exgen.exam.exercise_tables import read_plans
 from tests.exams import drawn_exam
 
 

@@ -20,6 +20,7 @@ from exgen.generate.stream import Lot
 from exgen.lp.basis import basis_size
 from exgen.lp.linear_algebra import solve_system
 from exgen.lp.program import LinearProgram
+from exgen.questions import narration
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive, read_option, refuse_if_drawn
 from exgen.questions.options import Option, Options, generator_options
@@ -49,6 +50,7 @@ class Bases(Adoptive):
         "columns": Option("", 'with problem, your own sets of columns, such as "2 4 | 1 2 | 1 3"'),
     }
     demand = 30
+    instructs = False
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -93,16 +95,19 @@ class Bases(Adoptive):
     def numbers(self) -> Sequence[Fraction]:
         return [number for study in self.studies for number in study.numbers()]
 
-    def statement(self) -> Sequence[Block]:
+    def shown(self) -> Sequence[Block]:
+        return [programme(self.problem.equality_form(), self.style, self.names)]
+
+    def particulars(self) -> Sequence[Block]:
         style, problem = self.style, self.problem
         notes = [style.say("basis.formulas"), style.say("basis.kinds")]
         if len(self.studies[0].columns) < problem.m:
             notes.insert(0, style.say("basis.redundant", count=len(self.studies[0].columns)))
-        return [
-            style.paragraph("basis.task"),
-            programme(problem.equality_form(), style, self.names),
-            Paragraph(joined(notes), "note"),
-        ]
+        return [Paragraph(joined(notes), "note")]
+
+    def sequel(self) -> Sequence[Block]:
+        slacks = narration.slack_convention(self.problem, self.style)
+        return [*([Paragraph(slacks)] if slacks else []), *self.particulars()]
 
     def ask(self) -> Sequence[Part[Any]]:
         kinds = Choice.of(self.style, *KINDS)

@@ -40,6 +40,7 @@ class Forms(Adoptive):
     summary = "rewrite a programme in standard form (min, equalities) and canonical form (max, <=)"
     takes = generator_options("variables", "constraints", "sense", "max_coefficient", form="general")
     demand = 5
+    instructs = False
 
     @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
@@ -76,15 +77,14 @@ class Forms(Adoptive):
     def numbers(self) -> Sequence[Fraction]:
         return ()
 
-    def statement(self) -> Sequence[Block]:
+    def particulars(self) -> Sequence[Block]:
         style, new, naming = self.style, latex_of(self.new_names), list[Text]()
         for j, sign in enumerate(self.problem.signs):
             own = [new[k] for k, part in enumerate(self.columns.form.parts) if part[0] == j]
             if sign != ">=0":
                 told = {"old": self.names[j].latex, "first": own[0], "last": own[-1]}
                 naming.append(style.say("forms.split" if sign == "free" else "forms.negated", **told))
-        blocks: list[Block] = [style.paragraph("forms.task"), programme(self.problem, style, numbered=True)]
-        return [*blocks, *([Paragraph(joined(naming))] if naming else [])]
+        return [Paragraph(joined(naming))] if naming else []
 
     def ask(self) -> Sequence[Part[Any]]:
         parts = []

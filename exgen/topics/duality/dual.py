@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from exgen.document.blocks import Block
-from exgen.document.lp_blocks import programme
 from exgen.generate.choice_of_questions import point_near
 from exgen.generate.optimum_kinds import drawn_optimum, require_promised_optimum, shuffled_program
 from exgen.generate.shape import Shape, require
@@ -18,6 +17,7 @@ from exgen.lp.program import LinearProgram
 from exgen.questions.dual_parts import dual_part, dual_steps
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive
+from exgen.questions.needs import Fact
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import Part
@@ -34,6 +34,11 @@ class Dual(Adoptive):
         **generator_options("variables", "constraints", "sense", "max_coefficient", form="general"),
         "existence": Option(False, "also ask for a feasible point of each, and the bounds that they prove"),
     }
+    instructs = False
+
+    @classmethod
+    def asks(cls, options: Options) -> Mapping[str, Fact]:
+        return {"dual": Fact.DUAL}
 
     @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
@@ -58,9 +63,6 @@ class Dual(Adoptive):
 
     def numbers(self) -> Sequence[Fraction]:
         return self.problem.c
-
-    def statement(self) -> Sequence[Block]:
-        return [self.style.paragraph("dual.task"), programme(self.problem, self.style, numbered=True)]
 
     def ask(self) -> Sequence[Part[Any]]:
         part = dual_part(self.problem, self.style, weight=5)

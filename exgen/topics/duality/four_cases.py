@@ -80,6 +80,7 @@ class Status(Adoptive):
     summary = "which of the four primal/dual cases holds, proved by points, a ray or Farkas multipliers"
     takes = generator_options("sense", "form", "max_coefficient", variables=(3, 3, 6), constraints=(3, 3, 6))
     demand = 20
+    instructs = False
 
     @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
@@ -126,12 +127,10 @@ class Status(Adoptive):
     def numbers(self) -> Sequence[Fraction]:
         return [number for side in self.sides.values() for number in side.key]
 
-    def statement(self) -> Sequence[Block]:
+    def particulars(self) -> Sequence[Block]:
         style = self.style
         notes = [narration.dual_convention(style), style.say("status.signs")]
         return [
-            style.paragraph("status.task"),
-            programme(self.problem, style, numbered=True),
             Paragraph(joined(notes), "note"),
         ]
 

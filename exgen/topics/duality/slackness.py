@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 from exgen.answers import Choice, IndexSet, Numbers
 from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Heading, Paragraph, Together
-from exgen.document.lp_blocks import programme
 from exgen.document.messages import Argument
 from exgen.document.notation import Names, latex_of, notation, symbol
 from exgen.document.text import Text, joined, math
@@ -29,7 +28,7 @@ from exgen.questions import narration
 from exgen.questions.common_parts import row_names
 from exgen.questions.dual_parts import written_row
 from exgen.questions.evidence import violation
-from exgen.questions.exercise import Instance
+from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.given_programme import (
     Adoptive,
     is_solved_slip,
@@ -37,6 +36,7 @@ from exgen.questions.given_programme import (
     refuse_if_drawn,
     vector_mistake,
 )
+from exgen.questions.needs import SOLUTION, Fact, others
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.questions.slack_start import check_simplex_options
@@ -49,6 +49,17 @@ if TYPE_CHECKING:
 
 def _side(problem: LinearProgram, options: Options) -> LinearProgram:
     return problem if options["start"] == "x" else problem.dual()
+
+
+def _candidate_kind(options: Options, lot: Lot) -> tuple[bool, dict[str, bool]]:
+    """Whether the candidate is optimal, and "yours" if it is then the student's to supply.
+
+    An optimum that another question asks for is never printed.
+    """
+    fact, asked = SOLUTION[options["start"]], others(options)
+    if fact in asked.before:
+        return True, {"yours": True}
+    return fact not in asked.after and lot.spread((True, False)), {}
 
 
 class Slackness(Adoptive):
@@ -67,6 +78,7 @@ class Slackness(Adoptive):
         "candidate": Option("", 'with problem, your own candidate, such as "1/3; 0; 2"'),
     }
     demand = 40
+    instructs = False
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -76,26 +88,34 @@ class Slackness(Adoptive):
             raise InputError(cause, "Raise variables or constraints")
 
     @classmethod
+    def usual_parts(cls, options: Options) -> tuple[str, ...] | None:
+        yours = SOLUTION[options["start"]] in others(options).before and not options["candidate"]
+        return ("tight", "y" if options["start"] == "x" else "x") if yours else None
+
+    @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
         refuse_if_drawn(options, "candidate")
-        shape, optimal = Shape.of(options), lot.spread((True, False))
+        shape, (optimal, yours) = Shape.of(options), _candidate_kind(options, lot)
         problem, candidate = drawn_candidate(shape, lot.stream, optimal, dual=options["start"] == "y")
-        return Instance(problem, {"candidate": strings(candidate)})
+        return Instance(problem, {"candidate": strings(candidate), **yours})
 
     @classmethod
     def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
         plain, from_x = notation("tableau"), options["start"] == "x"
+        yours: dict[str, bool] = {}
         if options["candidate"]:
             names = plain.variables(problem)[: problem.n] if from_x else plain.duals(problem.m)
             example = "; ".join("0" * len(names))
             candidate: Vector | None = read_option("candidate", options["candidate"], Numbers(names), example)
         else:
-            optimal = lot.spread((True, False))
-            candidate = candidate_of(_side(problem, options), lot.stream, optimal, options["max_denominator"])
+            side, (optimal, yours) = _side(problem, options), _candidate_kind(options, lot)
+            if yours and solve(side).status != "optimal":
+                yours = {}
+            candidate = candidate_of(side, lot.stream, optimal, options["max_denominator"])
         if candidate is None:
             cause = f"the {'programme' if from_x else 'dual'} is infeasible, so it has no candidate to test"
             raise InputError(cause, 'Correct it, or set it as type "status"')
-        return Instance(problem, {"given": True, "candidate": strings(candidate)})
+        return Instance(problem, {"given": True, "candidate": strings(candidate), **yours})
 
     @property
     def from_x(self) -> bool:
@@ -172,13 +192,17 @@ class Slackness(Adoptive):
         sides = [dot(row.a, self.candidate) for row in self.side.rows]
         return [*self.candidate, *sides, *partner, *(dot(row.a, partner) for row in self.other.rows)]
 
-    def statement(self) -> Sequence[Block]:
+    def particulars(self) -> Sequence[Block]:
         return [
-            self.style.paragraph("slackness.task"),
-            programme(self.problem, self.style, numbered=True),
-            Paragraph(self._say("candidate", point=self.candidate)),
+            Paragraph(self._say("yours" if self.data.get("yours") else "candidate", point=self.candidate)),
             Paragraph(narration.dual_convention(self.style), "note"),
         ]
+
+    def reworked(self, found: Mapping[Fact, Any]) -> Exercise | None:
+        own = found.get(SOLUTION[self.options["start"]]) if self.data.get("yours") else None
+        return own and replace(
+            self, instance=Instance(self.problem, {**self.data, "candidate": strings(own)})
+        )
 
     def ask(self) -> Sequence[Part[Any]]:
         found, say = self.conditions, self._say

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from exgen.answers import IndexSet
 from exgen.document.blocks import Block, Heading, Paragraph, Together
-from exgen.document.lp_blocks import programme, table
+from exgen.document.lp_blocks import table
 from exgen.document.notation import latex_of, symbol
 from exgen.document.text import Text, joined, math
 from exgen.generate.planned_path import simplex_program
@@ -107,12 +107,10 @@ class Partition(Adoptive):
         points = [point for face in (self.primal, self.dual) for point in (*face.vertices, face.inner)]
         return [*(self.run.numbers() if self.run else ()), *(value for point in points for value in point)]
 
-    def statement(self) -> Sequence[Block]:
+    def particulars(self) -> Sequence[Block]:
         style = self.style
         notes = [narration.slack_convention(self.problem, style), style.say("partition.strict")]
         return [
-            style.paragraph("partition.task"),
-            programme(self.problem, style, numbered=True),
             Paragraph(joined(notes)),
             Paragraph(narration.dual_convention(style), "note"),
         ]

@@ -57,6 +57,7 @@ class Bound(Adoptive):
         "multipliers": Option("", 'with problem, your own multipliers to evaluate, such as "0; 4"'),
     }
     demand = 25
+    instructs = False
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -140,12 +141,10 @@ class Bound(Adoptive):
         given: dict[str, Argument] = {"bound": self.target, "prices": self.prices, "x": self.x}
         return self.style.say(f"bound.{key}", relation=relation, **given, **arguments)
 
-    def statement(self) -> Sequence[Block]:
+    def particulars(self) -> Sequence[Block]:
         style = self.style
         notes = [style.say("bound.signs"), narration.dual_convention(style)]
         return [
-            style.paragraph("bound.task"),
-            programme(self.problem, style, numbered=True),
             Paragraph(joined(notes), "note"),
         ]
 

@@ -51,6 +51,7 @@ class Game(Exercise):
         ),
     }
     demand = 100
+    tells = True
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -113,12 +114,8 @@ class Game(Exercise):
         rows = [[entry // unit for entry in row] for row in rows]
         return min(tuple(sorted(zip(*order, strict=True))) for order in permutations(rows))
 
-    def statement(self) -> Sequence[Block]:
-        return [
-            self.style.paragraph("game.task"),
-            Formula((f"A = {formulas.matrix(self.payoffs)}",)),
-            self.style.paragraph("game.strategies"),
-        ]
+    def shown(self) -> Sequence[Block]:
+        return [Formula((f"A = {formulas.matrix(self.payoffs)}",)), self.style.paragraph("game.strategies")]
 
     def ask(self) -> Sequence[Part[Any]]:
         say, rows, columns = self.style.say, self.rows, self.columns

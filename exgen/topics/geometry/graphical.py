@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from exgen.answers import Choice, Number, Points
 from exgen.document import formulas
 from exgen.document.blocks import Block, Paragraph, Together
-from exgen.document.lp_blocks import programme
 from exgen.document.text import Text, joined, math
 from exgen.errors import InputError
 from exgen.generate.promises import require_answers
@@ -24,6 +23,7 @@ from exgen.lp.program import LinearProgram, opposite
 from exgen.lp.solve import solve
 from exgen.questions.evidence import is_slip
 from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.needs import SOLUTION, Fact, Needs
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
@@ -55,11 +55,15 @@ class Graphical(Exercise):
         ),
     }
     demand = 40
-    when_linked: ClassVar[Options] = {"outcome": "point"}
 
     @classmethod
-    def imposes(cls, table: Mapping[str, Any]) -> Options:
-        return {"constraints" if table.get("through_dual") else "variables": 2}
+    def needs(cls, options: Options) -> Needs:
+        plane = {"constraints" if options["through_dual"] else "variables": 2}
+        return Needs(cls.demand, shape=plane, shared={"outcome": "point"})
+
+    @classmethod
+    def asks(cls, options: Options) -> Mapping[str, Fact]:
+        return SOLUTION
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -135,10 +139,17 @@ class Graphical(Exercise):
         crossings = [value for point in self.crossings.values() for value in point]
         return [*self.picture.numbers(), *(self.through.best.x if self.through else crossings)]
 
+    def task(self) -> Text:
+        return self.through.task() if self.through else super().task()
+
+    def particulars(self) -> Sequence[Block]:
+        return [self.picture.blank()]
+
     def statement(self) -> Sequence[Block]:
-        task = self.through.task() if self.through else self.style.say("graphical.task")
-        given = Together((Paragraph(task), programme(self.problem, self.style, numbered=True)))
-        return [given, self.picture.blank()]
+        return [Together((Paragraph(self.task()), *self.shown())), *self.particulars()]
+
+    def reworked(self, found: Mapping[Fact, Any]) -> Exercise | None:
+        return self.on(found[Fact.DUAL].dual()) if self.through and Fact.DUAL in found else None
 
     def ask(self) -> Sequence[Part[Any]]:
         if self.through:

@@ -77,6 +77,7 @@ class Vertices(Adoptive):
         "candidates": Option("", 'with problem, your own points, such as "2; 0; 0 | 1; 5; 0"'),
     }
     demand = 15
+    instructs = False
 
     @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
@@ -157,7 +158,10 @@ class Vertices(Adoptive):
             return super().fingerprint()
         return fingerprint([(*row.a, row.b) for row in self.problem.rows])
 
-    def statement(self) -> Sequence[Block]:
+    def shown(self) -> Sequence[Block]:
+        return [programme(self.problem, self.style, objective=None, numbered=True)]
+
+    def particulars(self) -> Sequence[Block]:
         style, problem = self.style, self.problem
         signs = [
             style.say(
@@ -169,11 +173,7 @@ class Vertices(Adoptive):
         ]
         notes = [style.say("vertices.signs", signs=joined(signs, ", "), count=len(signs))] if signs else []
         notes.append(style.say("vertices.definitions", n=problem.n))
-        return [
-            style.paragraph("vertices.task"),
-            programme(problem, style, objective=None, numbered=True),
-            Paragraph(joined(notes)),
-        ]
+        return [Paragraph(joined(notes))]
 
     def _say(self, key: str, probe: Probe, **arguments: Argument) -> Text:
         return self.style.say(f"vertices.{key}", k=probe.number, point=probe.x, **arguments)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Number, ProgrammeOf, same_programme
@@ -14,7 +14,7 @@ from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Items, Paragraph, Together
 from exgen.document.lp_blocks import programme
 from exgen.document.notation import latex_of
-from exgen.document.text import Text, joined
+from exgen.document.text import EMPTY, Text, joined, math
 from exgen.errors import InputError
 from exgen.generate.promises import require_answers, require_optimum
 from exgen.generate.shape import Shape, require
@@ -28,6 +28,7 @@ from exgen.questions import narration
 from exgen.questions.common_parts import programme_fault, summed
 from exgen.questions.dual_parts import dual_part, dual_steps, written_row
 from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.needs import Fact, others
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
@@ -48,7 +49,9 @@ class Model(Exercise):
     summary = "a story (production, diet or transport) to write as a programme; its dual and its prices"
     takes: ClassVar[Mapping[str, Option]] = {
         "story": Option(
-            "production", "production is a max; diet and transport are a min", tuple(stories.SETTINGS)
+            "production",
+            "production is a max; diet and transport are a min; own is the exercise's text",
+            (*stories.SETTINGS, "own"),
         ),
         **generator_options(
             *("pivots", "rule", "max_denominator", "answers"),
@@ -61,10 +64,13 @@ class Model(Exercise):
         "destinations": Option(3, "of a transport story", limits=(2, stories.MAX_DESTINATIONS)),
     }
     demand = 100
+    tells = True
 
     @classmethod
     def check_options(cls, options: Options) -> None:
         check_simplex_options(Shape.of(options))
+        if options["story"] == "own":
+            return
         transport = options["story"] == "transport"
         idle = ("variables", "constraints", "pivots", "answers") if transport else ("sources", "destinations")
         for name in idle:
@@ -78,23 +84,34 @@ class Model(Exercise):
             raise InputError("a diet uses one item for each pivot, and this one is too small", "Lower pivots")
 
     @classmethod
-    def reveals(cls, options: Options, parts: Collection[str] | None) -> str:
-        priced = parts is None or not _PRICED.isdisjoint(parts)
-        return 'the optimal dual solution (unless parts = ["model", "dual"])' if priced else ""
+    def asks(cls, options: Options) -> Mapping[str, Fact]:
+        return {"model": Fact.PROGRAMME, "dual": Fact.DUAL}
+
+    @classmethod
+    def prints(cls, options: Options, parts: Collection[str] | None) -> Collection[Fact]:
+        return [Fact.PRICES] if parts is None or not _PRICED.isdisjoint(parts) else ()
+
+    @classmethod
+    def usual_parts(cls, options: Options) -> tuple[str, ...] | None:
+        return ("model",) if options["story"] == "own" or others(options).anywhere else None
 
     @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
         if options["story"] == "transport":
             problem = transport_program(options["sources"], options["destinations"], lot.stream)
         else:
-            shape = replace(Shape.of(options), sense="max" if options["story"] == "production" else "min")
+            shape = replace(Shape.of(options), sense="min" if options["story"] == "diet" else "max")
             problem = recipe_program(shape, lot.stream)
+        if options["story"] == "own":
+            return cls.adopt(problem, options, lot)
         data = _questions(problem, options["story"], lot)
         require(data, "a price that holds over a change of one unit")
         return Instance(problem, data)
 
     @classmethod
     def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
+        if options["story"] == "own":
+            return Instance(problem, {"story": "own"})
         story = "production" if problem.sense == "max" else "diet"
         small = problem.n <= stories.MAX_ITEMS and problem.m <= stories.MAX_RESOURCES
         if not (small and is_tellable(problem)) or options["story"] == "transport":
@@ -102,9 +119,7 @@ class Model(Exercise):
                 "a story needs max with <= rows or min with >= rows, no negative number, and at most "
                 f"{stories.MAX_ITEMS} variables and {stories.MAX_RESOURCES} rows"
             )
-            raise InputError(
-                cause, 'Tell your own story with type "open", and ask for its dual with type "dual"'
-            )
+            raise InputError(cause, "Tell your own story in the exercise's text")
         optimal_basis(problem)
         data = _questions(problem, story, lot) if has_unique_optimum(problem.dual()) else {}
         if not data:
@@ -116,6 +131,11 @@ class Model(Exercise):
     def story(self) -> stories.Story:
         teller = stories.Transport if self.data["story"] == "transport" else stories.Story
         return teller(self.problem, self.data["story"], self.data["setting"], self.style)
+
+    @property
+    def is_own(self) -> bool:
+        """Whether the story is the teacher's, of which only the programme is known."""
+        return bool(self.data["story"] == "own")
 
     @cached_property
     def best(self) -> Basis:
@@ -145,6 +165,8 @@ class Model(Exercise):
 
     def vet(self) -> None:
         super().vet()
+        if self.is_own:
+            return
         problem, shape = self.problem, Shape.of(self.options)
         require(min(problem.b) > 1 and problem.b[self.row] + self.delta > 1, "amounts in the plural")
         require_optimum(self.best.tableau, "unique")
@@ -156,12 +178,27 @@ class Model(Exercise):
             require(min(self.best.y) < 0 < self.worth, "a source that runs out")
 
     def numbers(self) -> Sequence[Fraction]:
-        return [*self.best.y, self.change, self.worth]
+        return () if self.is_own else [*self.best.y, self.change, self.worth]
 
-    def statement(self) -> Sequence[Block]:
-        return self.story.told()
+    def task(self) -> Text:
+        return EMPTY
+
+    def shown(self) -> Sequence[Block]:
+        return () if self.is_own else self.story.told()
+
+    def _own_parts(self) -> list[Part[Any]]:
+        problem, names, say = self.problem, self.names[: self.problem.n], self.style.say
+        listed = self.style.catalogue.listing(math(name.latex) for name in names)
+        kind, prompt = ProgrammeOf(names, lines=problem.m + 3), say("model.ask_own", names=listed)
+        rider, dual = say("model.rider", names=listed), dual_part(problem, self.style, weight=3)
+        return [
+            Part("model", prompt, kind, problem, self._judge_model, weight=4, rider=rider),
+            replace(dual, judge=partial(self._judge_dual, dual)),
+        ]
 
     def ask(self) -> Sequence[Part[Any]]:
+        if self.is_own:
+            return self._own_parts()
         say, problem, story = self.style.say, self.problem, self.story
         kind = ProgrammeOf(self.names[: problem.n], lines=problem.m + 3)
         dual = dual_part(problem, self.style)
@@ -181,7 +218,8 @@ class Model(Exercise):
             replace(
                 dual,
                 prompt=ask_dual,
-                judge=lambda given, earlier: self._judge_dual(dual, given, earlier),
+                judge=partial(self._judge_dual, dual),
+                rider=None,
                 weight=3,
             ),
             Part("change", ask_change, money, self.change, self._judge_change, lead=lead),
@@ -237,6 +275,9 @@ class Model(Exercise):
         return self.solution_of(self.parts)
 
     def solution_of(self, asked: Collection[str]) -> Sequence[Block]:
+        if self.is_own:
+            written = programme(self.problem, self.style, numbered=True)
+            return [written, *(dual_steps(self.problem, self.style) if "dual" in asked else ())]
         priced = not _PRICED.isdisjoint(asked)
         return [
             *self._modelled(),
@@ -290,6 +331,8 @@ class Model(Exercise):
         )
         transposed = second.matrix(dual.A) == second.matrix(problem.A).T
         second.require(transposed and (dual.c, dual.b) == (problem.b, problem.c), "the dual is the transpose")
+        if self.is_own:
+            return
         x, y, z = self.best.x, self.best.y, self.best.value
         second.optimal(written, x, y, z)
         second.require(second.is_feasible(dual, y) and dual.sense != written.sense, "y solves the dual")

@@ -14,7 +14,7 @@ from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Paragraph, Together
 from exgen.document.lp_blocks import table
 from exgen.document.notation import latex_of
-from exgen.document.text import Text, math
+from exgen.document.text import EMPTY, Text, math
 from exgen.errors import InputError
 from exgen.generate.shape import Shape
 from exgen.generate.stream import Lot
@@ -41,6 +41,7 @@ class Network(Exercise):
         **generator_options("optimum", "max_denominator", pivots=(2, 1, 4)),
     }
     demand = 100
+    tells = True
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -65,7 +66,7 @@ class Network(Exercise):
         return Instance(drawn.program, {"order": strings(drawn.order), "start": strings(drawn.start)})
 
     @cached_property
-    def task(self) -> Task:
+    def case(self) -> Task:
         order, start = (tuple(map(int, self.data[key])) for key in ("order", "start"))
         if self.options["task"] == "path":
             return ShortestPath(self.problem, order, self.style)
@@ -73,20 +74,23 @@ class Network(Exercise):
 
     @property
     def value(self) -> Fraction:
-        return self.problem.value(self.task.x)
+        return self.problem.value(self.case.x)
 
     def vet(self) -> None:
-        self.task.vet(Shape.of(self.options))
+        self.case.vet(Shape.of(self.options))
         super().vet()
 
     def numbers(self) -> Sequence[Fraction]:
-        return [*self.task.x, *self.task.y, self.value]
+        return [*self.case.x, *self.case.y, self.value]
 
-    def statement(self) -> Sequence[Block]:
-        return self.task.given()
+    def task(self) -> Text:
+        return EMPTY
+
+    def shown(self) -> Sequence[Block]:
+        return self.case.given()
 
     def ask(self) -> Sequence[Part[Any]]:
-        say, task, problem = self.style.say, self.task, self.problem
+        say, task, problem = self.style.say, self.case, self.problem
         grid = Entries(problem.m, problem.n, self._nodes, tuple(latex_of(task.names)))
         ask_matrix = say("network.ask_incidence", names=", ".join(latex_of(task.names)))
         duals, ask_z = (
@@ -110,7 +114,7 @@ class Network(Exercise):
         pairs = list(zip(zip(*given, strict=True), zip(*self.problem.A, strict=True), strict=True))
         faults = [j for j, (mine, true) in enumerate(pairs) if mine != true]
         mine, true = pairs[faults[0]]
-        evidence = self.style.say("network.column", arc=self.task.arc(faults[0]), given=mine, right=true)
+        evidence = self.style.say("network.column", arc=self.case.arc(faults[0]), given=mine, right=true)
         if all(mine == tuple(-entry for entry in true) for mine, true in pairs):
             return wrong(evidence + " " + self.style.say("network.flipped"), share=Fraction(2, 3))
         return wrong(evidence, share=max(1 - Fraction(2 * len(faults), len(pairs)), ZERO))
@@ -118,16 +122,16 @@ class Network(Exercise):
     def _judge_z(self, z: Fraction, earlier: Earlier) -> Judgement:
         if z == self.value:
             return RIGHT
-        own = self.task.own_flow(earlier)
+        own = self.case.own_flow(earlier)
         if own is not None and z == self.problem.value(own):
             return follows(self.style.say("network.from_own"))
-        products = formulas.products(self.task.x, self.problem.c)
+        products = formulas.products(self.case.x, self.problem.c)
         evidence = self.style.say("optimal.z_value", given=z, products=products, best=self.value)
         return wrong(evidence, "objective-sign" if z == -self.value else None)
 
     def _judge_y(self, y: Vector, earlier: Earlier) -> Judgement:
         """A constant added to y changes no row of the dual, nor its value: the supplies add up to 0."""
-        problem, task, say = self.problem, self.task, self.style.say
+        problem, task, say = self.problem, self.case, self.style.say
         if is_optimal_pair(problem, task.x, y):
             return RIGHT
         own = task.own_flow(earlier) or ()
@@ -147,7 +151,7 @@ class Network(Exercise):
         return wrong(evidence, mistake, share=Fraction(max(agreeing - 2, 0), len(y) - 2))
 
     def solution(self) -> Sequence[Block]:
-        style, task, problem = self.style, self.task, self.problem
+        style, task, problem = self.style, self.case, self.problem
         lines: list[Sequence[Text | str | Fraction]] = [
             (style.say("network.node"), *latex_of(task.names), "b"),
             *((Fraction(i), *row.a, row.b) for i, row in enumerate(problem.rows, 1)),
@@ -163,14 +167,14 @@ class Network(Exercise):
         ]
 
     def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
-        problem, arcs = self.problem, self.task.graph.arcs
+        problem, arcs = self.problem, self.case.graph.arcs
         drawn = second.matrix(
             [(node == tail) - (node == head) for tail, head in arcs] for node in range(problem.m)
         )
         second.require(
             second.matrix(keys["incidence"]) == drawn == second.matrix(problem.A), "A is the drawn graph's"
         )
-        x = keys.get("x", self.task.x)
+        x = keys.get("x", self.case.x)
         second.optimal(problem, x, keys["y"], keys["z"])
         if "path" in keys:
             visited = {node for arc, flow in zip(arcs, x, strict=True) if flow for node in arc}

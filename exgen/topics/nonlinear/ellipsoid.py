@@ -52,6 +52,7 @@ class Ellipsoid(Exercise):
         ),
     }
     demand = 0  # it has no objective to pass on to a linked exercise
+    tells = True
 
     @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
@@ -94,11 +95,12 @@ class Ellipsoid(Exercise):
             images.append((D[i][i], u * v * D[0][1], D[j][j], *flat(tuple(rows))))
         return tuple(strings(min(images)))
 
-    def statement(self) -> Sequence[Block]:
+    def shown(self) -> Sequence[Block]:
+        return [programme(self.problem, self.style, objective=None, numbered=True)]
+
+    def particulars(self) -> Sequence[Block]:
         style, (centre, D) = self.style, self.cuts[0].before
         return [
-            style.paragraph("ellipsoid.task"),
-            programme(self.problem, style, objective=None, numbered=True),
             Together(
                 (
                     style.paragraph("ellipsoid.start"),

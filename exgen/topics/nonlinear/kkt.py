@@ -52,6 +52,7 @@ class Kkt(Exercise):
         ),
     }
     demand = 0  # a linked exercise could not take its objective
+    tells = True
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -126,13 +127,14 @@ class Kkt(Exercise):
         terms += zip(self.problem.c, symbols, strict=True)
         return formulas.linear([a for a, _ in terms], [name for _, name in terms])
 
-    def statement(self) -> Sequence[Block]:
-        style, problem = self.style, self.problem
-        return [
-            style.paragraph(f"kkt.task_{problem.sense}", f=self._objective()),
-            programme(problem, style, objective=None, numbered=True),
-            style.paragraph(f"kkt.conditions_{problem.sense}", point=self.point),
-        ]
+    def task(self) -> Text:
+        return self.style.say(f"kkt.task_{self.problem.sense}", f=self._objective())
+
+    def shown(self) -> Sequence[Block]:
+        return [programme(self.problem, self.style, objective=None, numbered=True)]
+
+    def particulars(self) -> Sequence[Block]:
+        return [self.style.paragraph(f"kkt.conditions_{self.problem.sense}", point=self.point)]
 
     def ask(self) -> Sequence[Part[Any]]:
         style, say, n, m = self.style, self.style.say, self.problem.n, self.problem.m

@@ -17,7 +17,7 @@ from exgen.document import formulas
 from exgen.document.blocks import Block, Cell, Formula, Heading, Paragraph, Programme, Table, Together
 from exgen.document.lp_blocks import cell, programme
 from exgen.document.notation import Name, Names, indexed, latex_of, numbered, symbol
-from exgen.document.text import joined, math
+from exgen.document.text import Text, joined, math
 from exgen.errors import InputError
 from exgen.generate.shape import require
 from exgen.generate.stream import Lot
@@ -26,6 +26,7 @@ from exgen.lp.linear_algebra import inverse, times
 from exgen.lp.numbers import ONE, Matrix, Vector, dot, split_m
 from exgen.questions import narration
 from exgen.questions.evidence import first_difference, is_reordering, is_slip
+from exgen.questions.needs import SOLUTION, Fact
 from exgen.questions.options import Options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.topics.sensitivity.final_tableau import Solved
@@ -37,13 +38,14 @@ if TYPE_CHECKING:
 
 class Recover(Solved):
     name = "recover"
+    tells = True
     summary = (
         "from a final tableau with gaps, the missing right-hand sides, costs and column of the programme"
     )
 
     @classmethod
-    def reveals(cls, options: Options, parts: Collection[str] | None) -> str:
-        return "the final tableau"
+    def prints(cls, options: Options, parts: Collection[str] | None) -> Collection[Fact]:
+        return SOLUTION.values()
 
     @classmethod
     def questions(cls, best: Basis, options: Options, lot: Lot) -> dict[str, Any]:
@@ -94,15 +96,19 @@ class Recover(Solved):
     def numbers(self) -> Sequence[Fraction]:
         return self.best.tableau.numbers()
 
-    def statement(self) -> Sequence[Block]:
+    def task(self) -> Text:
+        return joined([super().task(), narration.slack_convention(self.problem, self.style)])
+
+    def shown(self) -> Sequence[Block]:
+        return [self._with_unknowns()]
+
+    def particulars(self) -> Sequence[Block]:
         style = self.style
         gaps = {place: "\\" + name for name, place in self.gaps.items()}
         shown = self.frame.show(self.best.tableau, gaps=gaps)
         if isinstance(shown, Table) and style.notation.layout == "cj-zj":
             shown = self._without_costs(shown)
         return [
-            Paragraph(joined([style.say("recover.task"), narration.slack_convention(self.problem, style)])),
-            self._with_unknowns(),
             Together((style.paragraph(worded("recover.given", style)), shown)),
             Paragraph(self.frame.convention(), "note"),
         ]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from exgen.answers import Choice, Number
 from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Heading, Paragraph, Together
-from exgen.document.lp_blocks import Frame, programme
+from exgen.document.lp_blocks import Frame
 from exgen.document.notation import latex_of, symbol
 from exgen.document.text import Text, joined, math
 from exgen.errors import InputError
@@ -24,6 +24,7 @@ from exgen.lp.numbers import ZERO, Vector, dot, exact, strings, vector
 from exgen.lp.program import Constraint, LinearProgram
 from exgen.questions import narration
 from exgen.questions.evidence import is_slip
+from exgen.questions.needs import SOLUTION, Fact, Needs
 from exgen.questions.optimal_parts import Optimal
 from exgen.questions.options import Option, Options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
@@ -48,11 +49,15 @@ class Sensitivity(Solved):
         **Solved.takes,
         "show_tableau": Option(True, "the sheet prints the final tableau; by default not if it is linked"),
     }
-    when_linked: ClassVar[Options] = {"show_tableau": False}
+    instructs = False
 
     @classmethod
-    def reveals(cls, options: Options, parts: Collection[str] | None) -> str:
-        return "the optimal tableau" if options["show_tableau"] else ""
+    def needs(cls, options: Options) -> Needs:
+        return Needs(cls.demand, shared={"show_tableau": False})
+
+    @classmethod
+    def prints(cls, options: Options, parts: Collection[str] | None) -> Collection[Fact]:
+        return SOLUTION.values() if options["show_tableau"] else ()
 
     @classmethod
     def questions(cls, best: Basis, options: Options, lot: Lot) -> dict[str, Any]:
@@ -147,7 +152,13 @@ class Sensitivity(Solved):
         tableaux = [number for tableau in self.pivoting.run.tableaux for number in tableau.numbers()]
         return [*ends, *self.moved.point, self.moved.value, self._reduced(self.best.y), *tableaux]
 
-    def statement(self) -> Sequence[Block]:
+    def sequel(self) -> Sequence[Block]:
+        return [Paragraph(self.task()), *self.particulars()]
+
+    def task(self) -> Text:
+        return joined([super().task(), narration.slack_convention(self.problem, self.style)])
+
+    def particulars(self) -> Sequence[Block]:
         style = self.style
         given: Block = style.paragraph("sensitivity.unsolved")
         if self.options["show_tableau"]:
@@ -155,10 +166,6 @@ class Sensitivity(Solved):
                 (style.paragraph(worded("sensitivity.given", style)), self.frame.show(self.best.tableau))
             )
         return [
-            Paragraph(
-                joined([style.say("sensitivity.task"), narration.slack_convention(self.problem, style)])
-            ),
-            programme(self.problem, style, numbered=True),
             given,
             Paragraph(joined([self.frame.convention(), narration.dual_convention(style)]), "note"),
         ]

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.document.blocks import Block, Paragraph
-from exgen.document.lp_blocks import programme
 from exgen.document.text import Text, joined
 from exgen.errors import InputError
 from exgen.generate.shape import Shape, Unsuitable, require
@@ -18,6 +17,7 @@ from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Tableau
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.needs import SOLUTION, Fact
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.slack_start import check_simplex_options
 from exgen.topics.bases.tableau_columns import Columns
@@ -53,6 +53,10 @@ class WithArtificials(Exercise):
         "infeasible": INFEASIBLE,
     }
     demand = 75
+
+    @classmethod
+    def asks(cls, options: Options) -> Mapping[str, Fact]:
+        return SOLUTION
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -97,15 +101,13 @@ class WithArtificials(Exercise):
         vet_optimum(plain, self.problem.n, Shape.of(self.options))
 
     def posed(self, auxiliary: Auxiliary, method: Text, layout: Text) -> list[Block]:
-        """The statement. `method` tells what is done once the artificials are there."""
+        """The particulars. `method` tells what is done once the artificials are there."""
         style = self.style
         setting = [
             narration.slack_convention(self.problem, style),
             artificial_convention(auxiliary, self.columns),
         ]
         return [
-            style.paragraph(f"{self.name}.task"),
-            programme(self.problem, style, numbered=True),
             *self.columns.substitution(),
             Paragraph(joined([*setting, method])),
             Paragraph(

@@ -97,7 +97,7 @@ class BigMethod(WithArtificials):
     def numbers(self) -> Sequence[Fraction]:
         return self.method.run.numbers()
 
-    def statement(self) -> Sequence[Block]:
+    def particulars(self) -> Sequence[Block]:
         frame, extra = self.start.frame, len(self.method.auxiliary.artificials)
         penalty = formulas.linear(frame.c[-extra:], latex_of(frame.names[-extra:]))
         method = self.style.say("big-m.method", penalty=penalty)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from exgen.answers import Number
 from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Paragraph, Together
-from exgen.document.lp_blocks import Frame, programme
+from exgen.document.lp_blocks import Frame
 from exgen.document.text import EMPTY, Text, joined, math
 from exgen.errors import InputError
 from exgen.generate.promises import require_answers, require_well_written
@@ -23,6 +23,7 @@ from exgen.lp.pivot_rules import Run
 from exgen.lp.program import LinearProgram
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.needs import SOLUTION, Fact
 from exgen.questions.optimal_parts import Optimal, optimal_basis
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
@@ -75,6 +76,10 @@ class Cycling(Exercise):
         ),
     }
     demand = 90
+
+    @classmethod
+    def asks(cls, options: Options) -> Mapping[str, Fact]:
+        return SOLUTION
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -171,12 +176,13 @@ class Cycling(Exercise):
     def numbers(self) -> Sequence[Fraction]:
         return [*self.pivoting.run.numbers(), *(self.run if self.is_cube else self.safe).numbers()]
 
-    def statement(self) -> Sequence[Block]:
+    def task(self) -> Text:
+        return self.style.say("cycling.task_cube" if self.is_cube else "cycling.task")
+
+    def particulars(self) -> Sequence[Block]:
         style, pivoting = self.style, self.pivoting
         start = [narration.slack_convention(self.problem, style), style.say("simplex.start")]
         return [
-            style.paragraph("cycling.task_cube" if self.is_cube else "cycling.task"),
-            programme(self.problem, style, numbered=True),
             Paragraph(joined([*start, pivoting.rule_text()])),
             Paragraph(pivoting.frame.convention(), "note"),
             pivoting.blank_start(),

@@ -23,6 +23,7 @@ from exgen.lp.program import Constraint, LinearProgram, Sign
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.needs import SOLUTION, Fact
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import Part
 from exgen.questions.slack_start import check_simplex_options
@@ -73,6 +74,10 @@ class DualSimplex(Exercise):
         "mirror": Option(False, "the solution shows the primal simplex method on the dual beside each step"),
     }
     demand = 70
+
+    @classmethod
+    def asks(cls, options: Options) -> Mapping[str, Fact]:
+        return SOLUTION
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -136,13 +141,11 @@ class DualSimplex(Exercise):
     def numbers(self) -> Sequence[Fraction]:
         return self.run.numbers()
 
-    def statement(self) -> Sequence[Block]:
+    def particulars(self) -> Sequence[Block]:
         style, pivoting = self.style, self.pivoting
         start = [narration.slack_convention(self.problem, style), style.say("dual-simplex.start")]
         none = style.say("outcome.none")
         return [
-            style.paragraph("dual-simplex.task"),
-            programme(self.problem, style, numbered=True),
             Paragraph(joined([*start, pivoting.rule_text(), none])),
             Paragraph(joined([pivoting.frame.convention(), narration.dual_convention(style)]), "note"),
             pivoting.blank_start(),

@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from exgen.document.blocks import Block, Paragraph
-from exgen.document.lp_blocks import programme
 from exgen.document.text import joined
 from exgen.generate.planned_path import simplex_program
 from exgen.generate.planted_optimum import planted_program
@@ -23,6 +22,7 @@ from exgen.lp.pivot_rules import Rule, Run
 from exgen.lp.program import LinearProgram
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.needs import SOLUTION, Fact
 from exgen.questions.optimal_parts import Optimal, optimal_basis
 from exgen.questions.options import GENERATOR, Options
 from exgen.questions.parts import Part
@@ -39,6 +39,10 @@ class Optimum(Exercise):
     summary = "any programme by any method: an optimal basis, x, z and the dual y"
     takes = GENERATOR
     demand = 60
+
+    @classmethod
+    def asks(cls, options: Options) -> Mapping[str, Fact]:
+        return SOLUTION
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -106,12 +110,10 @@ class Optimum(Exercise):
     def numbers(self) -> Sequence[Fraction]:
         return [number for run in self.runs for number in run.numbers()]
 
-    def statement(self) -> Sequence[Block]:
+    def particulars(self) -> Sequence[Block]:
         style = self.style
         conventions = [narration.slack_convention(self.problem, style), narration.dual_convention(style)]
         return [
-            style.paragraph("optimum.task"),
-            programme(self.problem, style, numbered=True),
             Paragraph(joined(conventions)),
         ]
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from exgen.document.blocks import Block, Paragraph
-from exgen.document.lp_blocks import Frame, programme
+from exgen.document.lp_blocks import Frame
 from exgen.document.text import joined
 from exgen.errors import InputError
 from exgen.generate.planned_path import simplex_program
@@ -19,6 +19,7 @@ from exgen.lp.pivot_rules import Run
 from exgen.lp.program import LinearProgram
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.needs import SOLUTION, Fact
 from exgen.questions.optimal_parts import Optimal
 from exgen.questions.options import Options, generator_options
 from exgen.questions.parts import Part
@@ -41,6 +42,10 @@ class Simplex(Exercise):
         form=("inequalities",),
     )
     demand = 70
+
+    @classmethod
+    def asks(cls, options: Options) -> Mapping[str, Fact]:
+        return SOLUTION
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -83,13 +88,11 @@ class Simplex(Exercise):
     def numbers(self) -> Sequence[Fraction]:
         return self.run.numbers()
 
-    def statement(self) -> Sequence[Block]:
+    def particulars(self) -> Sequence[Block]:
         style, pivoting = self.style, self.pivoting
         start = [narration.slack_convention(self.problem, style), style.say("simplex.start")]
         conventions = [pivoting.frame.convention(), narration.dual_convention(style)]
         return [
-            style.paragraph("simplex.task"),
-            programme(self.problem, style, numbered=True),
             Paragraph(joined([*start, pivoting.rule_text()])),
             Paragraph(joined(conventions), "note"),
             *([pivoting.blank_start()] if self.run.pivots else []),

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 from exgen.answers import Entries, IndexSet, Number, Numbers
 from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Paragraph
-from exgen.document.lp_blocks import programme
 from exgen.document.notation import Names, numbered, symbol
 from exgen.document.text import EMPTY, joined, math
 from exgen.lp import methods
@@ -48,12 +47,10 @@ class Revised(Simplex):
     def method(self) -> methods.Revised:
         return methods.revised(self.problem, Rule(self.options["rule"]))
 
-    def statement(self) -> Sequence[Block]:
+    def particulars(self) -> Sequence[Block]:
         style = self.style
         start = [narration.slack_convention(self.problem, style), style.say("revised.start")]
         return [
-            style.paragraph("revised.task"),
-            programme(self.problem, style, numbered=True),
             Paragraph(joined([*start, self.pivoting.rule_text()])),
         ]
 

@@ -141,7 +141,7 @@ class TwoPhase(WithArtificials):
         second = self.both.phase2.tableaux if self.both.phase2 else ()
         return [*self.first.run.numbers(), *(number for tableau in second for number in tableau.numbers())]
 
-    def statement(self) -> Sequence[Block]:
+    def particulars(self) -> Sequence[Block]:
         style, both = self.style, self.both
         names = self.start.frame.names
         w = " + ".join(names[j].latex for j in both.auxiliary.artificials)

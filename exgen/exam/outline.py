@@ -1,0 +1,241 @@
+"""An exercise as it is put to a student: the teacher's words, the programme once, and numbered questions.
+
+Sheets, solutions, feedback, web pages and exports all start from this.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Any
+
+from exgen.document.blocks import Block, Paragraph, Question, Together
+from exgen.document.lp_blocks import programme
+from exgen.document.markdown import Prose
+from exgen.document.result_blocks import renaming
+from exgen.document.style import Style
+from exgen.document.text import EMPTY, Text, joined, words
+from exgen.exam.plan import Plan
+from exgen.exam.stored import Exam, StoredExercise, StoredPart
+from exgen.lp.numbers import added
+from exgen.questions import narration
+from exgen.questions.exercise import Exercise
+from exgen.questions.parts import Part
+
+
+@dataclass(frozen=True)
+class Item:
+    """One part that is asked."""
+
+    entry: StoredPart
+    part: Part[Any]
+    prompt: Text
+    body: tuple[Block, ...] = ()  # the rest of its wording, above its boxes
+    before: tuple[Block, ...] = ()  # what it shares with the next parts: their question's head, their lead
+
+    @property
+    def label(self) -> Text:
+        return shown_label(self.entry.label)
+
+
+@dataclass(frozen=True)
+class Outline:
+    title: Text
+    statement: tuple[Block, ...]
+    items: tuple[Item, ...]
+
+
+def shown_label(label: str) -> Text:
+    """A label as it stands under its exercise's heading.
+
+    >>> str(shown_label("2b")), str(shown_label("12c.1"))
+    ('b)', 'c.1)')
+    """
+    return words(label.lstrip("0123456789") + ")")
+
+
+def outline(exam: Exam, stored: StoredExercise, exercise: Exercise, *, alone: bool = False) -> Outline:
+    """`alone` is for where the student does not see the earlier exercises, or not of the same variant."""
+    wording = Wording(exam, stored, exercise, alone)
+    return Outline(exercise_title(exam, stored, exercise), wording.statement(), tuple(wording.items()))
+
+
+def exercise_title(exam: Exam, stored: StoredExercise, exercise: Exercise) -> Text:
+    own = exam.plan_of(stored).title
+    title = words(own) if own else exercise.title
+    return exam.style.say("sheet.exercise" if title else "sheet.untitled", number=stored.id, title=title)
+
+
+def by_question(stored: StoredExercise, exercise: Exercise) -> Iterator[tuple[str, list[StoredPart]]]:
+    """The prefix of each question, and its parts that are asked."""
+    for prefix in exercise.members:
+        if entries := [entry for entry in stored.parts if entry.name.startswith(prefix)]:
+            yield prefix, entries
+
+
+@dataclass(frozen=True)
+class Wording:
+    exam: Exam
+    stored: StoredExercise
+    exercise: Exercise
+    alone: bool = False
+
+    @property
+    def plan(self) -> Plan:
+        return self.exam.plan_of(self.stored)
+
+    @property
+    def style(self) -> Style:
+        return self.exam.style
+
+    def prose(self, text: Prose | None) -> tuple[Block, ...]:
+        if text is None:
+            return ()
+        return text.blocks(
+            self.stored.instance.problem, self.style, self._programme() if text.shows_programme else ()
+        )
+
+    def _programme(self) -> list[Block]:
+        problem = self.stored.instance.problem
+        return [programme(problem, self.style, numbered=True), *self._remarks()] if problem else []
+
+    def _remarks(self) -> list[Block]:
+        """What is particular to the teacher's own file."""
+        problem, style = self.stored.instance.problem, self.style
+        names = renaming(problem, style) if problem and problem.names else ()
+        constant = (
+            [style.note("sheet.constant", value=problem.constant)] if problem and problem.constant else []
+        )
+        return [*names, *constant]
+
+    def statement(self) -> tuple[Block, ...]:
+        plan, exercise = self.plan, self.exercise
+        is_shared = len(self.exam.linked(int(self.stored.id))) > 1 and not self.alone
+        if not (plan.questions or plan.text or plan.of_dual or plan.hide_programme or is_shared):
+            if not self._borrowed_text():
+                return (*exercise.statement(), *self._remarks())
+        opening = (*self._borrowed_text(), *self.prose(plan.text), *self._data())
+        if plan.questions:
+            return opening
+        said = () if plan.text and plan.type == "open" else self._instruction(plan, exercise)
+        return (*opening, *said, *exercise.sequel())
+
+    def _borrowed_text(self) -> tuple[Block, ...]:
+        """The story of the exercise that this one goes on with."""
+        first = self.exam.linked(int(self.stored.id))[0]
+        return self.prose(self.exam.plans[first - 1].text) if self.alone and self.plan.same_as else ()
+
+    def _data(self) -> list[Block]:
+        """What the questions are about: a type's own story or figure, the programme, or where to find it."""
+        questions, style = list(self.exercise.members.values()), self.style
+        told = [b for each in questions if each.tells for b in (*_paragraph(each.task()), *each.shown())]
+        if self.stored.instance.problem is None or all(each.tells for each in questions):
+            return [*told, *self._remarks()]
+        number, written = int(self.stored.id), self.exam.model_part(self.stored)
+        if written and written.partition(".")[0] == self.stored.id:
+            return [*told, *self._remarks()]
+        if written and not self.alone:
+            return [*told, style.paragraph("sheet.modelled", number=written.partition(".")[0])]
+        if (earlier := self._printed_in()) and earlier < number and not (self.alone or self.plan.restate):
+            return [*told, style.paragraph("sheet.continued", number=earlier)]
+        texts = [plan.text for plan in (self.plan, *self.plan.questions) if plan.text]
+        if self.plan.hide_programme or any(text.shows_programme for text in texts):
+            return told
+        intro = [] if self.plan.text else [style.paragraph("sheet.consider")]
+        return [*told, Together((*intro, *self._programme()))]
+
+    def _printed_in(self) -> int | None:
+        """The first exercise of the chain that needs the bare programme."""
+        plans = {k: self.exam.plans[k - 1].members.values() for k in self.exam.linked(int(self.stored.id))}
+        return next((k for k, asked in plans.items() if not all(plan.kind.tells for plan in asked)), None)
+
+    def _instruction(self, plan: Plan, question: Exercise) -> tuple[Block, ...]:
+        task = question.task() if question.instructs and not question.tells else EMPTY
+        return _paragraph(joined([self._subject(plan), task]))
+
+    def _subject(self, plan: Plan) -> Text:
+        return self.style.say("sheet.of_dual") if plan.of_dual else EMPTY
+
+    def items(self) -> Iterator[Item]:
+        said: list[Text] = []
+        for prefix, entries in by_question(self.stored, self.exercise):
+            plan, question = self.plan.members[prefix], self.exercise.members[prefix]
+            parts = self._parts(entries)
+            if not prefix:
+                yield from parts
+                continue
+            own = self.prose(plan.text)
+            head = [*own, *_paragraph(self._subject(plan))] if own else self._instruction(plan, question)
+            if plan.type == "open" and question.sequel():
+                head = own
+            particulars = self._said_once(question, said)
+            if len(parts) == 1:
+                yield _merged(parts[0], head, particulars, reworded=bool(own) or plan.type == "open")
+            else:
+                prompt, body = _split([*(head or _paragraph(question.title + ".")), *particulars])
+                points = self.style.catalogue.points(added(entry.points for entry in entries))
+                top = Question(shown_label(entries[0].label.partition(".")[0]), prompt, points, body)
+                yield from (replace(parts[0], before=(top, *parts[0].before)), *parts[1:])
+
+    def _parts(self, entries: Sequence[StoredPart]) -> list[Item]:
+        items = []
+        for lead, run in groupby(entries, lambda entry: self.exercise.parts[entry.name].lead):
+            for k, entry in enumerate(run):
+                part = self.exercise.parts[entry.name]
+                items.append(Item(entry, part, self._prompt(entry, part), before=() if k else lead))
+        return items
+
+    def _prompt(self, entry: StoredPart, part: Part[Any]) -> Text:
+        """Later questions number the rows of the model, so the student is told their order."""
+        problem = self.stored.instance.problem
+        is_built_on = len(self.plan.questions) > 1 or len(self.exam.linked(int(self.stored.id))) > 1
+        if entry.id != self.exam.model_part(self.stored) or not is_built_on or problem is None:
+            return part.prompt
+        return joined([part.prompt, self.style.say("sheet.row_order")])
+
+    def _said_once(self, question: Exercise, said: list[Text]) -> list[Block]:
+        """Its particulars, less the conventions that an earlier question has stated. `said` gains the others."""
+        blocks, problem = list(question.sequel()), question.instance.problem
+        slacks = narration.slack_convention(problem, question.style) if problem else EMPTY
+        for convention in filter(None, (slacks, narration.dual_convention(question.style))):
+            for k, block in enumerate(blocks):
+                if isinstance(block, Paragraph) and (rest := _without(block.text, convention)) != block.text:
+                    blocks[k] = replace(block, text=rest) if convention in said else block
+                    said.append(convention)
+        return [block for block in blocks if not isinstance(block, Paragraph) or block.text]
+
+
+def _without(text: Text, sentence: Text) -> Text:
+    spans, size = text.spans, len(sentence.spans)
+    for k in range(len(spans)):
+        if spans[k : k + size] == sentence.spans:
+            return joined([Text(spans[: max(k - 1, 0)]), Text(spans[k + size + 1 :])])
+    return text
+
+
+def _paragraph(text: Text) -> tuple[Block, ...]:
+    return (Paragraph(text),) if text else ()
+
+
+def _split(blocks: Sequence[Block]) -> tuple[Text, tuple[Block, ...]]:
+    """What stands beside a label, and what follows below it."""
+    if blocks and isinstance(first := blocks[0], Paragraph) and first.tone == "plain":
+        return first.text, tuple(blocks[1:])
+    return EMPTY, tuple(blocks)
+
+
+def _merged(item: Item, head: Sequence[Block], particulars: Sequence[Block], reworded: bool) -> Item:
+    """A question of one part. The teacher's words replace its prompt, unless that holds numbers or names."""
+    asking = item.prompt
+    if reworded and item.part.rider is not None:
+        asking = joined([item.part.rider, _without(item.prompt, item.part.prompt)])
+    elif reworded and not re.search(r"\d", str(item.prompt)):
+        asking = EMPTY
+    notes = [block for block in particulars if isinstance(block, Paragraph) and block.tone == "note"]
+    data = [block for block in particulars if block not in notes]
+    prompt, body = _split([*head, *data, *item.before, *_paragraph(asking), *notes])
+    if reworded and asking and body[:1] == _paragraph(asking):
+        prompt, body = joined([prompt, asking]), body[1:]
+    return replace(item, prompt=prompt, body=body, before=())

@@ -1,0 +1,47 @@
+"""What a type needs of a programme, and what it must know of the other questions on the same one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+from exgen.questions.options import Options
+
+
+class Fact(Enum):
+    """What one question may ask for, and another may print or work from. The value is its name in a message."""
+
+    PROGRAMME = "the programme"
+    DUAL = "the dual programme"
+    OPTIMUM = "the optimal solution"
+    VALUE = "the optimal value"
+    PRICES = "the optimal dual solution"
+
+
+SOLUTION = {"x": Fact.OPTIMUM, "z": Fact.VALUE, "y": Fact.PRICES}  # by the usual names of their parts
+
+
+@dataclass(frozen=True)
+class Needs:
+    # Where no programme is given, the construction of the most demanding question draws it for all.
+    demand: int = 10
+    shape: Options = field(default_factory=dict)  # what the programme must be like, for every question on it
+    shared: Options = field(default_factory=dict)  # its own defaults, where it shares the programme
+
+
+class Others(NamedTuple):
+    """What the other questions on the programme ask for."""
+
+    before: frozenset[Fact] = frozenset()
+    after: frozenset[Fact] = frozenset()
+
+    @property
+    def anywhere(self) -> frozenset[Fact]:
+        return self.before | self.after
+
+
+def others(options: Options) -> Others:
+    """Known only while drawing. What a type makes of it goes in its `data`, so stored exams stay as printed."""
+    found: Others = options.get("others", Others())
+    return found
