@@ -26,7 +26,27 @@ from exgen.questions.needs import Fact, Needs
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Part, follows, wrong
 
-__all__ = ["RIGHT","Choice","Fact","Formula","IndexSet","Instance","Needs","Number","Numbers","Option","Paragraph","Part","Question","follows","generator_options","math","require","words","wrong",]
+__all__ = [
+    "RIGHT",
+    "Choice",
+    "Fact",
+    "Formula",
+    "IndexSet",
+    "Instance",
+    "Needs",
+    "Number",
+    "Numbers",
+    "Option",
+    "Paragraph",
+    "Part",
+    "Question",
+    "follows",
+    "generator_options",
+    "math",
+    "require",
+    "words",
+    "wrong",
+]
 
 
 class Question(Exercise):

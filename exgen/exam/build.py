@@ -9,9 +9,8 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from exgen.exam.chain import Drawn
-from exgen.exam.sources import shortages
 from exgen.errors import InputError, Warn
+from exgen.exam.chain import Drawn
 from exgen.exam.dealing import Dealer, Dealt
 from exgen.exam.exam_file import read_exam_file
 from exgen.exam.folder import Folder
@@ -19,6 +18,7 @@ from exgen.exam.person_names import safe_name
 from exgen.exam.printing import Printer
 from exgen.exam.roster import read_roster
 from exgen.exam.seating import Seats, class_of, less, seats
+from exgen.exam.sources import shortages
 from exgen.exam.staging import staging
 from exgen.exam.stored import Exam, Variant
 from exgen.files.encodings import reading_as

@@ -101,7 +101,7 @@ class Chain(ABC):
         return [{**plan.options, "others": others_of(plans, k)} for k, plan in enumerate(plans)]
 
     def posed(self, problem: LinearProgram | None, lots: Sequence[Lot]) -> Iterator[tuple[int, Exercise]]:
-        """One attempt at each question, with its place among the members. Without a programme, one is made."""
+        """One attempt at each question, by its place among the members. With no programme, one is made."""
         for turn, k in enumerate(drawing_order([member.plan for member in self.members])):
             plan, options = self.members[k].plan, self._options[k]
             try:

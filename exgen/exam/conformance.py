@@ -77,7 +77,7 @@ def _marking_faults(exam: Exam) -> Iterator[str]:
     exercises = [exam.exercise(variant.exercises[0]) for variant in exam.variants]
     copied = [mark for k, each in enumerate(exercises) for mark in _marked(each, _keys(exercises[k - 1]))]
     if 5 * added(mark.score for mark in copied) >= 3 * added(mark.max for mark in copied):
-        yield "a neighbour's answers earn most of the points; its judges accept too much, or its answers repeat"
+        yield "a neighbour's answers earn most of the points; judges accept too much, or keys repeat"
     if not all(mark.feedback for mark in copied):
         yield "a wrong answer gets no reason"
 

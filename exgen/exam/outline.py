@@ -113,10 +113,10 @@ class Wording:
     def statement(self) -> tuple[Block, ...]:
         plan, exercise = self.plan, self.exercise
         is_shared = len(self.exam.linked(int(self.stored.id))) > 1 and not self.alone
-        if not (plan.questions or plan.text or plan.of_dual or plan.hide_programme or is_shared):
-            if not self._borrowed_text():
-                return (*exercise.statement(), *self._remarks())
-        opening = (*self._borrowed_text(), *self.prose(plan.text), *self._data())
+        told = (*self._borrowed_text(), *self.prose(plan.text))
+        if not (told or plan.questions or plan.of_dual or plan.hide_programme or is_shared):
+            return (*exercise.statement(), *self._remarks())
+        opening = (*told, *self._data())
         if plan.questions:
             return opening
         said = () if plan.text and plan.type == "open" else self._instruction(plan, exercise)
@@ -196,7 +196,7 @@ class Wording:
         return joined([part.prompt, self.style.say("sheet.row_order")])
 
     def _said_once(self, question: Exercise, said: list[Text]) -> list[Block]:
-        """Its particulars, less the conventions that an earlier question has stated. `said` gains the others."""
+        """Its particulars, less the conventions that are `said` already; that gains the others."""
         blocks, problem = list(question.sequel()), question.instance.problem
         slacks = narration.slack_convention(problem, question.style) if problem else EMPTY
         for convention in filter(None, (slacks, narration.dual_convention(question.style))):

@@ -83,7 +83,7 @@ class Plan:
         }
 
     def of_shared(self, fact: Fact) -> Fact:
-        """What a fact about the programme that it asks about is of the shared one; and the other way round."""
+        """A fact about its own programme as one about the shared programme; and the other way round."""
         return _DUAL_FACT.get(fact, fact) if self.of_dual else fact
 
     def subject(self, shared: LinearProgram) -> LinearProgram:

@@ -224,9 +224,9 @@ class Varied(Fixed):
     def traits(self, exercises: Mapping[int, Exercise]) -> Sequence[bytes]:
         problem = shared_programme(self.root, exercises[min(self.plans)].members)
         assert problem is not None
-        return self._traits_of(problem)
+        return self.traits_of(problem)
 
-    def _traits_of(self, problem: LinearProgram) -> Sequence[bytes]:
+    def traits_of(self, problem: LinearProgram) -> Sequence[bytes]:
         """Its numbers, and its optimum."""
         if problem not in self._seen:
             numbers, solution = (problem.c, problem.rows), solve(problem)
@@ -242,7 +242,7 @@ class Varied(Fixed):
         for depth in (2, 1):
             if self._can_vary and depth not in self._spent:
                 for problem in self._programmes(seed, variant):
-                    is_new = taken.keys().isdisjoint(self._traits_of(problem)[:depth])
+                    is_new = taken.keys().isdisjoint(self.traits_of(problem)[:depth])
                     if is_new and (drawn := self._fitted(problem, seed, variant)):
                         return drawn
                 self._spent.add(depth)
@@ -258,11 +258,11 @@ def shortages(exam: Exam) -> Iterator[str]:
     for chain in chains(exam):
         if isinstance(chain, Varied):
             problems = {variant.exercises[min(chain.plans) - 1].instance.problem for variant in exam.variants}
-            answers = {chain._traits_of(problem)[1] for problem in problems if problem}
+            answers = {chain.traits_of(problem)[1] for problem in problems if problem}
             if len(answers) < len(exam.variants):
                 remedy = "Mention more numbers in the text, or raise" if chain.like.mentioned else "Raise"
                 yield (
-                    f"{chain.place}: only {len(problems)} different programme(s) like yours, with {len(answers)} "
-                    f"different optimal point(s), were found for {len(exam.variants)} sheets; they are spread "
-                    f"evenly. {remedy} max_denominator, to get more."
+                    f"{chain.place}: only {len(problems)} different programme(s) like yours, with "
+                    f"{len(answers)} different optimal point(s), were found for {len(exam.variants)} sheets; "
+                    f"they are spread evenly. {remedy} max_denominator, to get more."
                 )

@@ -38,7 +38,7 @@ class Marked:
     marks: Sequence[PartMark]
 
     def results(self) -> Iterator[tuple[Fact, PartMark, Any, Any]]:
-        """Each wrong result that other questions know of: what it is, its mark, its value and the right one."""
+        """Each result that other questions know of: what it is, its mark, its value and the right one."""
         for mark in self.marks:
             name = mark.id.removeprefix(self.prefix)
             fact, part = self.plan.kind.asks(self.plan.options).get(name), self.question.parts[name]

@@ -15,6 +15,7 @@ from exgen.document.style import Style
 from exgen.document.text import Text, joined, words
 from exgen.exam import sheets
 from exgen.exam.folder import file_stem
+from exgen.exam.outline import outline
 from exgen.exam.stored import Student
 from exgen.grading.results import Result, is_awaited
 from exgen.lp.numbers import ZERO, added
@@ -41,16 +42,17 @@ def feedback(result: Result, wording: Wording) -> Document:
     marks = {mark.id: mark for mark in result.parts}
     for stored in variant.exercises if marks else ():
         exercise, own = exam.exercise(stored), [marks[part.id] for part in stored.parts]
-        body: list[Block] = list(filter(sheets.is_given, sheets.statement(exercise)))
-        for (_, part), mark in zip(sheets.asked(exercise, stored), own, strict=True):
-            body.append(
-                Question(words(mark.id), part.prompt, _out_of([mark], style), tuple(_told(mark, style)))
-            )
-        if wording.solutions and (worked := sheets.worked(exercise, stored)):
+        posed = outline(exam, stored, exercise)
+        body = list(sheets.given(posed.statement))
+        for item, mark in zip(posed.items, own, strict=True):
+            told = (*sheets.given(item.body), *_told(mark, style))
+            body += [
+                *sheets.given(item.before),
+                Question(item.label, item.prompt, _out_of([mark], style), told),
+            ]
+        if wording.solutions and (worked := sheets.worked(exam, stored, exercise)):
             body += [Heading(style.say("sheet.solution")), *worked]
-        blocks.append(
-            Section(sheets.exercise_title(exam, stored, exercise), _out_of(own, style), tuple(body))
-        )
+        blocks.append(Section(posed.title, _out_of(own, style), tuple(body)))
     student = result.student or (Student(name=result.claimed) if result.claimed else None)
     document = sheets.titled(exam, blocks, style.say("grades.feedback"), replace(variant, student=student))
     return replace(document, compact=not wording.solutions)

@@ -8,9 +8,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exgen.document.style import Style
-from exgen.exam.stored import Exam, StoredExercise, Variant
+from exgen.exam.stored import Exam, Variant
+from exgen.grading.across_questions import followed
 from exgen.grading.corrections import Corrections, covers
-from exgen.grading.linked import carried, own_programme
 from exgen.grading.results import HandMark
 from exgen.grading.submission import shortened
 from exgen.lp.numbers import ZERO
@@ -42,32 +42,16 @@ class Examiner:
         exam, corrections = self.exams[pile[0].build], self.corrections
         policy = exam.policy.overridden(corrections.marking) if corrections.marking else exam.policy
         papers: list[list[PartMark]] = [[] for _ in pile]
-        for stored in pile[0].variant.exercises:
-            exercise, points = exam.exercise(stored), corrections.points_of(stored)
-            readings: Readings = {}
+        exercises = [(stored, exam.exercise(stored)) for stored in pile[0].variant.exercises]
+        for stored, exercise in exercises:
+            points, readings = corrections.points_of(stored), Readings()
             for marks, script in zip(papers, pile, strict=True):
                 marks += _marked(exercise, points, script.answers, policy, f"{stored.id}.", readings)
-            if number := exam.modelled_in(stored):
-                for marks, script in zip(papers, pile, strict=True):
-                    marks[-len(points) :] = self._on_own_programme(script, stored, number, marks, policy)
+        pairs = zip(papers, pile, strict=True)
+        papers = [followed(exam, exercises, marks, script.answers, policy) for marks, script in pairs]
         if corrections.void or corrections.award:
             papers = [[_for_everyone(mark, corrections, exam.style) for mark in marks] for marks in papers]
         return list(map(tuple, papers))
-
-    def _on_own_programme(
-        self, script: Script, stored: StoredExercise, number: int, marks: Sequence[PartMark], policy: Policy
-    ) -> Sequence[PartMark]:
-        """The last marks, those of `stored`, with what follows from the model in exercise `number`."""
-        exam, points = self.exams[script.build], self.corrections.points_of(stored)
-        model = next((each for each in script.variant.exercises if each.id == str(number)), None)
-        last, say = marks[-len(points) :], exam.style.say
-        if model is None or not (own := own_programme(exam.exercise(model), marks, f"{number}.model")):
-            return last
-        theirs = exam.exercise(replace(stored, instance=replace(stored.instance, problem=own)))
-        try:
-            return carried(last, theirs, script.answers, policy, say("feedback.own_model", number=number))
-        except Exception:  # noqa: BLE001 - a type may not fit their programme; the paper then goes to review
-            return last
 
 
 def piles(scripts: Mapping[int, Script]) -> list[list[int]]:

@@ -8,9 +8,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from exgen.document.messages import catalogue, languages
+from exgen.errors import InputError
+from exgen.exam.plugins import foreign_types
 from exgen.exam.stored import Exam
 from exgen.resources import shipped
-from exgen.topics.registry import exercise_type
 
 _ROOT = Path(__file__).resolve().parents[2]
 # Marking never calls what these hold, though a function beside it may import them.
@@ -24,7 +25,13 @@ def grader_file(*path: str) -> bytes:
 
 def bundle(script: bytes, exams: Iterable[Exam]) -> dict[str, bytes]:
     """What the script imports of exgen, the exams' exercise types, and the messages as JSON."""
-    types = {exercise_type(plan.type).__module__ for exam in exams for plan in exam.plans}
+    plans = [plan for exam in exams for plan in exam.plans]
+    for kind in foreign_types(plans):
+        cause = f'type "{kind.name}" is a plug-in, whose code this export cannot carry'
+        raise InputError(
+            cause, "Export a Moodle or QTI question bank, or mark with `exgen grade` or `exgen serve`"
+        )
+    types = {question.kind.__module__ for plan in plans for question in plan.members.values()}
     waiting, files = {*_imports(script), *types}, dict[str, bytes]()
     while waiting:
         module = waiting.pop()

@@ -81,7 +81,7 @@ class Exercise(ABC):
 
     @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
-        """One attempt at a programme that meets its needs. It may raise `Unsuitable`, and `vet` has its say."""
+        """One attempt at a programme that meets its needs. It may raise `Unsuitable`, and `vet` follows."""
         return cls.adopt(simplex_program(Shape.of(options), lot.stream), options, lot)
 
     @classmethod

@@ -10,7 +10,7 @@ from exgen.questions.options import Options
 
 
 class Fact(Enum):
-    """What one question may ask for, and another may print or work from. The value is its name in a message."""
+    """What one question may ask for, and another may print or work from. Its value names it."""
 
     PROGRAMME = "the programme"
     DUAL = "the dual programme"
@@ -42,6 +42,6 @@ class Others(NamedTuple):
 
 
 def others(options: Options) -> Others:
-    """Known only while drawing. What a type makes of it goes in its `data`, so stored exams stay as printed."""
+    """Known only while drawing. A type keeps what it makes of this in its `data`, which is stored."""
     found: Others = options.get("others", Others())
     return found

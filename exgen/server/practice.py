@@ -10,8 +10,8 @@ from secrets import token_hex
 from sqlalchemy import func, select
 
 from exgen.errors import InputError
-from exgen.exam.dealing import variant_id
 from exgen.exam.chain import Chain, digest
+from exgen.exam.dealing import variant_id
 from exgen.exam.sources import MAX_REPEATS, chains
 from exgen.exam.stored import Exam, StoredExercise, Student, Variant
 from exgen.server.database import locked_seat, sitting

@@ -14,8 +14,9 @@ from exgen.answers import Unreadable
 from exgen.document.blocks import Block
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, words
+from exgen.exam.outline import Item, outline
 from exgen.exam.points import allot
-from exgen.exam.sheets import asked, exercise_title, exercises_of, is_given, sheet_statement, worked
+from exgen.exam.sheets import exercises_of, given, worked
 from exgen.exam.stored import Exam, StoredExercise, StoredPart, Variant
 from exgen.questions.exercise import Exercise
 from exgen.questions.parts import Part
@@ -30,11 +31,17 @@ NAME = f"{NAME_PART}:text"
 class Question:
     """A part as a page asks it. Its boxes are the form's fields "1.y:0", "1.y:1", …"""
 
-    stored: StoredPart
-    part: Part[Any]
+    item: Item
     input: Input
-    lead: tuple[Block, ...]
     hint: Text
+
+    @property
+    def stored(self) -> StoredPart:
+        return self.item.entry
+
+    @property
+    def part(self) -> Part[Any]:
+        return self.item.part
 
     @property
     def id(self) -> str:
@@ -71,13 +78,10 @@ class Task:
     title: Text
     questions: tuple[Question, ...]
     exam: Exam
-
-    @cached_property
-    def statement(self) -> list[Block]:
-        return list(filter(is_given, sheet_statement(self.exam, self.stored, self.exercise)))
+    statement: tuple[Block, ...]
 
     def solution(self) -> list[Block]:
-        return worked(self.exercise, self.stored)
+        return worked(self.exam, self.stored, self.exercise)
 
 
 @dataclass(frozen=True)
@@ -91,15 +95,10 @@ class Paper:
         for stored, exercise in zip(
             self.variant.exercises, exercises_of(self.exam, self.variant), strict=True
         ):
-            questions, lead = [], tuple[Block, ...]()
-            for entry, part in asked(exercise, stored):
-                style, new_lead = self.exam.style, () if part.lead == lead else part.lead
-                questions.append(
-                    Question(entry, part, input_for(part, style), new_lead, part.kind.hint(style))
-                )
-                lead = part.lead
-            title = exercise_title(self.exam, stored, exercise)
-            tasks.append(Task(stored, exercise, title, tuple(questions), self.exam))
+            posed, style = outline(self.exam, stored, exercise), self.exam.style
+            items = (replace(item, before=given(item.before), body=given(item.body)) for item in posed.items)
+            questions = tuple(Question(i, input_for(i.part, style), i.part.kind.hint(style)) for i in items)
+            tasks.append(Task(stored, exercise, posed.title, questions, self.exam, given(posed.statement)))
         return tasks
 
     @cached_property
@@ -147,7 +146,9 @@ def asks_the_same(old: Exam, new: Exam) -> bool:
 
     def questions(exam: Exam) -> object:
         plans = [
-            (plan.type, json.dumps(dict(plan.options), sort_keys=True), plan.parts) for plan in exam.plans
+            (k, each.type, json.dumps(dict(each.options), sort_keys=True), each.parts, each.of_dual)
+            for k, plan in enumerate(exam.plans)
+            for each in plan.members.values()
         ]
         return plans, replace(exam.notation, name="", subject_to_en="", subject_to_fr="")
 

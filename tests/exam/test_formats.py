@@ -55,4 +55,6 @@ def test_building_again_keeps_the_numbers_and_the_ids(version, tmp_path):
     exgen.make(stored / "exam.toml", out=stored, engine="none")
     after = Folder(stored).exam().variants
     assert [variant.id for variant in after] == [variant.id for variant in before]
-    assert [e.instance for v in after for e in v.exercises] == [e.instance for v in before for e in v.exercises]
+    assert [e.instance for v in after for e in v.exercises] == [
+        e.instance for v in before for e in v.exercises
+    ]

@@ -157,7 +157,8 @@ def test_questions_share_what_is_left_of_the_points():
 
 
 def test_a_size_that_cannot_be_met_is_a_warning_for_linked_exercises(tmp_path):
-    text = '[[exercise]]\ntype = "simplex"\nvariables = 3\n[[exercise]]\ntype = "dual"\nsame_as = 1\nvariables = 4'
+    text = '[[exercise]]\ntype = "simplex"\nvariables = 3\n'
+    text += '[[exercise]]\ntype = "dual"\nsame_as = 1\nvariables = 4'
     assert "exercise 2: variables = 4 cannot be met" in settings(tmp_path, text)[1][0]
 
 

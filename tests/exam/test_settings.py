@@ -80,7 +80,9 @@ def test_a_date_is_written_in_the_exams_language(tmp_path):
 
 @pytest.mark.parametrize("preset", presets())
 def test_the_starter_file_means_what_its_preset_does_and_is_never_overwritten(tmp_path, preset, monkeypatch):
-    monkeypatch.setattr("exgen.exam.teachers_text.Origin.line_of", lambda *_: 1)  # its comments move the texts
+    monkeypatch.setattr(
+        "exgen.exam.teachers_text.Origin.line_of", lambda *_: 1
+    )  # its comments move the texts
     write_starter(preset, tmp_path / "exam.toml")
     assert (
         read_exam_file(tmp_path / "exam.toml", pytest.fail).exam == read_exam_file(preset, pytest.fail).exam

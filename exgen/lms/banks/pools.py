@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from exgen.document.blocks import Block, Paragraph, Question
+from exgen.document.blocks import Paragraph, Question
 from exgen.document.messages import decimal_text
-from exgen.document.text import EMPTY, Text, joined, words
+from exgen.document.text import EMPTY, Text, joined
 from exgen.errors import InputError
-from exgen.exam.sheets import exercise_title, is_given
+from exgen.exam.outline import exercise_title, outline
+from exgen.exam.sheets import given
 from exgen.exam.stored import Exam, StoredExercise, StoredPart, Variant
 from exgen.grading.corrections import Corrections, covers
 from exgen.lms.banks.gaps import Asked, Form, Gap, Unfit
@@ -29,6 +30,7 @@ _PLACES = 3  # a list gets a multiple of this many, so that its length does not 
 class Version:
     """One variant of one exercise."""
 
+    exam: Exam
     variant: Variant
     stored: StoredExercise
     exercise: Exercise
@@ -65,14 +67,12 @@ class Pool:
         """The statement and the notes on typing, then each part's prompt and what goes `below` it."""
         exercise = version.exercise
         typing = [Paragraph(joined(notes), "result")] if notes else []
-        pieces = [page.blocks([*filter(is_given, exercise.statement()), *typing])]
-        lead: tuple[Block, ...] = ()
-        for entry in self.parts:
-            part = exercise.parts[entry.name]
-            points = exercise.style.catalogue.points(entry.points) if with_points else EMPTY
-            given = filter(is_given, part.lead if part.lead != lead else ())
-            pieces += [page.blocks([*given, Question(words(entry.id), part.prompt, points)]), below(entry)]
-            lead = part.lead
+        posed = outline(version.exam, replace(version.stored, parts=self.parts), exercise, alone=True)
+        pieces = [page.blocks([*given(posed.statement), *typing])]
+        for item in posed.items:
+            points = exercise.style.catalogue.points(item.entry.points) if with_points else EMPTY
+            question = Question(item.label, item.prompt, points, item.body)
+            pieces += [page.blocks(given([*item.before, question])), below(item.entry)]
         return "\n".join(filter(None, pieces))
 
     def gapped_html(
@@ -95,7 +95,7 @@ def pools(exam: Exam, corrections: Corrections) -> Iterator[Pool]:
     policy = exam.policy.overridden(corrections.marking)
     for column in zip(*(variant.exercises for variant in exam.variants), strict=True):
         versions = tuple(
-            Version(variant, _corrected(stored, corrections), exam.exercise(stored))
+            Version(exam, variant, _corrected(stored, corrections), exam.exercise(stored))
             for variant, stored in zip(exam.variants, column, strict=True)
         )
         first = versions[0]

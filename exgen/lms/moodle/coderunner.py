@@ -87,7 +87,9 @@ def _own_exercise(exam: Exam, version: Version, corrections: Corrections) -> byt
     """For a support file: `globalextra` and the first test may reach the student's page."""
     stored = version.stored
     variant = replace(version.variant, exercises=(stored,), student=None)
-    plans = [exam.plans[int(stored.id) - 1].to_dict()] * int(stored.id)  # a plan is found by its position
+    plans = [replace(exam.plan_of(stored), same_as=None).to_dict()] * int(
+        stored.id
+    )  # a plan is found by its position
     ruled = {
         "void": [part.id for part in stored.parts if covers(corrections.void, part.id)],
         "award": [part.id for part in stored.parts if covers(corrections.award, part.id)],
@@ -124,7 +126,7 @@ def _question(
         return part.answer if pool.is_text(part) else spellings.of_key(exercise.parts[part.name], style)
 
     html = pool.html(version, page, [style.say("autograder.typing")], hint)
-    solution = figures.blocks(worked(exercise, version.stored))
+    solution = figures.blocks(worked(version.exam, version.stored, exercise))
     own = {
         "prototypetype": "0",
         "answerboxlines": str(2 * len(pool.parts) + 4),
