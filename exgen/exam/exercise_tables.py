@@ -26,12 +26,12 @@ MAX_EXERCISES = 50
 MAX_QUESTIONS = 26
 MAX_POINTS = 1000
 QUESTION_KEYS = ("type", "points", "parts", "text", "solution", "of")
-EXERCISE_KEYS = ("title", "problem", "like", "same_as", "restate", "show_programme", "question")
+EXERCISE_KEYS = ("title", "problem", "like", "same_as", "restate", "show_programme")
 _EXAM_KEYS = (
     *("language", "notation", "course", "date", "duration", "instructions", "paper", "logo", "variants"),
     *("layout", "plugins"),
 )
-_FORMAT_2 = {"question", "text", "like", "of"}
+_FORMAT_2 = {"text", "like", "of"}
 
 Table = Mapping[str, Any]
 
@@ -91,7 +91,7 @@ def _frame(table: Table, number: int, origin: Origin) -> Plan:
 
 def _requests(table: Table, number: int, origin: Origin, plugins: Sequence[str]) -> list[Request]:
     place = f"exercise {number}"
-    if "question" not in table:
+    if isinstance(table.get("question", ""), str):  # as text, it is an option of the type "open"
         own = {key: value for key, value in table.items() if key not in (*EXERCISE_KEYS, "text")}
         return [_request(own, place, number, origin, plugins, usual=not _FORMAT_2.isdisjoint(table))]
     questions, requests = _questions(table), []
@@ -101,7 +101,7 @@ def _requests(table: Table, number: int, origin: Origin, plugins: Sequence[str])
                 raise InputError(f"{misplaced} belongs to the exercise", "Move it above its first question")
             requests.append(_request(question, f"{place}, question {letter(k)}", number, origin, plugins))
     return _with_common(
-        requests, {k: v for k, v in table.items() if k not in (*EXERCISE_KEYS, "text", "points")}
+        requests, {k: v for k, v in table.items() if k not in (*EXERCISE_KEYS, "text", "points", "question")}
     )
 
 

@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from exgen.errors import InputError
-from exgen.exam import dealing
+from exgen.exam import sources
 from exgen.exam.stored import Student
 from exgen.server import enrolment, handing_in
 from exgen.server.database import locked_seat
@@ -265,8 +265,8 @@ def test_matching_the_roster(known, found):
 
 
 def test_a_student_is_seated_even_when_no_different_variant_is_left(start, monkeypatch, caplog):
-    monkeypatch.setattr(dealing, "traits", lambda *_: [b"all alike"])
-    monkeypatch.setattr(dealing, "MAX_REPEATS", 1)
+    monkeypatch.setattr(sources, "question_traits", lambda *_: [b"all alike"])
+    monkeypatch.setattr(sources, "MAX_REPEATS", 1)
     server = start()
     assert [enrolment.admit(server.site, Student(name=name)).number for name in "AB"] == [3, 4]
     assert "repeats" in caplog.text
