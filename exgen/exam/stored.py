@@ -161,9 +161,6 @@ class Exam:
         """The numbers of the exercises on the same programme, its own included."""
         return linked([plan.same_as for plan in self.plans], number)
 
-    def modelled_in(self, stored: StoredExercise) -> str | None:
-        part = self.model_part(stored)
-        return part and part.removesuffix(".model")
 
     def model_part(self, stored: StoredExercise) -> str | None:
         """The part, here or earlier, in which the student writes the programme, which is then withheld."""

@@ -158,7 +158,9 @@ def _mark(
 
 def _judge_reason(exercise: Exercise, part: Part[Any], text: str, earlier: Earlier) -> Judgement:
     """ "None" needs no reason, but "infeasible" is no answer where the programme is unbounded."""
-    given = reasons_given(text) if part.id in _OF_THE_OPTIMUM else frozenset()
+    name = part.id.rpartition(".")[2]
+    exercise = exercise.members[part.id.removesuffix(name)]
+    given = reasons_given(text) if name in _OF_THE_OPTIMUM else frozenset()
     if not given:
         return RIGHT
     status = solve(exercise.problem).status
