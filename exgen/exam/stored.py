@@ -161,7 +161,6 @@ class Exam:
         """The numbers of the exercises on the same programme, its own included."""
         return linked([plan.same_as for plan in self.plans], number)
 
-
     def model_part(self, stored: StoredExercise) -> str | None:
         """The part, here or earlier, in which the student writes the programme, which is then withheld."""
         numbers = [k for k in self.linked(int(stored.id)) if k <= int(stored.id)]
