@@ -107,7 +107,7 @@ class Columns:
         name = at(self.name) or " ".join(filter(None, (at(self.first), at(self.last), at(self.second_last))))
         # Excel users keep leading zeros by writing ="0042" or '0042.
         number = re.sub(r"""^="(.*)"$|^'(?=\d)""", r"\1", at(self.id))
-        return Student(number or at(self.lms_id), name, at(self.email))
+        return Student(number or at(self.lms_id), name, at(self.email), at(self.lms_id))
 
 
 def find_columns(header: Sequence[str], rows: Sequence[Sequence[str]] = ()) -> Columns:

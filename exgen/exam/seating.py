@@ -76,7 +76,7 @@ def _held(roster: Sequence[Student], builds: Sequence[Sequence[tuple[int, Studen
     """Each student's newest number: found by id, else by email, else by a name that only they bear."""
     held: dict[Student, int] = {}
     for dealt in builds:
-        for field in ("id", "email", "name"):
+        for field in ("id", "lms_id", "email", "name"):
             taken = set(held.values())
             old = _by(field, [(student, number) for number, student in dealt if number not in taken])
             new = _by(field, [(student, 0) for student in roster if student not in held])
@@ -86,8 +86,9 @@ def _held(roster: Sequence[Student], builds: Sequence[Sequence[tuple[int, Studen
                 namesake = (
                     field == "name" and _differ(was.id, student.id) and _differ(was.email, student.email)
                 )
+                stranger = field == "lms_id" and not (was.lms_id and student.lms_id) and _unlike(was, student)
                 renumbered = not moved.isdisjoint((name_key(was.name), name_key(student.name)))
-                if len(old[key]) == len(new[key]) == 1 and not (namesake or renumbered):
+                if len(old[key]) == len(new[key]) == 1 and not (namesake or stranger or renumbered):
                     held[student] = number
     return held
 
@@ -101,6 +102,10 @@ def _moved_names(old: _Groups, new: _Groups) -> set[str]:
     return ({name for _, name in before - now} & {name for _, name in now - before}) - {""}
 
 
+def _unlike(one: Student, other: Student) -> bool:
+    return set(name_key(one.name).split()).isdisjoint(name_key(other.name).split())
+
+
 def _differ(old: str, new: str) -> bool:
     return bool(old and new and old.casefold() != new.casefold())
 
@@ -108,7 +113,8 @@ def _differ(old: str, new: str) -> bool:
 def _by(field: str, people: Sequence[tuple[Student, int]]) -> _Groups:
     groups: _Groups = {}
     for person in people:
-        if value := getattr(person[0], field):
+        # Earlier releases took Canvas's own number for the id.
+        if value := getattr(person[0], field) or (field == "lms_id" and person[0].id):
             groups.setdefault(name_key(value) if field == "name" else value.casefold(), []).append(person)
     return groups
 

@@ -30,6 +30,10 @@ class Student:
     id: str = ""
     name: str = ""
     email: str = ""
+    lms_id: str = field(default="", compare=False)  # Canvas's own number, where the id is the university's
+
+    def to_dict(self) -> dict[str, str]:
+        return {"id": self.id, "name": self.name, "email": self.email}
 
     def __str__(self) -> str:
         return self.name or self.id or self.email
@@ -120,12 +124,13 @@ class Variant:
 
     def to_dict(self) -> dict[str, Any]:
         exercises = [exercise.to_dict() for exercise in self.exercises]
-        return {"id": self.id, "student": self.student and asdict(self.student), "exercises": exercises}
+        student = self.student and {k: v for k, v in asdict(self.student).items() if v or k != "lms_id"}
+        return {"id": self.id, "student": student, "exercises": exercises}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Variant:
         student = data["student"] and Student(
-            *(data["student"].get(k) or "" for k in ("id", "name", "email"))
+            *(data["student"].get(k) or "" for k in ("id", "name", "email", "lms_id"))
         )
         return cls(data["id"], tuple(map(StoredExercise.from_dict, data["exercises"])), student)
 

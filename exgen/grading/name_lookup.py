@@ -54,6 +54,7 @@ class People:
         self.students = tuple(dict.fromkeys(students))
         self._keys = (_id_key, _id_key, _unpadded, name_key)
         self._indexes: list[dict[str, list[Student]]] = [{} for _ in self._keys]
+        self.by_lms_id = {student.lms_id: student for student in self.students if student.lms_id}
         for student in self.students:
             fields = (student.email, student.id, student.id, student.name)
             for index, key, text in zip(self._indexes, self._keys, fields, strict=True):
@@ -61,14 +62,17 @@ class People:
                     index.setdefault(known, []).append(student)
 
     def named(self, text: str) -> list[Student]:
-        """All whom this one address, id or name may mean."""
+        """All whom this one address, id or name may mean; failing those, Canvas's own number."""
+        return self._listed_as(text) or [*filter(None, [self.by_lms_id.get(text)])]
+
+    def _listed_as(self, text: str) -> list[Student]:
         found = (index.get(key(text)) for index, key in zip(self._indexes, self._keys, strict=True))
         return next(filter(None, found), [])
 
     def find(self, known: Student) -> Student | None:
         """The one student who is this person of an LMS's."""
         for text in (known.email, known.id, known.name):
-            if len(found := self.named(text)) == 1:
+            if len(found := self._listed_as(text)) == 1:
                 return found[0]
         return None
 
@@ -135,5 +139,8 @@ def contradict(one: Student, other: Student) -> bool:
 
 
 def _same(people: People, student: Student) -> Student | None:
+    renamed = people.by_lms_id.get(student.lms_id or student.id)  # earlier releases took that for the id
+    if renamed and name_key(renamed.name) == name_key(student.name):
+        return renamed
     found = people.find(student)
     return None if found is None or contradict(found, student) else found

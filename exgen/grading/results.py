@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -64,7 +64,7 @@ class Result:
         return {
             "source": self.source,
             "variant": self.variant and self.variant.id,
-            "student": self.student and asdict(self.student),
+            "student": self.student and self.student.to_dict(),
             "score": None if self.score is None else as_number(self.score),
             "max": as_number(self.max),
             "counted": self.counted,

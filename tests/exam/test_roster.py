@@ -11,6 +11,8 @@ from exgen.exam.folder import Folder
 from exgen.exam.roster import read_roster
 from exgen.exam.stored import Student
 from exgen.files.tables import MAX_ROWS, read_tables
+from exgen.grading.name_lookup import Directory
+from exgen.lms.participants import Participant, Roll
 
 ZOE = Student("0042", "Zoé D'Aubigné", "zoe@example.org")
 
@@ -200,3 +202,15 @@ def test_a_rebuild_keeps_the_class_less_its_teachers(tmp_path):
     first = built(tmp_path, "name,email\nA,a@u.fr\nProf,p@u.fr\nB,b@u.fr", without=["P@u.fr"])[0]
     assert [v.student.name for v in first.variants] == ["A", "B"]
     assert built(tmp_path)[0].variants == first.variants
+
+
+def test_a_canvas_class_keeps_its_variants_when_the_ids_become_sis_ids(tmp_path):
+    before = built(tmp_path, 'name,id\n"Li, Wei",71\n"Li, Wei",72\n')[0]
+    exams = built(tmp_path, 'Student,ID,SIS User ID,Section\n"Li, Wei",72,S2,A\n"Li, Wei",71,S1,A\n')
+    assert [(v.id, v.student.id) for v in exams[0].variants] == [
+        (before.variants[0].id, "S1"),
+        (before.variants[1].id, "S2"),
+    ]
+    people = Directory(exams).people
+    assert len(people.students) == 2
+    assert Roll(people).student(Participant("72", Student("72", "liwei"))).id == "S2"
