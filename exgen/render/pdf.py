@@ -144,7 +144,7 @@ def batches(jobs: Iterable[Job], engine: str, expected: int) -> Iterator[tuple[s
 
 def _latex_batches(jobs: Iterator[Job], expected: int) -> Iterator[list[Job]]:
     """pdflatex is slow to start, but the last run ends alone. A size near √n makes the least of both."""
-    size = min(_LATEX_BATCH, 3 * isqrt(expected) + 3)
+    size = min(_LATEX_BATCH, 5 * isqrt(expected) + 1)
     while batch := list(islice(jobs, size)):
         yield batch
 
