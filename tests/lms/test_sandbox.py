@@ -55,7 +55,7 @@ def test_the_marking_path_imports_only_the_standard_library(tmp_path):
                 modules = [node.module] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]
                 outside |= {module.partition(".")[0] for module in modules} - sys.stdlib_module_names
     # These are imported inside functions: to draw, and to read pictures, PDFs, old encodings and TOML.
-    lazily = {"numpy", "PIL", "pypdfium2", "charset_normalizer", "tomli", "tomllib"}
+    lazily = {"markdown_it", "numpy", "PIL", "pypdfium2", "charset_normalizer", "tomli", "tomllib"}
     outside.discard("charset_normalizer")  # for East Asian code pages, and only if it is there
     assert outside <= {"exgen", *lazily, "typing_extensions"}  # only the type checker imports the last
     modules = [name.removesuffix(".py").removesuffix("/__init__").replace("/", ".") for name in sources]
