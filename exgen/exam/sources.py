@@ -27,6 +27,9 @@ from exgen.questions.exercise import Exercise
 PILOTS = 12  # draws that set an exercise's usual share of fractions
 MAX_SHARE_GAP = Fraction(1, 5)  # between a variant's share of fractions and the usual one
 MAX_REPEATS = 400  # draws in a row that repeat earlier variants, before the options count as used up
+# Draws like the teacher's, after which no new numbers, optimal value or optimal point is looked for any more.
+_PATIENCE = (200, 100, 60)
+_LIKE_ATTEMPTS = 60  # at one such draw: nearly all succeed at once, and one that fails is slow
 
 
 def chains(exam: Exam) -> list[Chain]:
@@ -192,8 +195,8 @@ class Varied(Fixed):
     def _programmes(self, seed: str, variant: int) -> Iterator[LinearProgram]:
         draw = partial(self.likeness.draw, Stream(seed, "variant", variant, "like", min(self.plans)))
         with suppress(Unsuitable):
-            for _ in range(MAX_REPEATS):
-                yield first_suitable(draw, MAX_REPEATS)
+            for _ in range(max(_PATIENCE)):
+                yield first_suitable(draw, _LIKE_ATTEMPTS)
 
     def _fitted(self, problem: LinearProgram, seed: str, variant: int) -> Drawn | None:
         """The questions on it, if they are the same and as easy as on hers."""
@@ -227,21 +230,18 @@ class Varied(Fixed):
         return self.traits_of(problem)
 
     def traits_of(self, problem: LinearProgram) -> Sequence[bytes]:
-        """Its numbers, and its optimum."""
+        """Its numbers; its optimal point and value; that point alone."""
         if problem not in self._seen:
-            numbers, solution = (problem.c, problem.rows), solve(problem)
-            answer = solution.x if solution.status == "optimal" else numbers
-            self._seen[problem] = (
-                digest((min(self.plans), numbers)),
-                digest((min(self.plans), "answer", answer)),
-            )
+            numbers, best = (problem.c, problem.rows), solve(problem)
+            answers = ((best.x, best.value), best.x) if best.status == "optimal" else (numbers, numbers)
+            self._seen[problem] = [digest((self.place, *trait)) for trait in enumerate((numbers, *answers))]
         return self._seen[problem]
 
     def instead(self, seed: str, variant: int, taken: Counter[bytes]) -> Drawn:
         """With an optimum of its own; else with numbers of its own; else the least used."""
-        for depth in (2, 1):
+        for depth in (3, 2, 1):
             if self._can_vary and depth not in self._spent:
-                for problem in self._programmes(seed, variant):
+                for problem in islice(self._programmes(seed, variant), _PATIENCE[depth - 1]):
                     is_new = taken.keys().isdisjoint(self.traits_of(problem)[:depth])
                     if is_new and (drawn := self._fitted(problem, seed, variant)):
                         return drawn
@@ -261,8 +261,9 @@ def shortages(exam: Exam) -> Iterator[str]:
             answers = {chain.traits_of(problem)[1] for problem in problems if problem}
             if len(answers) < len(exam.variants):
                 remedy = "Mention more numbers in the text, or raise" if chain.like.mentioned else "Raise"
+                alike = f", with {len(answers)} different optima" * (len(answers) < len(problems))
                 yield (
-                    f"{chain.place}: only {len(problems)} different programme(s) like yours, with "
-                    f"{len(answers)} different optimal point(s), were found for {len(exam.variants)} sheets; "
-                    f"they are spread evenly. {remedy} max_denominator, to get more."
+                    f"{chain.place}: only {len(problems)} different programme(s) like yours were found for "
+                    f"{len(exam.variants)} sheets{alike}; they are spread evenly. {remedy} max_denominator, "
+                    "to get more."
                 )
