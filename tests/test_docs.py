@@ -23,7 +23,8 @@ def test_the_gallery_is_current():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_pictures_lead_somewhere(page):
-    targets = re.findall(r'(?:\]\(|src=")(?!https?:)([^)#"\s]+)', page.read_text(encoding="utf-8"))
+    text = re.sub("`[^`\n]+`", "", page.read_text(encoding="utf-8"))
+    targets = re.findall(r'(?:\]\(|src=")(?!https?:)([^)#"\s]+)', text)
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
