@@ -63,11 +63,14 @@ def agreed(requests: Sequence[Request]) -> list[Plan]:
     plans = []
     for request in requests:
         kind, rest = request.plan.kind, [other for other in requests if other is not request]
-        inherited = dict(kind.needs(request.options).shared) if rest else {}
+        demanded: dict[str, Any] = {}
         for demands in (request.seen(other.demands) for other in reversed(rest)):
-            inherited |= {k: v for k, v in demands.items() if k in kind.takes and kind.takes[k].accepts(v)}
+            demanded |= {k: v for k, v in demands.items() if k in kind.takes and kind.takes[k].accepts(v)}
         stated = {key: value for key, value in request.stated.items() if key in kind.takes}
-        plans.append(replace(request.plan, options={**request.plan.options, **inherited, **stated}))
+        inherited = {**(kind.needs(request.options).shared if rest else {}), **demanded}
+        options = {**request.plan.options, **inherited, **stated}
+        usual = kind.defaults(options, {**demanded, **stated})
+        plans.append(replace(request.plan, options={**options, **usual, **demanded, **stated}))
     for k, (request, plan) in enumerate(zip(requests, plans, strict=True)):
         if request.usual and plan.parts is None:
             parts = plan.kind.usual_parts({**plan.options, "others": others_of(plans, k)})

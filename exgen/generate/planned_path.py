@@ -6,6 +6,7 @@ two are drawn apart, each back from a planted optimum, and rows and columns off 
 
 from __future__ import annotations
 
+from exgen.generate.equality_form import Started, as_equalities, before_slacks
 from exgen.generate.friendly_matrices import Route, draw_route, inner
 from exgen.generate.shape import MAX_SIDE, Shape, Unsuitable
 from exgen.generate.stream import Stream
@@ -30,6 +31,8 @@ def simplex_program(shape: Shape, stream: Stream) -> LinearProgram:
     >>> program.n, program.m, min(program.b) > 0
     (3, 3, True)
     """
+    if shape.form == "equalities":
+        return equality_program(shape, stream).program
     route = draw_route(shape, stream)
     c, b = _costs(route, shape, stream), route_sides(route, shape, stream)
     way, lines = (1 if shape.sense == "max" else -1), zip(*route.columns[: shape.variables], strict=True)
@@ -37,6 +40,11 @@ def simplex_program(shape: Shape, stream: Stream) -> LinearProgram:
     return LinearProgram(
         shape.sense, tuple([_WHOLE[way * cost] for cost in c]), tuple(rows), (_SIGN,) * len(c)
     )
+
+
+def equality_program(shape: Shape, stream: Stream, *, identity: bool = True) -> Started:
+    """One attempt at Ax = b, x ≥ 0, and the feasible basis that its path starts from: an identity, or not."""
+    return as_equalities(simplex_program(before_slacks(shape), stream), shape, stream, identity=identity)
 
 
 def route_sides(route: Route, shape: Shape, stream: Stream) -> list[int]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from operator import mul, sub
 from typing import NamedTuple
 
+from exgen.generate.equality_form import require_spare_columns
 from exgen.generate.friendly_matrices import draw_route, inner
 from exgen.generate.promises import require_well_written_matrix
 from exgen.generate.shape import Shape, Unsuitable, require
@@ -35,8 +36,9 @@ def planted(
     """One attempt at a programme whose optimal basis has a small determinant and `basic` variables.
 
     Form "inequalities" has ≤ rows for a max and ≥ rows for a min. Form "general" mixes all kinds, its
-    equality last so that x_{n+i} is the slack of row i, unless the rows are `shuffled`. A `tidy` one
-    has a well-written matrix, and no zero in b or c.
+    equality last so that x_{n+i} is the slack of row i, unless the rows are `shuffled`. Form
+    "equalities" has b ≥ 0, and no identity but by chance. A `tidy` one has a well-written matrix, and no
+    zero in b or c.
     Nothing is promised about the way to the optimum: the caller checks the path that it sets.
     """
     n, m = shape.variables, shape.constraints
@@ -57,6 +59,10 @@ def planted(
     else:
         raise Unsuitable("no zero in b or c")
     rows = tuple(map(Constraint, map(vector, A), relations, vector(b)))
+    if shape.form == "equalities":
+        rows = tuple(
+            row if row.b >= 0 else Constraint(vector([-a for a in row.a]), "=", -row.b) for row in rows
+        )
     program = LinearProgram(shape.sense, vector(c), rows, tuple(signs))
     return Planted(program, [*support, *[j for j, i in enumerate(program.slack_rows, n) if i not in tight]])
 
@@ -94,6 +100,9 @@ def _sides(
 
 def _relations(shape: Shape, stream: Stream) -> list[Relation]:
     m = shape.constraints
+    if shape.form == "equalities":
+        require_spare_columns(shape)
+        return ["="] * m
     if shape.form != "general":
         return ["<=" if shape.sense == "max" else ">="] * m
     both: list[Relation] = ["<=", ">="]

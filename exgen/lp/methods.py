@@ -75,6 +75,26 @@ def default_method(program: LinearProgram) -> str:
     return "primal" if slack_start else "two-phase"
 
 
+def identity_columns(program: LinearProgram) -> tuple[int, ...] | None:
+    """A ready basic variable for each row: its slack, else the last that has a 1 there and 0 elsewhere.
+
+    An equality with b < 0 may have −1 instead, since it is then multiplied by −1.
+
+    >>> identity_columns(LinearProgram.from_arrays([1, 1, 1], [[0, 2, 1], [1, 3, 0]], [4, 5], relations="="))
+    (2, 0)
+    """
+    alone = [j for j in range(program.n) if sum(map(bool, program.column(j))) == 1]
+    columns = []
+    for i, row in enumerate(program.rows):
+        if row.rel != "=":
+            columns.append(program.n + program.slack_rows.index(i))
+        elif units := [j for j in alone if row.a[j] == 1 or (row.a[j] == -1 and row.b < 0)]:
+            columns.append(max(units, key=lambda j: (row.a[j] * row.b >= 0, j)))
+        else:
+            return None
+    return tuple(columns)
+
+
 def primal_simplex(program: LinearProgram, rule: Rule = Rule.DANTZIG) -> Run:
     """The primal simplex method from the slack basis, which must be feasible.
 

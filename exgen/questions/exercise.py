@@ -21,7 +21,7 @@ from exgen.generate.shape import Shape
 from exgen.generate.stream import Lot
 from exgen.lp.program import LinearProgram
 from exgen.questions.needs import Fact, Needs
-from exgen.questions.options import Option, Options
+from exgen.questions.options import Option, Options, equality_size
 from exgen.questions.parts import Part
 
 if TYPE_CHECKING:
@@ -59,6 +59,11 @@ class Exercise(ABC):
     def check_options(cls, options: Options) -> None:
         """Raise `InputError` for options that contradict each other."""
         return
+
+    @classmethod
+    def defaults(cls, options: Options, stated: Options) -> Options:
+        """Defaults that depend on other options. What is `stated`, here or by other questions, stays."""
+        return equality_size(cls.takes, options, stated)
 
     @classmethod
     def needs(cls, options: Options) -> Needs:

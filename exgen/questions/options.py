@@ -21,10 +21,11 @@ class Option:
     choices: tuple[str, ...] = ()
     limits: tuple[int, int] = (0, 99)
     since: int = 1  # the format that brought it: at its default, a later option leaves variants' ids alone
+    or_text: bool = False  # besides true and false
 
     def allowed(self) -> str:
         if isinstance(self.default, bool):
-            return "true or false"
+            return "true, false or text" if self.or_text else "true or false"
         if isinstance(self.default, int):
             low, high = self.limits
             return str(low) if low == high else f"{low} to {high}"
@@ -32,7 +33,9 @@ class Option:
 
     def check(self, name: str, value: object) -> None:
         shown = str(value).lower() if isinstance(value, bool) else repr(str(value)[:40]).replace("'", '"')
-        if type(value) is not type(self.default):
+        if self.or_text and not (isinstance(value, bool) or (isinstance(value, str) and value.strip())):
+            raise InputError(f"{name} cannot be {shown}", f"Write true, or text in quotes: {self.meaning}")
+        if type(value) is not type(self.default) and not self.or_text:
             quotes = "in quotes" if isinstance(self.default, str) else "without quotes"
             raise InputError(f"{name} cannot be {shown}", f"Write it {quotes}: {self.allowed()}")
         if type(value) is int and not self.limits[0] <= value <= self.limits[1]:
@@ -51,13 +54,15 @@ class Option:
 
 
 GENERATOR = {
-    "variables": Option(3, "the number of variables, before slacks", limits=(2, 8)),
+    "variables": Option(
+        3, "the number of variables, before slacks; with equalities, of all columns", limits=(2, 8)
+    ),
     "constraints": Option(3, "the number of constraints", limits=(2, 8)),
     "sense": Option("max", "the sense of the objective", ("max", "min")),
     "form": Option(
         "inequalities",
-        "general adds equalities, and free and non-positive variables",
-        ("inequalities", "general"),
+        "equalities is Ax = b, x >= 0; general mixes all relations, and free and non-positive variables",
+        ("inequalities", "general", "equalities"),
     ),
     "pivots": Option(2, "exactly this many, under the sheet's rule", limits=(1, 8)),
     "rule": Option(
@@ -74,6 +79,20 @@ GENERATOR = {
         ("unique", "degenerate", "multiple"),
     ),
 }
+
+
+def equality_size(takes: Mapping[str, Option], options: Options, stated: Options) -> dict[str, int]:
+    """The size of Ax = b where it is not stated: that of the type's usual programme with its slacks.
+
+    >>> equality_size(GENERATOR, {"form": "equalities"}, {"variables": 4})
+    {'variables': 4, 'constraints': 2}
+    """
+    if options.get("form") != "equalities" or not {"variables", "constraints"} <= takes.keys():
+        return {}
+    n, m = takes["variables"], takes["constraints"]
+    rows = stated.get("constraints", m.default)
+    columns = stated.get("variables", min(rows + n.default, n.limits[1]))
+    return {"variables": columns, "constraints": max(min(rows, columns - 2), m.limits[0])}
 
 
 def generator_options(*names: str, **changed: int | str | tuple[Any, ...]) -> dict[str, Option]:

@@ -12,19 +12,33 @@ from exgen.generate.promises import (
     require_run,
 )
 from exgen.generate.shape import Shape, require
+from exgen.lp.basis import Basis
+from exgen.lp.methods import identity_columns
 from exgen.lp.pivot_rules import Rule, Run, run_simplex
 from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Tableau
 
 
+def ready_tableau(program: LinearProgram) -> Tableau | None:
+    """The tableau of the slacks or of an identity among the columns, priced out; feasible or not."""
+    if len(program.slack_rows) == program.m:
+        return Tableau.initial(program)
+    columns = identity_columns(program)
+    return None if columns is None else Tableau.at(program, columns)
+
+
 def starts_feasible(program: LinearProgram) -> bool:
-    """Whether it is Ax ≤ b with b ≥ 0 and x ≥ 0."""
-    rows = program.m > 0 and all(row.rel == "<=" and row.b >= 0 for row in program.rows)
-    return rows and all(sign == ">=0" for sign in program.signs)
+    """Whether x ≥ 0, and each row is ≤ or an equality with a column of the identity, with b ≥ 0."""
+    rows = program.m > 0 and all(row.rel != ">=" and row.b >= 0 for row in program.rows)
+    if not rows or any(sign != ">=0" for sign in program.signs):
+        return False
+    return len(program.slack_rows) == program.m or identity_columns(program) is not None
 
 
 def slack_run(program: LinearProgram, rule: str, limit: int = 1000) -> Run:
-    return run_simplex(Tableau.initial(program), Rule(rule), limit=limit)
+    start = ready_tableau(program)
+    assert start is not None  # it `starts_feasible`
+    return run_simplex(start, Rule(rule), limit=limit)
 
 
 def check_simplex_options(shape: Shape) -> None:
@@ -35,14 +49,16 @@ def check_simplex_options(shape: Shape) -> None:
 
 def vet_slack_run(program: LinearProgram, run: Run, shape: Shape) -> None:
     """The generator's promises for a run from the slack basis."""
-    require(run.ending == "optimal" and min(program.b) > 0, "an optimum, from a non-degenerate start")
+    require(
+        run.ending == "optimal" and min(run.tableaux[0].rhs) > 0, "an optimum, from a non-degenerate start"
+    )
     require_run(run, shape.pivots, last_tie=shape.optimum == "degenerate")
     require_optimum(run.last, shape.optimum)
-    n = program.n
     for tableau in (run.last, *other_optima(run.last)):
         if tableau is not run.last:  # the run's own numbers are vetted for all types alike
             require_friendly(tableau.numbers(), shape.max_denominator)
         if tableau is run.last or shape.answers == "integer":
-            require_answers((*tableau.point[:n], *tableau.reduced_costs[n:]), shape.answers)
+            best = Basis(program, tableau)
+            require_answers((*best.x, *best.y), shape.answers)
     if shape.rule is Rule.ANY:
         require_any_path(run.tableaux[0], shape)
