@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 
 import pikepdf
-from pikepdf import Array, Dictionary, Object, Page, Pdf, Stream
+from pikepdf import Array, Dictionary, Name, Object, Pdf, Stream
 
 from exgen.errors import ExgenError, InputError
 
@@ -36,15 +36,20 @@ def merge_pdfs(parts: Iterable[Path], merged: Path, *, duplex: bool = True) -> N
     """Join PDFs in order, for `duplex` each starting on a fresh leaf. What they share is stored once."""
     with _new_pdf(merged) as whole:
         shared: dict[bytes, Object] = {}
+        pages: list[Object] = []
         for path in parts:
             with _opened(path) as part:
-                _append(part, whole, shared)
-                if duplex and len(part.pages) % 2:
-                    left, bottom, right, top = map(float, part.pages[-1].mediabox.as_list())
-                    whole.add_blank_page(page_size=(right - left, top - bottom))
+                pages += _copies(part, whole, shared)
+            if duplex and len(pages) % 2:
+                blank = Dictionary(Type=Name.Page, MediaBox=pages[-1].MediaBox, Resources=Dictionary())
+                pages.append(whole.make_indirect(blank))
+        tree = whole.Root.Pages  # filled at once, since each `pages.append` goes through all earlier pages
+        tree.Kids, tree.Count = Array(pages), len(pages)
+        for page in pages:
+            page.Parent = tree
 
 
-def _append(part: Pdf, whole: Pdf, shared: dict[bytes, Object]) -> None:
+def _copies(part: Pdf, whole: Pdf, shared: dict[bytes, Object]) -> Iterator[Object]:
     """pikepdf would copy every file's fonts and pictures anew, so the pages travel without them."""
     fingerprints: dict[tuple[int, int], bytes] = {}
 
@@ -64,7 +69,7 @@ def _append(part: Pdf, whole: Pdf, shared: dict[bytes, Object]) -> None:
         page.obj.Resources, page.obj.Contents = Dictionary(), Array()
         copy = whole.copy_foreign(page.obj)
         copy.Resources, copy.Contents = Dictionary(resources), contents
-        whole.pages.append(Page(copy))
+        yield copy
 
 
 def _fingerprint(value: object, known: dict[tuple[int, int], bytes]) -> bytes:

@@ -260,6 +260,7 @@ def test_an_interrupt_leaves_no_process_and_no_folder(tmp_path, monkeypatch):
 def test_the_bytes_do_not_depend_on_the_cores(engine, tmp_path, monkeypatch):
     sources = [prepare(document(Paragraph(words(f"Sheet {k}"))), Look(), engine) for k in range(17)]
     monkeypatch.setattr(pdf, "MAX_RUN", 8000)
+    monkeypatch.setattr(pdf, "_LATEX_BATCH", 9)
     for cores in (1, 2):
         monkeypatch.setattr(pdf, "cores", lambda cores=cores: cores)
         jobs = [Job(tmp_path / f"{cores}-{k}.pdf", source) for k, source in enumerate(sources)]
