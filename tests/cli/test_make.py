@@ -69,4 +69,6 @@ def test_an_interrupt_leaves_no_folder_and_no_process(tmp_path):
     assert build.returncode not in (0, -signal.SIGTERM)
     assert list(tmp_path.iterdir()) == []
     with pytest.raises(ProcessLookupError):
-        os.killpg(build.pid, 0)
+        for _ in range(200):  # the watchdog ends with it, and is then reaped by the system
+            os.killpg(build.pid, 0)
+            time.sleep(0.05)
