@@ -142,9 +142,10 @@ class Chain(ABC):
             points = allot(plan, {name: part.weight for name, part in all_parts.items()})
         except InputError as error:
             raise error.within(place=f"exercise {number}") from None
+        shown = labels(str(number), list(points), all_parts)
         parts = tuple(
             StoredPart(f"{number}.{name}", worth, all_parts[name].kind.write(all_parts[name].key), label)
-            for (name, worth), label in zip(points.items(), labels(str(number), list(points)), strict=True)
+            for (name, worth), label in zip(points.items(), shown, strict=True)
         )
         instance = Instance(shared_programme(plan, exercise.members), exercise.data)
         return StoredExercise(str(number), exercise.name, instance, parts)

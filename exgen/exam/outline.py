@@ -17,6 +17,7 @@ from exgen.document.markdown import Prose
 from exgen.document.result_blocks import renaming
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, words
+from exgen.exam.numbering import runs
 from exgen.exam.plan import Plan
 from exgen.exam.stored import Exam, StoredExercise, StoredPart
 from exgen.lp.numbers import added
@@ -34,6 +35,7 @@ class Item:
     prompt: Text
     body: tuple[Block, ...] = ()  # the rest of its wording, above its boxes
     before: tuple[Block, ...] = ()  # what it shares with the next parts: their question's head, their lead
+    run: tuple[StoredPart, ...] = ()  # the parts of its group, if that is asked as one question
 
     @property
     def label(self) -> Text:
@@ -164,7 +166,7 @@ class Wording:
             plan, question = self.plan.members[prefix], self.exercise.members[prefix]
             parts = self._parts(entries)
             if not prefix:
-                yield from parts
+                yield from map(self._headed, parts)
                 continue
             own = self.prose(plan.text)
             head = [*own, *_paragraph(self._subject(plan))] if own else self._instruction(plan, question)
@@ -180,12 +182,33 @@ class Wording:
                 yield from (replace(parts[0], before=(top, *parts[0].before)), *parts[1:])
 
     def _parts(self, entries: Sequence[StoredPart]) -> list[Item]:
-        items = []
-        for lead, run in groupby(entries, lambda entry: self.exercise.parts[entry.name].lead):
-            for k, entry in enumerate(run):
-                part = self.exercise.parts[entry.name]
-                items.append(Item(entry, part, self._prompt(entry, part), before=() if k else lead))
+        items, groups = [], self._groups(entries)
+        for lead, led in groupby(entries, lambda entry: self.exercise.parts[entry.name].lead):
+            for k, entry in enumerate(led):
+                part, run = self.exercise.parts[entry.name], groups.get(entry, ())
+                items.append(Item(entry, part, self._prompt(entry, part), before=() if k else lead, run=run))
         return items
+
+    def _groups(self, entries: Sequence[StoredPart]) -> dict[StoredPart, tuple[StoredPart, ...]]:
+        """The stored labels decide, since exams of format 1 have a letter for every part."""
+        named = {entry.name: entry for entry in entries}
+        found = (tuple(named[name] for name in run) for run in runs(list(named), self.exercise.parts))
+        return {entry: run for run in found if len(run) > 1 and "." in run[0].label for entry in run}
+
+    def group_prompt(self, run: Sequence[StoredPart]) -> Text:
+        parts = [self.exercise.parts[entry.name] for entry in run]
+        assert parts[0].group is not None
+        asks = list(dict.fromkeys(part.spot.asks for part in parts if part.spot))
+        return joined([parts[0].group.prompt, self.style.catalogue.listing(asks) + "." if asks else EMPTY])
+
+    def _headed(self, item: Item) -> Item:
+        """A group's head stands after a lead that all its parts share, and before any other."""
+        if item.run[:1] != (item.entry,):
+            return item
+        points = self.style.catalogue.points(added(entry.points for entry in item.run))
+        head = Question(shown_label(item.entry.label.partition(".")[0]), self.group_prompt(item.run), points)
+        is_shared = item.part.lead == self.exercise.parts[item.run[-1].name].lead
+        return replace(item, before=(*item.before, head) if is_shared else (head, *item.before))
 
     def _prompt(self, entry: StoredPart, part: Part[Any]) -> Text:
         """Later questions number the rows of the model, so the student is told their order."""

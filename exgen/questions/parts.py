@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from exgen.answers.kind import Kind
 from exgen.document.blocks import Block
@@ -51,6 +51,23 @@ def wrong(
     return Judgement("wrong", evidence, mistake, near, share)
 
 
+class Group(NamedTuple):
+    """Neighbouring parts with the same group are one question, if all of them are asked.
+
+    Their own prompts may then go unprinted, so this one says all, and not how many parts there are.
+    """
+
+    prompt: Text
+
+
+class Spot(NamedTuple):
+    """A part's place in its group's table. Any whole rows and columns of a table may be asked."""
+
+    row: Text  # what is studied: "B₁ = {1, 2}"
+    column: Text  # "Multipliers"
+    asks: Text  # "the multipliers", in the list that ends the group's prompt
+
+
 @dataclass(frozen=True)
 class Part(Generic[V]):
     id: str  # without the exercise's number: "y"
@@ -66,6 +83,13 @@ class Part(Generic[V]):
     judge_none: Callable[[Earlier], Judgement] | None = None  # by default "none" is right if it is the key
     credit: str = ""  # its line in the table of partial credit, if not that of its kind
     rider: Text | None = None  # what of the prompt must still be said if the teacher words it herself
+    group: Group | None = None
+    spot: Spot | None = None
 
     def is_unique(self) -> bool:
         return self.unique if isinstance(self.unique, bool) else self.unique()
+
+
+def grouped(prompt: Text, parts: Iterable[Part[Any]]) -> list[Part[Any]]:
+    """These parts as one question."""
+    return [replace(part, group=Group(prompt)) for part in parts]

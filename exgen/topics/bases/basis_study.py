@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -20,9 +20,11 @@ from exgen.lp.numbers import ONE, Matrix, Vector, dot
 from exgen.lp.program import LinearProgram, has_sign
 from exgen.lp.solve import solve
 from exgen.questions.given_programme import is_solved_slip, vector_mistake
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, Spot, follows, grouped, wrong
 from exgen.questions.substitution import worked_out
 from exgen.topics.bases.construct_column_sets import kind_of
+
+_COLUMNS = ("x", "y", "costs", "kind")
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,7 @@ class Study:
         values, duals, costs = _kinds(self.style, self.names, self.columns, self.program.m)
         x_label, y_label, label = _labels(self.style)
         unique = basis is None or len(self.columns) == self.program.m
-        return [
+        parts: list[Part[Any]] = [
             Part(f"x{k}", self._say("ask_x"), values, self.x or None, self._judge_x, x_label, room=3),
             Part(
                 f"y{k}",
@@ -128,6 +130,10 @@ class Study:
             Part(f"costs{k}", self._say("ask_costs"), costs, self.costs or None, self._judge_costs, label),
             Part(f"kind{k}", self._say("ask_kind"), kinds, self.kind, self._judge_kind),
         ]
+        row = math(f"{symbol(self.style.notation.basis)}_{{{k}}} = {self.shown}")
+        spots = (Spot(row, self._say(f"head_{name}"), self._say(f"the_{name}")) for name in _COLUMNS)
+        tabled = (replace(part, spot=spot) for part, spot in zip(parts, spots, strict=True))
+        return grouped(self._say("ask_each"), tabled)
 
     def _no_basis(self) -> Judgement:
         return wrong(self.reason, "singular-basis")

@@ -31,7 +31,7 @@ from exgen.questions.common_parts import row_names
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive, read_option, refuse_if_drawn
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Group, Judgement, Part, Spot, follows, wrong
 from exgen.questions.substitution import compared
 from exgen.topics.bases.basis_study import dependence
 from exgen.topics.bases.vertex_bound import VertexBound
@@ -183,6 +183,7 @@ class Vertices(Adoptive):
         parts: list[Part[Any]] = [VertexBound(self.problem, self.style).part()]
         sets, kinds = IndexSet(self.labels), Choice.of(style, *KINDS)
         for probe in self.probes:
+            row = math(f"P_{{{probe.number}}} = {formulas.vector(probe.x)}")
             asked = (
                 ("active", sets, probe.active, self._judge_active, _ACTIVE_WEIGHT),
                 ("rank", number, exact(probe.rank), self._judge_rank, HALF),
@@ -197,6 +198,8 @@ class Vertices(Adoptive):
                     partial(judge, probe),
                     weight=weight,
                     room=2 if name == "active" else 0,
+                    group=Group(say("vertices.ask_each")),
+                    spot=Spot(row, say(f"vertices.head_{name}"), say(f"vertices.the_{name}")),
                 )
                 for name, kind, key, judge, weight in asked
             ]

@@ -206,7 +206,7 @@ class Cycling(Exercise):
         escape = way_out.parts()[2 * (departure(self.run, self.safe) or 0)]
         prompt = joined([say(f"cycling.again_{rule}"), say("cycling.ask_escape")])
         ends[0] = replace(ends[0], room=min(3 * (self.problem.m + 1), 12))
-        return [*self.pivoting.parts(), replace(escape, id="escape", prompt=prompt), *ends]
+        return [*self.pivoting.parts(), replace(escape, id="escape", prompt=prompt, group=None), *ends]
 
     def _judge_count(self, count: Fraction, earlier: Earlier) -> Judgement:
         made = len(self.run.pivots)

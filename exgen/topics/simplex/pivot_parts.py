@@ -14,11 +14,12 @@ from typing import Any, NamedTuple
 from exgen.answers import Exchange, TableauOf
 from exgen.document.blocks import Block, Together
 from exgen.document.lp_blocks import Frame
+from exgen.document.style import Style
 from exgen.document.text import Text
 from exgen.lp.numbers import ZERO, Grid, split_m
 from exgen.lp.pivot_rules import Rule, Run, dual_pivots, primal_pivots
 from exgen.lp.tableau import Pivot, Tableau
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, grouped, wrong
 from exgen.topics.simplex.tableau_comparison import aligned, diagnosis, is_honest, same_rows
 
 
@@ -65,7 +66,7 @@ class Pivoting:
             parts.append(
                 Part(f"tableau{number}", ask, grid, key, mark, weight=2, unique=not free, judge_none=stop)
             )
-        return parts
+        return one_run(parts, self.frame.style)
 
     def own_last(self, earlier: Earlier) -> Tableau | None:
         """The last tableau as the student wrote it, if they did and it can be carried on from."""
@@ -218,6 +219,12 @@ class Pivoting:
         if not steps:
             return wrong(self.frame.style.say("pivoting.over"), share=ZERO)
         return diagnosis(typed, steps, self.frame)
+
+
+def one_run(parts: list[Part[Any]], style: Style) -> list[Part[Any]]:
+    """Pivots and their tableaux as one question, which does not say how many there are."""
+    dictionary = "_dictionary" if style.notation.layout == "dictionary" else ""
+    return grouped(style.say(f"pivoting.ask_run{dictionary}"), parts)
 
 
 def _other_corner(grid: Grid) -> Grid:

@@ -22,7 +22,7 @@ from exgen.questions import narration
 from exgen.questions.evidence import first_difference, is_reordering
 from exgen.questions.optimal_parts import Optimal
 from exgen.questions.options import generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, grouped, wrong
 from exgen.topics.bases.tableau_columns import Columns
 from exgen.topics.simplex.primal_simplex import Simplex
 from exgen.topics.simplex.revised_follow_through import Trail
@@ -60,7 +60,7 @@ class Revised(Simplex):
             lead = (Heading(self.style.say("iterations.heading", k=k)),)
             parts += [replace(part, lead=lead) for part in self._parts(k, iteration)]
         optimal = Optimal(self.best, self.style, self._own_last)
-        return [*parts, optimal.x_part(), optimal.z_part()]
+        return [*grouped(self.style.say("revised.ask_run"), parts), optimal.x_part(), optimal.z_part()]
 
     def _parts(self, k: int, iteration: methods.Iteration) -> Iterator[Part[Any]]:
         """The first iteration's inverse is the identity, so its pricing is not asked."""

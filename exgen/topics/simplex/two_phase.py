@@ -36,7 +36,7 @@ from exgen.topics.simplex.infeasibility import (
     optional,
 )
 from exgen.topics.simplex.phases_working import two_phase_steps, worded
-from exgen.topics.simplex.pivot_parts import Pivoting
+from exgen.topics.simplex.pivot_parts import Pivoting, one_run
 from exgen.topics.simplex.worked_solution import conclusion
 
 if TYPE_CHECKING:
@@ -280,7 +280,7 @@ class TwoPhase(WithArtificials):
             parts.append(
                 absent(f"tableau{k}", style.say(worded("pivoting.ask_tableau", style), k=k), grid, 2)
             )
-        return parts
+        return [parts[0], *one_run(parts[1:], style)]
 
     def _judge_absent(self, name: str, value: Any, earlier: Earlier) -> Judgement:
         run = self._own_run(earlier)
