@@ -35,13 +35,13 @@ def _is_table(parts: Sequence[Part[Any]]) -> bool:
 
 
 def labels(exercise: str, names: Sequence[str], parts: Mapping[str, Part[Any]] | None = None) -> list[str]:
-    """The labels of the parts that are asked. Where the teacher wrote no questions, each part or group is one.
+    """The labels of the parts that are asked. Without questions of the teacher, each part or group is one.
 
     >>> labels("2", ["x", "z"]), labels("2", ["a.model", "b.x", "b.z"])
     (['2a', '2b'], ['2a', '2b.1', '2b.2'])
     """
     first = {name: run[0] for run in runs(names, parts or {}) for name in run}
-    questions = groupby(names, lambda name: first.get(name, name).partition(".")[0])
+    questions = groupby(names, lambda name: (first[name] if parts else name).partition(".")[0])
     sizes = [len(list(members)) for _, members in questions]
     return [
         exercise + letter(k) + (f".{i}" if size > 1 else "")
