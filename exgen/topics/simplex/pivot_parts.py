@@ -7,7 +7,7 @@ included. An answer on the first is right, and one on the second follows through
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -224,7 +224,12 @@ class Pivoting:
 def one_run(parts: list[Part[Any]], style: Style) -> list[Part[Any]]:
     """Pivots and their tableaux as one question, which does not say how many there are."""
     dictionary = "_dictionary" if style.notation.layout == "dictionary" else ""
-    return grouped(style.say(f"pivoting.ask_run{dictionary}"), parts)
+    briefs = {"pivot": "pivoting.brief_pivot", "tableau": f"pivoting.brief_tableau{dictionary}"}
+    named = (
+        replace(part, brief=style.say(briefs[part.kind.name], k=part.id.removeprefix(part.kind.name)))
+        for part in parts
+    )
+    return grouped(style.say(f"pivoting.ask_run{dictionary}"), named)
 
 
 def _other_corner(grid: Grid) -> Grid:
