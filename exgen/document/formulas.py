@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import starmap
 
+from exgen.lp.as_written import WithPoint
 from exgen.lp.numbers import BigM, Entry
 
 RELATION = {"<=": r"\le", ">=": r"\ge", "=": "="}
@@ -18,6 +19,8 @@ def number(value: Entry | int) -> str:
     """
     if isinstance(value, BigM):
         return linear((value.constant, value.m), ("", "M"))
+    if type(value) is not Fraction and isinstance(value, WithPoint):
+        return value.digits.replace(",", "{,}")
     above, below = value.numerator, value.denominator
     return str(above) if below == 1 else rf"{'-' if above < 0 else ''}\frac{{{abs(above)}}}{{{below}}}"
 
@@ -29,7 +32,8 @@ def factor(value: Entry | int) -> str:
 
 
 def vector(values: Iterable[Entry | int]) -> str:
-    return "(" + ", ".join(map(number, values)) + ")"
+    entries = list(map(number, values))
+    return "(" + ("; " if any("{,}" in entry for entry in entries) else ", ").join(entries) + ")"
 
 
 def matrix(rows: Iterable[Iterable[Entry | int]]) -> str:
@@ -60,7 +64,8 @@ def _term(coefficient: Entry, name: str) -> tuple[str, str]:
         return "", ""
     else:
         negative, size = coefficient < 0, number(abs(coefficient))
-    return "-" if negative else "+", name if size == "1" and name else size + name
+    gap = r"\," if name.startswith(r"\text") else ""  # a word stands off from its coefficient
+    return "-" if negative else "+", name if size == "1" and name else size + gap + name
 
 
 def _sign_and_size(coefficient: BigM) -> tuple[bool, str]:

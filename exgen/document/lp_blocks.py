@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes, Cell, Line, Programme, Table
 from exgen.document.notation import Name, Names, latex_of, symbol
+from exgen.document.own_letters import row_label
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math, words
 from exgen.lp.numbers import ONE, ZERO, Entry, split_m, with_m
@@ -54,13 +55,19 @@ def programme(
         if program.constant:
             terms = formulas.terms((*(costs or program.c), program.constant), (*symbols, ""))
             terms, constant = terms[:-1], " ".join(terms[-1])
-        lines.append(Line(terms, "", constant, f"{objective} =", style.say(f"programme.{program.sense}")))
+        left = f"{style.notation.spelt(objective)} ="
+        lines.append(Line(terms, "", constant, left, style.say(f"programme.{program.sense}")))
         lead = _subject_to(style)
     for i, row in enumerate(program.rows):
-        terms, note = formulas.terms(row.a, symbols), f"({i + 1})" if numbered else ""
+        terms, note = formulas.terms(row.a, symbols), _row_note(program, i) if numbered else ""
         right = formulas.number(row.b)
         lines.append(Line(terms, formulas.RELATION[row.rel], right, "", EMPTY if i else lead, note))
     return Programme(tuple(lines), sign_conditions(program, symbols, style))
+
+
+def _row_note(program: LinearProgram, i: int) -> str:
+    name = program.written.rows[i] if len(program.written.rows) == program.m else ""
+    return f"({i + 1})" + (rf"\ {row_label(name)}" if name else "")
 
 
 def _subject_to(style: Style) -> Text:
@@ -101,13 +108,18 @@ class Frame:
         costs = program.c + (ZERO,) * len(program.slack_rows)
         return cls(style, style.notation.variables(program), program.sense, costs)
 
+    @property
+    def letter(self) -> str:
+        """The objective's, as this question prints it."""
+        return self.style.notation.spelt(self.objective)
+
     def convention(self) -> Text:
         """The sentence that tells a student how to lay out and sign a tableau."""
         notation, z = self.style.notation, self.objective
         if notation.layout != "tableau":
             return self.style.say(f"convention.{notation.layout}", z=z)
         sign = "" if notation.cost_sign(self.sense) > 0 else "-"
-        corner = z if notation.corner_sign(self.sense) > 0 else f"-{z}"
+        corner = self.letter if notation.corner_sign(self.sense) > 0 else f"-{self.letter}"
         return self.style.say(f"convention.{notation.objective_row}", sign=sign, corner=corner)
 
     def show(
@@ -162,13 +174,13 @@ class Frame:
         self, grid: list[list[Cell]], labels: list[Cell], prices: list[Cell], z_row: list[Cell]
     ) -> Table:
         notation, (*body, costs) = self.style.notation, grid
-        head = [*(cell(name.latex) for name in self.names), cell("b")]
+        head = [*(cell(name.latex) for name in self.names), cell(notation.spelt("b"))]
         if notation.layout == "cj-zj":
             return self._priced_table(head, body, costs, labels, prices, z_row)
         minus = notation.corner_sign(self.sense) < 0
-        label = cell(f"-{self.objective}" if minus else self.objective)
+        label = cell(f"-{self.letter}" if minus else self.letter)
         if notation.z_column:
-            head = [cell(self.objective), *head]
+            head = [cell(self.letter), *head]
             body, costs = [[cell(0), *row] for row in body], [cell(-notation.cost_sign(self.sense)), *costs]
         lines = list(zip([*labels, label], [*body, costs], strict=True))
         first = notation.objective_row == "first"
@@ -187,7 +199,7 @@ class Frame:
         prices: list[Cell],
         z_row: list[Cell],
     ) -> Table:
-        z, basis = self.objective, symbol(self.style.notation.basis)
+        z, basis = self.letter, symbol(self.style.notation.basis)
         rows = (
             (Cell(), cell("c_{j}"), *map(cell, self.c), Cell()),
             (cell(f"c_{{{basis}}}"), cell(basis), *head),
@@ -220,7 +232,7 @@ class Frame:
         order = [tableau.width, *tableau.nonbasic]
         symbols = ["", *(self.names[j].latex for j in tableau.nonbasic)]
         limits = tableau.ratios(pivot.entering) if pivot and ratios else {}
-        lefts = [*(self.names[j].latex for j in tableau.basis), self.objective]
+        lefts = [*(self.names[j].latex for j in tableau.basis), self.letter]
         lines = []
         for i, row in enumerate(self.style.notation.grid(tableau)):
             is_row = i < len(tableau.basis)

@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+from exgen.document.own_letters import family, free_letter, in_maths, letters_in, relettered
 from exgen.errors import InputError, suggest
 from exgen.files.encodings import read_settings
 from exgen.lp.numbers import Entry, Grid
@@ -65,6 +67,14 @@ def latex_of(names: Sequence[Name]) -> list[str]:
     return [name.latex for name in names]
 
 
+class Subject(NamedTuple):
+    """What one question calls its programme's things, where the usual letters would mislead."""
+
+    variable: str = "x"  # the letter of numbered variables, and of the vector of them all
+    names: tuple[str, ...] = ()  # the teacher's, in their place
+    letters: tuple[tuple[str, str], ...] = ()  # LaTeX for each usual x, z, w, b or x₀ that has to change
+
+
 @dataclass(frozen=True)
 class Notation:
     """The defaults are the `tableau` notation; templates/notations/tableau.toml explains each key."""
@@ -88,10 +98,11 @@ class Notation:
     nonbasis: str = "N"
     subject_to_fr: str = ""
     subject_to_en: str = ""
+    subject: Subject = Subject()  # no key of a course's notation: `about` sets it for a question
 
     def overridden(self, table: Mapping[str, Any]) -> Notation:
         """With these keys changed, each checked."""
-        known = [field.name for field in fields(self)]
+        known = list(self.to_dict())
         for key, value in table.items():
             if key not in known:
                 raise InputError(f'a notation has no key "{key}"', suggest(key, known))
@@ -106,11 +117,54 @@ class Notation:
         return changed
 
     def to_dict(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {field.name: getattr(self, field.name) for field in fields(self) if field.name != "subject"}
+
+    def about(self, names: tuple[str, ...], *, of_dual: bool = False, phases: bool = False) -> Notation:
+        """For a question on a programme with these names, or on its dual, perhaps with a first phase.
+
+        >>> own = Notation().about(("x", "y", "z"))
+        >>> own.dual, own.slack, own.spelt("z^{*}"), Notation().about((), of_dual=True).spelt("z(x)")
+        ('u', 's', 'f^{*}', 'w(y)')
+        """
+        taken, own = letters_in(names), family(names)
+        x = own or "x"
+        whole = rf"\mathbf{{{x}}}" if x in map(str.lower, names) else x
+        taken.add(x.lower())
+        slack = x if self.slack == "x" and (own or not names) else self.slack.replace("x", "s")
+        slack = slack if slack == x else free_letter((slack, *"set"), taken)
+        y = free_letter((self.dual, *["x"] * (x != "x"), "u", "lambda", "pi"), taken)
+        dual_slack = free_letter((self.dual_slack, "v", "t"), taken)
+        artificial = y if self.artificial == self.dual else free_letter((self.artificial, "a", "r"), taken)
+        z = free_letter(("z", "f"), taken)
+        w = "w" if y == "w" and not of_dual else free_letter(("w", "g"), taken)
+        letters = {"b": r"\mathbf{b}"} if "b" in names else {}
+        if of_dual:
+            x, y, whole, names, slack, dual_slack = y, x, symbol(y), (), dual_slack, slack
+            z, w = w, free_letter(("u", "g"), taken) if phases else z
+        single = artificial if f"{x}0" in (name.lower().replace("_", "") for name in names) else x
+        letters |= {"x": whole, "z": z, "w": w, "x_{0}": indexed(single, 0).latex}
+        subject = Subject(x, names, tuple(pair for pair in letters.items() if pair[0] != pair[1]))
+        return replace(self, slack=slack, dual=y, dual_slack=dual_slack, artificial=artificial, subject=subject)
+
+    def spelt(self, latex: str) -> str:
+        """A formula in the usual letters (x, z, w), in those of this question."""
+        return relettered(latex, dict(self.subject.letters))
+
+    @property
+    def single_artificial(self) -> Name:
+        """x₀."""
+        return indexed(re.sub(r"\\|_.*", "", self.spelt("x_{0}")), 0)
 
     def variables(self, program: LinearProgram) -> Names:
         """The names of the variables, then of the slacks. `s2` always means the slack of row 2."""
+        if program.written.variables and self.subject == Subject():
+            return self.about(program.written.variables)._own_variables(program)
+        if self.subject != Subject():
+            return self._own_variables(program)
         return _variables(program.names or ("",) * program.n, program.slack_rows, self.slack)
+
+    def _own_variables(self, program: LinearProgram) -> Names:
+        return _own_variables(self.subject, program.n, program.slack_rows, self.slack)
 
     def duals(self, count: int) -> Names:
         return numbered(self.dual, count, "y")
@@ -148,6 +202,22 @@ def _variables(own: tuple[str, ...], slack_rows: tuple[int, ...], slack: str) ->
     for column, row in enumerate(slack_rows, len(own) + 1):
         names.append(indexed(slack, column if slack == "x" else row + 1, f"x{column}", f"s{row + 1}"))
     return tuple(names)
+
+
+@lru_cache(maxsize=256)
+def _own_variables(subject: Subject, count: int, slack_rows: tuple[int, ...], slack: str) -> Names:
+    """x1, x2, … still mean the columns in order, unless the teacher uses these names otherwise."""
+    own = subject.names if count >= len(subject.names) else ()
+    letter = subject.variable if family(own) or not own else slack
+    names = [Name(in_maths(name), name) for name in own]
+    names += [indexed(letter, j + 1 - len(own) * (letter != subject.variable)) for j in range(len(own), count)]
+    for column, row in enumerate(slack_rows, count + 1):
+        names.append(indexed(slack, column if slack == subject.variable else row + 1, f"s{row + 1}"))
+    printed = {name.typed.lower().replace("_", "") for name in names}
+    return tuple(
+        name._replace(aliases=tuple(a for a in (*name.aliases, f"x{j}") if a not in printed))
+        for j, name in enumerate(names, 1)
+    )
 
 
 def _check(key: str, value: object) -> None:

@@ -10,6 +10,7 @@ from fractions import Fraction
 from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Paragraph, Programme, Table, Together
 from exgen.document.lp_blocks import table
+from exgen.document.own_letters import family
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math, words
 from exgen.lp.program import Constraint, LinearProgram
@@ -57,8 +58,12 @@ def variable_names(program: LinearProgram) -> list[Text]:
 
 def renaming(program: LinearProgram, style: Style) -> tuple[Block, ...]:
     """A note of which symbol stands for which name, where the notation does not keep the file's names."""
-    pairs = zip(style.notation.variables(program), program.names, strict=False)
+    symbols = style.notation.variables(program)[: program.n]
+    pairs = zip(symbols, program.names, strict=False)
     changed = [math(f"{symbol.latex} =") + f" {name}" for symbol, name in pairs if symbol.typed != name]
+    if program.written.variables and not changed and not family(program.written.variables):
+        whole = style.notation.spelt("x") + " = (" + ", ".join(symbol.latex for symbol in symbols) + ")"
+        return (style.note("sheet.vector", vector=whole),)
     return (style.note("solve.renamed", names=joined(changed, ", ")),) if changed else ()
 
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from exgen.document import formulas
 from exgen.document.blocks import Paragraph
 from exgen.document.messages import Argument, Catalogue, catalogue
 from exgen.document.notation import Names, Notation, notation, symbol
-from exgen.document.text import Text
+from exgen.document.text import Text, math
+from exgen.lp.program import LinearProgram
 
 _SYMBOLS = {"y": "dual", "cbar": "reduced_cost", "basis": "basis", "nonbasis": "nonbasis"}
 _KEYWORDS = {
@@ -40,7 +41,22 @@ class Style:
         """A message. In maths, <y>, <cbar>, <basis> and <nonbasis> default to the notation's symbols."""
         if "count" in arguments or _uses_symbols(self.catalogue.messages[key]):  # a singular has its own text
             arguments = self._symbols | arguments
+        if self.notation.subject.letters and arguments.get("z") in ("z", "w"):
+            arguments["z"] = self.notation.spelt(str(arguments["z"]))
         return self.catalogue.say(key, **arguments)
+
+    def math(self, latex: str) -> Text:
+        """A formula in the usual x, z and w, and no name of a variable, in this question's letters."""
+        return math(self.notation.spelt(latex))
+
+    def about(self, program: LinearProgram | None, *, of_dual: bool = False, phases: bool = False) -> Style:
+        """How a question on this programme speaks, or one on its dual. See `Notation.about`."""
+        names = program.written.variables if program else ()
+        return _about(self, names, of_dual, phases) if names or of_dual else self
+
+    def as_written(self, program: LinearProgram) -> LinearProgram:
+        """With the teacher's decimals, in this language."""
+        return program.with_decimals(self.catalogue.messages["locale.decimal"])
 
     @cached_property
     def _symbols(self) -> dict[str, Argument]:
@@ -74,3 +90,13 @@ class Style:
         """A basis as LaTeX: {x1, x3}, or {1, 3} in a notation of index sets."""
         indices = self.notation.bases == "indices"
         return formulas.braces(str(j + 1) if indices else names[j].latex for j in sorted(columns))
+
+
+@lru_cache(maxsize=128)
+def _about(style: Style, names: tuple[str, ...], of_dual: bool, phases: bool) -> Style:
+    own = style.notation.about(names, of_dual=of_dual, phases=phases)
+    messages = {
+        key: re.sub(r"\$[^$]+\$", lambda maths: own.spelt(maths[0]), message) if "$" in message else message
+        for key, message in style.catalogue.messages.items()
+    }
+    return Style(Catalogue(style.catalogue.language, messages), own)

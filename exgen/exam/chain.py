@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
 from typing import ClassVar, NamedTuple
@@ -18,6 +18,7 @@ from exgen.exam.points import allot
 from exgen.exam.sharing import drawing_order, others_of
 from exgen.exam.stored import StoredExercise, StoredPart
 from exgen.generate.stream import Lot
+from exgen.lp.as_written import AsWritten
 from exgen.lp.program import LinearProgram
 from exgen.questions.composite import Composite
 from exgen.questions.exercise import Exercise, Instance
@@ -114,7 +115,23 @@ class Chain(ABC):
                 raise (Refused if turn or problem else InputError)(
                     error.cause, error.remedy, place=self.members[k].place
                 ) from None
-            yield k, plan.kind(instance, plan.options, self.style)
+            shared = self.as_hers(instance.problem and plan.subject(instance.problem))
+            yield k, plan.exercise(Instance(shared, instance.data), self.style)
+
+    @cached_property
+    def _written(self) -> AsWritten:
+        hers = self.root.like.programme if self.root.like else self.root.problem
+        written = hers.written if hers else AsWritten()
+        if any(member.plan.type == "big-m" for member in self.members):  # whose M is no variable
+            names = (f"x_{name}" if name in ("M", "m") else name for name in written.variables)
+            return replace(written, variables=tuple(names))
+        return written
+
+    def as_hers(self, problem: LinearProgram | None) -> LinearProgram | None:
+        """The shared programme, written as the teacher wrote hers."""
+        if problem is None or problem.written == self._written:
+            return problem
+        return replace(problem, written=self._written)
 
     def gathered(self, questions: Mapping[int, Exercise]) -> dict[int, Exercise]:
         """The exercises by number, from their questions."""
@@ -126,7 +143,7 @@ class Chain(ABC):
                 if member.number == number
             }
             data = {"questions": [dict(question.data) for question in own.values()]}
-            stored = Instance(shared_programme(plan, own), data)
+            stored = Instance(self.as_hers(shared_programme(plan, own)), data)
             exercises[number] = (
                 Composite(stored, plan.options, self.style, own) if plan.questions else own[""]
             )
@@ -147,7 +164,7 @@ class Chain(ABC):
             StoredPart(f"{number}.{name}", worth, all_parts[name].kind.write(all_parts[name].key), label)
             for (name, worth), label in zip(points.items(), shown, strict=True)
         )
-        instance = Instance(shared_programme(plan, exercise.members), exercise.data)
+        instance = Instance(self.as_hers(shared_programme(plan, exercise.members)), exercise.data)
         return StoredExercise(str(number), exercise.name, instance, parts)
 
     @property

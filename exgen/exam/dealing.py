@@ -27,13 +27,21 @@ def _asked(plan: Plan) -> tuple[str, dict[str, object]]:
     return plan.type, options | ({"of": "dual"} if plan.of_dual else {})
 
 
+def _posed(exercise: StoredExercise) -> object:
+    """Its numbers and parts, however the teacher spelt them."""
+    stored = exercise.to_dict() | {"parts": [part.id for part in exercise.parts]}
+    if stored["problem"]:
+        stored["problem"].pop("written", None)
+    return stored
+
+
 def variant_id(exam: Exam, number: int, exercises: Sequence[StoredExercise]) -> str:
     """The number, then check characters over all that decides what a right answer is. Points do not."""
     content = [
         number,
         replace(exam.notation, name="", subject_to_en="", subject_to_fr="").to_dict(),
         [_asked(question) for plan in exam.plans for question in plan.members.values()],
-        [{**e.to_dict(), "parts": [part.id for part in e.parts]} for e in exercises],
+        list(map(_posed, exercises)),
     ]
     digest = sha256(json.dumps(content, sort_keys=True).encode()).digest()
     # A letter in the middle keeps a spreadsheet from reading "007-1E5" or "001-012" as a number or a date.

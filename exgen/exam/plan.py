@@ -93,8 +93,9 @@ class Plan:
     def exercise(self, stored: Instance, style: Style) -> Exercise:
         """Stored numbers brought to life. They hold the shared programme, and each question's data."""
         if not self.questions:
-            own = replace(stored, problem=stored.problem and self.subject(stored.problem))
-            return self.kind(own, self.options, style)
+            own = replace(stored, problem=stored.problem and self.subject(style.as_written(stored.problem)))
+            speech = style.about(stored.problem, of_dual=self.of_dual, phases="artificials" in self.options)
+            return self.kind(own, self.options, speech)
         members = {
             prefix: question.exercise(Instance(stored.problem, data), style)
             for (prefix, question), data in zip(self.members.items(), stored.data["questions"], strict=True)

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from exgen.document.markdown import Prose, read_prose
+from exgen.document.own_letters import MAX_NAME, family, is_printable
 from exgen.errors import InputError
 from exgen.files.encodings import parse_settings
 from exgen.files.programmes.dialects import parse_program, read_program
@@ -61,7 +62,7 @@ class Origin:
         if not 0 < program.n <= MAX_OWN_SIZE or not 0 < program.m <= MAX_OWN_SIZE:
             cause = f"it has {program.n} variables and {program.m} rows; a sheet takes 1 to {MAX_OWN_SIZE}"
             raise InputError(cause, "Set a programme of that size; `exgen solve` takes any", path)
-        return program
+        return _with_names(program)
 
     def _inline(self, key: str, text: str) -> LinearProgram:
         try:
@@ -70,3 +71,15 @@ class Origin:
             before = self.line_of(key, text) - 1
             place = re.sub(r"(?<=line )\d+", lambda line: str(int(line[0]) + before), error.place)
             raise InputError(error.cause, error.remedy, place=place or key) from None
+
+
+def _with_names(program: LinearProgram) -> LinearProgram:
+    """Her names are kept where they can be printed, and say more than a number does."""
+    names = program.names
+    kept = all(map(is_printable, names)) and len(set(names)) == len(names) and family(names) != "x"
+    rows = tuple(
+        name if len(name) <= 2 * MAX_NAME and re.search(r"[^\W\d_]", name) else ""
+        for name in program.written.rows
+    )
+    written = replace(program.written, variables=names if kept else (), rows=rows if any(rows) else ())
+    return replace(program, written=written)

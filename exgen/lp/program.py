@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 
 from exgen.errors import InputError
+from exgen.lp.as_written import AsWritten, as_decimal
 from exgen.lp.display import Displayed
 from exgen.lp.integer_pivoting import Row, to_row
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector, dot, strings, vector
@@ -103,6 +104,7 @@ class LinearProgram(Displayed):
     signs: tuple[Sign, ...]
     names: tuple[str, ...] = ()  # the variables' names in the file that it came from, if any
     constant: Fraction = ZERO
+    written: AsWritten = field(default=AsWritten(), compare=False, repr=False)
 
     @classmethod
     def from_arrays(
@@ -152,6 +154,7 @@ class LinearProgram(Displayed):
             tuple(_word(sign, SIGNS, "signs") for sign in signs),
             tuple(map(str, data["names"])) if named else (),
             _numbers([data.get("constant", 0)], 1, "constant")[0],
+            AsWritten.from_dict(data["written"]) if isinstance(data.get("written"), dict) else cls.written,
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -171,11 +174,13 @@ class LinearProgram(Displayed):
             data["names"] = list(self.names)
         if self.constant:
             data["constant"] = str(self.constant)
+        if self.written:
+            data["written"] = self.written.to_dict()
         return data
 
     def __reduce__(self) -> tuple[type[LinearProgram], tuple[object, ...]]:
         """It travels between processes without its dual and other forms, which are soon made again."""
-        return type(self), (self.sense, self.c, self.rows, self.signs, self.names, self.constant)
+        return type(self), (self.sense, self.c, self.rows, self.signs, self.names, self.constant, self.written)
 
     @property
     def n(self) -> int:
@@ -194,6 +199,21 @@ class LinearProgram(Displayed):
     @property
     def b(self) -> Vector:
         return tuple([row.b for row in self.rows])
+
+    @property
+    def entries(self) -> Vector:
+        """Its numbers in the order of reading: c, the constant, then each row with its right-hand side."""
+        return (*self.c, self.constant, *(entry for row in self.rows for entry in (*row.a, row.b)))
+
+    def with_decimals(self, mark: str) -> LinearProgram:
+        """An equal programme whose numbers are printed as they were written, with this decimal mark."""
+        if not self.written.decimals:
+            return self
+        kept, width = self.written.fractions, self.n + 1
+        numbers = tuple(v if k in kept else as_decimal(v, mark) for k, v in enumerate(self.entries))
+        costs, *lines = (numbers[k : k + width] for k in range(0, len(numbers), width))
+        rows = (Constraint(line[:-1], row.rel, line[-1]) for line, row in zip(lines, self.rows, strict=True))
+        return replace(self, c=costs[:-1], constant=costs[-1], rows=tuple(rows))
 
     def column(self, j: int) -> Vector:
         """Column j of A.

@@ -17,9 +17,11 @@ from exgen.questions.dual_parts import written_row
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 
 
-def row_names(count: int) -> Names:
-    """Constraints by their numbers: (1), (2), …"""
-    return tuple(Name(f"({i})", str(i)) for i in range(1, count + 1))
+def row_names(count: int, program: LinearProgram | None = None) -> Names:
+    """Constraints by their numbers: (1), (2), … The programme's may also be called as the teacher does."""
+    own = program.written.rows if program else ()
+    called = {i: (name.replace(" ", "_"),) for i, name in enumerate(own, 1) if name and own.count(name) == 1}
+    return tuple(Name(f"({i})", str(i), called.get(i, ())) for i in range(1, count + 1))
 
 
 def yes_no_part(

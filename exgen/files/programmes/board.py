@@ -87,12 +87,10 @@ def parse_board(text: str) -> LinearProgram:
         # Without their points these may be variables, so only where "subject to" belongs.
         opening = re.match(r"(?i)(st|scq?|tq|sous)\b[.:]?(?! *[<>=,+])", piece) if k == 0 else None
         body = piece[opening.end() :].strip() if opening and opening[1] not in draft.names else piece
+        (label, body), before = _untagged(body, draft), len(draft.rows)
         with at_line(line):
-            _read_all(
-                expression_parser.split(_tokens(_without_tags(body, draft), line, number), ","),
-                draft,
-                declared,
-            )
+            _read_all(expression_parser.split(_tokens(body, line, number), ","), draft, declared)
+        draft.labels |= dict.fromkeys(range(before, len(draft.rows)), label)
     _settle_signs(draft, declared)
     return draft.program()
 
@@ -156,11 +154,12 @@ def _rewritten(line: str) -> str:
     return line
 
 
-def _without_tags(piece: str, draft: Draft) -> str:
-    """Less a label before a colon, and a number or a remark in brackets after the constraint."""
-    piece = re.sub(r"^(?:\(?[\w' ]+\)? *:|\([0-9]+\) )", "", piece)
+def _untagged(piece: str, draft: Draft) -> tuple[str, str]:
+    """The label before a colon, or else the remark in brackets after the constraint; and the rest."""
+    front = re.match(r"\(?([\w' ]+)\)? *:|\([0-9]+\) ", piece)
+    label, piece = ((front[1] or "").strip(), piece[front.end() :]) if front else ("", piece)
     tag = re.search(r"(?<=\w) \(([0-9]+|[^\W\d][\w' ]*)\),?$", piece)
-    return piece[: tag.start()] if tag and tag[1] not in draft.names else piece
+    return (label or tag[1], piece[: tag.start()]) if tag and tag[1] not in draft.names else (label, piece)
 
 
 def _tokens(piece: str, line: int, number: str) -> list[Token]:

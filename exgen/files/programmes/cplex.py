@@ -122,7 +122,7 @@ def _row(statement: Sequence[Token], draft: Draft) -> None:
     if label and body and body[0].kind == "relation":  # how solvers write a row of zeros
         body = [Token("number", "0", body[0].line), *body]
     for comparison in expression_parser.comparisons(body, draft):
-        draft.add_limit(*comparison)
+        draft.add_limit(*comparison, label)
 
 
 def _bound(statement: Sequence[Token], draft: Draft) -> None:

@@ -6,6 +6,9 @@ import json
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from itertools import cycle
 from os import PathLike
 from pathlib import Path
 
@@ -52,6 +55,10 @@ _UNREAD = (
     ),
 )
 
+_NOT_WHOLE = re.compile(
+    r"(?<![0-9])(?:([0-9]{1,15})(?: ?/ ?|\}\{)([1-9][0-9]{0,14})|(?:[0-9]{0,15}\.|[0-9]{1,15},)[0-9]{1,15})"
+)
+
 _Reader = Callable[[str], LinearProgram]
 
 
@@ -93,12 +100,26 @@ def parse_program(text: str) -> LinearProgram:
         raise _unread(text) or InputError("it is not a text file", remedy)
     first, *others = _readers(text)
     try:
-        return first(text)
+        return _with_spelling(first(text), text)
     except InputError as error:
         for reader in others:
             with suppress(InputError):
-                return reader(text)
+                return _with_spelling(reader(text), text)
         raise _unread(text) or error from None
+
+
+def _with_spelling(program: LinearProgram, text: str) -> LinearProgram:
+    """Which numbers were typed as decimals, and which as fractions. Equal ones are told by their order."""
+    places = [(k, abs(entry)) for k, entry in enumerate(program.entries) if entry.denominator > 1]
+    typed: dict[Fraction, list[bool]] = {}
+    for found in _NOT_WHOLE.finditer(re.sub(r"(?m)(?:#|//).*", "", text)) if places else ():
+        value = Fraction(int(found[1]), int(found[2])) if found[1] else Fraction(found[0].replace(",", "."))
+        typed.setdefault(value, []).append(not found[1])
+    ways = {value: cycle(each) for value, each in typed.items()}
+    is_decimal = {k: value in ways and next(ways[value]) for k, value in places}
+    fractions = tuple(k for k in is_decimal if not is_decimal[k])
+    written = replace(program.written, decimals=any(is_decimal.values()), fractions=fractions)
+    return replace(program, written=written) if places else program
 
 
 def _unread(text: str) -> InputError | None:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from exgen.errors import InputError
+from exgen.lp.as_written import AsWritten
 from exgen.lp.numbers import ONE, ZERO, Vector
 from exgen.lp.program import Constraint, LinearProgram, Relation, Sense, Sign
 
@@ -54,6 +55,7 @@ class Draft:
     objective: Terms = field(default_factory=dict)
     constant: Fraction = ZERO
     rows: list[tuple[Terms, Relation, Fraction]] = field(default_factory=list)
+    labels: dict[int, str] = field(default_factory=dict)  # by row
     lower: dict[str, Fraction] = field(default_factory=dict)
     upper: dict[str, Fraction] = field(default_factory=dict)
 
@@ -65,9 +67,10 @@ class Draft:
         self.rows.append((terms, rel, b))
         check_size(0, len(self.rows))
 
-    def add_limit(self, terms: Terms, rel: Relation, b: Fraction) -> None:
+    def add_limit(self, terms: Terms, rel: Relation, b: Fraction, label: str = "") -> None:
         """A row, unless its side is infinite."""
         if not _vacuous(rel, b):
+            self.labels[len(self.rows)] = label
             self.add_row(terms, rel, b)
 
     def bound(self, name: str, rel: Relation, value: Fraction) -> None:
@@ -91,7 +94,9 @@ class Draft:
             return tuple(terms.get(name, ZERO) for name in names)
 
         rows = tuple(Constraint(dense(terms), rel, b) for terms, rel, b in self.rows)
-        return LinearProgram(self.sense, dense(self.objective), rows, signs, tuple(names), self.constant)
+        labels = tuple(self.labels.get(i, "") for i in range(len(rows)))
+        written = AsWritten(rows=labels if any(labels) else ())
+        return LinearProgram(self.sense, dense(self.objective), rows, signs, tuple(names), self.constant, written)
 
     def _sign(self, name: str) -> Sign:
         """The sign that the bounds imply. What they say beyond it is added to the rows."""

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 from exgen.errors import InputError
 from exgen.files.programmes import expression_parser
 from exgen.files.programmes.cplex import parse_cplex
 from exgen.files.programmes.draft import at_line, not_continuous
+from exgen.lp.as_written import AsWritten
 from exgen.lp.program import LinearProgram
 
 _ROWS = r"(?i)(?<!\S)(?:subject +to|such +that|s\.t\.|st)(?!\S)"
@@ -40,6 +42,7 @@ def parse_lindo(text: str) -> LinearProgram:
     ('>=0', 'free')
     """
     spellings: dict[str, str] = {}  # case does not tell names apart
+    labels = tuple(label.rstrip(" )") for label in re.findall(_LABEL, _uncommented(text)))
     text = re.sub(_LABEL, " ", _uncommented(text))
     text = re.sub(_NAME, lambda name: spellings.setdefault(name[0].upper(), name[0]), text)
     model, *after = re.split(_END, text, maxsplit=1)
@@ -50,7 +53,8 @@ def parse_lindo(text: str) -> LinearProgram:
     for line, statement in enumerate("".join(after).split("\n"), model.count("\n") + 1):
         with at_line(line):
             bounds.append(_bound(statement.split(), names))
-    return parse_cplex("\n".join([model.rstrip(), "bounds", *bounds, "end"]))
+    program = parse_cplex("\n".join([model.rstrip(), "bounds", *bounds, "end"]))
+    return replace(program, written=AsWritten(rows=labels if len(labels) == program.m else ()))
 
 
 def _bound(words: list[str], names: set[str]) -> str:

@@ -80,7 +80,7 @@ def _constraint(
             or labelled[label].rel != expression_parser.FLIPPED[other.rel]
         ):
             raise InputError(f"this is not the other side of {label[:30]}", "Write the whole constraint")
-        draft.add_limit(labelled[label].terms, other.rel, other.b)
+        draft.add_limit(labelled[label].terms, other.rel, other.b, label)
         return
     alone = not label and sum(token.kind == "name" and not _is_infinity(token) for token in body) == 1
     for comparison in expression_parser.comparisons(body, draft):
@@ -88,7 +88,7 @@ def _constraint(
         if alone and bound and comparison.rel != "=":
             draft.bound(*bound)
         else:
-            draft.add_limit(*comparison)
+            draft.add_limit(*comparison, label)
             if label:
                 labelled[label] = comparison
 

@@ -174,9 +174,9 @@ class _Reader:
                 rel = ">=" if upwards else "<="
                 if abs(span) < INFINITY:
                     others.append((name, "<=", b + abs(span)) if upwards else (name, ">=", b - abs(span)))
-            draft.add_limit(self.entries[name], "=" if span == 0 else rel, b)
+            draft.add_limit(self.entries[name], "=" if span == 0 else rel, b, name)
         for name, rel, b in others:
-            draft.add_limit(self.entries[name], rel, b)
+            draft.add_limit(self.entries[name], rel, b, name)
         return draft.program()
 
 
