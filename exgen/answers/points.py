@@ -18,7 +18,7 @@ from exgen.answers.rounding import Move
 from exgen.answers.vectors import EMPTY_SET, Numbers
 from exgen.document import formulas
 from exgen.document.blocks import Block, Box, Boxes
-from exgen.document.notation import numbered
+from exgen.document.notation import Names, numbered
 from exgen.document.style import Style
 from exgen.document.text import Text, math
 from exgen.lp.numbers import Vector
@@ -44,6 +44,7 @@ class Points(Spelt[frozenset[Vector]]):
     name: ClassVar[str] = "points"
     dimension: int
     letter: str = "x"  # of the coordinates, in LaTeX
+    names: Names = ()  # of the coordinates, where they are not x1, x2, …
 
     def _plain(self, typed: str) -> frozenset[Vector] | None:
         if typed[:1] + typed[-1:] != "()":
@@ -78,7 +79,7 @@ class Points(Spelt[frozenset[Vector]]):
 
     def _point(self, text: str) -> Vector:
         if len(re.findall("[0-9] ?=", text)) == self.dimension:
-            return Numbers(numbered("x", self.dimension))._read(text)
+            return Numbers(self.names or numbered("x", self.dimension))._read(text)
         return entries(unwrapped(text.strip()), [self.dimension], number)
 
     def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:

@@ -129,7 +129,7 @@ class ProgrammeOf(Spelt[LinearProgram]):
         return style.say(
             "answer.programme",
             sense=style.say(f"programme.{value.sense}"),
-            objective=f"{self.objective} = {objective}",
+            objective=f"{style.notation.spelt(self.objective)} = {objective}",
             subject_to=style.say("programme.subject_to"),
             conditions=joined(
                 [*rows, sign_conditions(value, symbols, style)], style.catalogue.messages["answer.between"]

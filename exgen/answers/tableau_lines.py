@@ -12,7 +12,7 @@ from exgen.answers.variable_names import Lexicon
 
 _ROLES = re.compile(
     r"(?<![a-z0-9])(?:(?P<reduced>cj? ?- ?[zw]j?|deltaj?)|(?P<opposite>[zw]j? ?- ?cj?)|(?P<prices>[zw]j)"
-    r"|(?P<costs>cj)|(?P<objective>(?:- ?)?(?:[zw]'?|obj(?:ective|ectif)?|f|c|r|costs?|couts?))"
+    r"|(?P<costs>cj)|(?P<objective>(?:- ?)?(?:[zw]'?|obj(?:ective|ectif)?|f|g|c|r|costs?|couts?))"
     r"|(?P<row>[lr][0-9]+|(?:row|ligne) [0-9]+ ?:))(?![a-z0-9])"
 )
 _NUMERAL = re.compile(r"(?<![a-z0-9])(?:[0-9]|m\b)")

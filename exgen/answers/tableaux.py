@@ -173,7 +173,7 @@ class TableauOf(Spelt[Grid]):
         body = [row[-size - 1 :] for row in body]
         values = [foot[size] for foot in feet if len(foot) > size] or [_value(body, costs)]
         if values[0] != values[-1]:
-            raise two_readings(self.frame.objective, formulas.number(values[0]), formulas.number(values[-1]))
+            raise two_readings(self.frame.letter, formulas.number(values[0]), formulas.number(values[-1]))
         return (*body, (*reduced, values[0]))
 
     def _dictionary(self, text: str) -> Grid:
@@ -197,7 +197,7 @@ class TableauOf(Spelt[Grid]):
     def _equation(self, text: str) -> Row:
         """Its coefficients on the left, that of z last, and then its constant on the right."""
         size = len(self.frame.names)
-        known = lexicon((*self.frame.names, Name(self.frame.objective, "z", ("w", "zeta"))))
+        known = lexicon((*self.frame.names, Name(self.frame.letter, "z", ("w", "zeta", self.frame.letter))))
         left, _, right = (side.strip() for side in re.sub("^m(?:ax|in) ", "", text).partition("="))
         basic = known.spellings.get(left)
         refusal = Unreadable("unreadable.equation", typed=quoted(text))
@@ -223,7 +223,7 @@ class TableauOf(Spelt[Grid]):
             + written([row[-1], *(ZERO if j == basic else -a for j, a in enumerate(row[:-1]))], names)
             for basic, row in zip(basis, body, strict=True)
         ]
-        last = f"{self.frame.objective} = {written([objective[-1], *objective[:-1]], names)}"
+        last = f"{self.frame.letter} = {written([objective[-1], *objective[:-1]], names)}"
         return "; ".join([last, *equations] if self._objective_first else [*equations, last])
 
     def _show(self, value: Grid, style: Style) -> Text:
@@ -244,7 +244,7 @@ class TableauOf(Spelt[Grid]):
     def _hint(self, style: Style) -> Text:
         key = self._layout if self._layout != "tableau" else "first" if self._objective_first else "last"
         names = " ".join(name.typed for name in self.frame.names)
-        return style.say(f"hint.tableau.{key}", names=names, z=self.frame.objective)
+        return style.say(f"hint.tableau.{key}", names=names, z=self.frame.letter)
 
 
 def _unit_columns(grid: Sequence[Row]) -> dict[int, int]:

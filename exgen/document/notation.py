@@ -140,7 +140,7 @@ class Notation:
         letters = {"b": r"\mathbf{b}"} if "b" in names else {}
         if of_dual:
             x, y, whole, names, slack, dual_slack = y, x, symbol(y), (), dual_slack, slack
-            z, w = w, free_letter(("u", "g"), taken) if phases else z
+            z, w = w, free_letter(("g", "f"), taken) if phases else z
         single = artificial if f"{x}0" in (name.lower().replace("_", "") for name in names) else x
         letters |= {"x": whole, "z": z, "w": w, "x_{0}": indexed(single, 0).latex}
         subject = Subject(x, names, tuple(pair for pair in letters.items() if pair[0] != pair[1]))

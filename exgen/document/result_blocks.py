@@ -67,6 +67,20 @@ def renaming(program: LinearProgram, style: Style) -> tuple[Block, ...]:
     return (style.note("solve.renamed", names=joined(changed, ", ")),) if changed else ()
 
 
+def row_order(program: LinearProgram, style: Style) -> Text:
+    """How a student who writes the programme is to number its rows."""
+    if not program.written.rows or not all(program.written.rows):
+        return style.say("sheet.row_order")
+    rows = (math(f"({i})") + f"\u00a0{name.replace('_', ' ')}" for i, name in enumerate(program.written.rows, 1))
+    return style.say("sheet.row_names", rows=joined(rows, ", "))
+
+
+def on_the_dual(program: LinearProgram | None, style: Style) -> Text:
+    """That a question is about the dual, and in which letters."""
+    duals = ", ".join(name.latex for name in style.notation.duals(program.m if program else 0))
+    return joined([style.say("sheet.of_dual"), style.say("sheet.dual_letters", names=duals)])
+
+
 def entries(block: Block) -> int:
     """How many cells its tables, programmes and matrices have, which is what typesetting pays for."""
     match block:

@@ -119,7 +119,7 @@ class Chain(ABC):
             yield k, plan.exercise(Instance(shared, instance.data), self.style)
 
     @cached_property
-    def _written(self) -> AsWritten:
+    def written(self) -> AsWritten:
         hers = self.root.like.programme if self.root.like else self.root.problem
         written = hers.written if hers else AsWritten()
         if any(member.plan.type == "big-m" for member in self.members):  # whose M is no variable
@@ -127,11 +127,18 @@ class Chain(ABC):
             return replace(written, variables=tuple(names))
         return written
 
+    def as_printed(self, stored: LinearProgram | None) -> Chain:
+        """Sheets that were handed out with x1, x2, … in place of her names stay so."""
+        if stored is None or stored.written.variables or not self.written.variables or not self.root.problem:
+            return self
+        root = replace(self.root, problem=replace(self.root.problem, written=AsWritten()))
+        return replace(self, plans={**self.plans, min(self.plans): root})
+
     def as_hers(self, problem: LinearProgram | None) -> LinearProgram | None:
         """The shared programme, written as the teacher wrote hers."""
-        if problem is None or problem.written == self._written:
+        if problem is None or problem.written == self.written:
             return problem
-        return replace(problem, written=self._written)
+        return replace(problem, written=self.written)
 
     def gathered(self, questions: Mapping[int, Exercise]) -> dict[int, Exercise]:
         """The exercises by number, from their questions."""

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from exgen.exam.chain import Chain, Drawn, Live
 from exgen.exam.plan import Plan
 from exgen.exam.sources import chains
+from exgen.questions.exercise import Instance
 from exgen.exam.stored import Exam, StoredExercise, Student, Variant
 
 _WORDING = ("answer", "lines")  # of an open question: its model answer is often written after the exam
@@ -82,7 +83,12 @@ class Dealer:
         ]
 
     def _restored(self, chain: Chain, variant: Variant) -> Drawn:
-        exercises = {k: self.exam.exercise(variant.exercises[k - 1]) for k in chain.plans}
+        kept = {k: variant.exercises[k - 1] for k in chain.plans}
+        chain = chain.as_printed(kept[min(kept)].instance.problem)
+        exercises = {
+            k: plan.exercise(Instance(chain.as_hers(kept[k].instance.problem), kept[k].instance.data), chain.style)
+            for k, plan in chain.plans.items()
+        }
         return chain.stored(exercises)._replace(kept=True)
 
     def deal(self, number: int, student: Student | None = None) -> Variant:

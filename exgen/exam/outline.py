@@ -14,7 +14,7 @@ from typing import Any
 from exgen.document.blocks import Block, Paragraph, Question, Together
 from exgen.document.lp_blocks import programme
 from exgen.document.markdown import Prose
-from exgen.document.result_blocks import renaming
+from exgen.document.result_blocks import on_the_dual, renaming, row_order
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, words
 from exgen.exam.numbering import runs
@@ -90,7 +90,7 @@ class Wording:
 
     @property
     def style(self) -> Style:
-        return self.exam.style
+        return self.exam.style.about(self.stored.instance.problem)
 
     def prose(self, text: Prose | None) -> tuple[Block, ...]:
         if text is None:
@@ -101,6 +101,7 @@ class Wording:
 
     def _programme(self) -> list[Block]:
         problem = self.stored.instance.problem
+        problem = problem and self.style.as_written(problem)
         return [programme(problem, self.style, numbered=True), *self._remarks()] if problem else []
 
     def _remarks(self) -> list[Block]:
@@ -158,7 +159,7 @@ class Wording:
         return _paragraph(joined([self._subject(plan), task]))
 
     def _subject(self, plan: Plan) -> Text:
-        return self.style.say("sheet.of_dual") if plan.of_dual else EMPTY
+        return on_the_dual(self.stored.instance.problem, self.style) if plan.of_dual else EMPTY
 
     def items(self) -> Iterator[Item]:
         said: list[Text] = []
@@ -216,7 +217,7 @@ class Wording:
         is_built_on = len(self.plan.questions) > 1 or len(self.exam.linked(int(self.stored.id))) > 1
         if entry.id != self.exam.model_part(self.stored) or not is_built_on or problem is None:
             return part.prompt
-        return joined([part.prompt, self.style.say("sheet.row_order")])
+        return joined([part.prompt, row_order(problem, self.style)])
 
     def _said_once(self, question: Exercise, said: list[Text]) -> list[Block]:
         """Its particulars, less the conventions that are `said` already; that gains the others."""

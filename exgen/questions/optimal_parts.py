@@ -89,12 +89,12 @@ class Optimal:
     def x_part(self) -> Part[Vector]:
         n = self.program.n
         kind = Numbers(self.names[:n], self.names[n:], optional=self.optional)
-        prompt, label = self.style.say("optimal.ask_x"), math("x^{*} =")
+        prompt, label = self.style.say("optimal.ask_x"), self.style.math("x^{*} =")
         return Part("x", prompt, kind, self.best.x, self.judge_x, label, unique=self._one_x)
 
     def z_part(self) -> Part[Fraction]:
         prompt, kind = self.style.say("optimal.ask_z"), Number(optional=self.optional)
-        return Part("z", prompt, kind, self.best.value, self.judge_z, math("z^{*} ="))
+        return Part("z", prompt, kind, self.best.value, self.judge_z, self.style.math("z^{*} ="))
 
     def y_part(self) -> Part[Vector]:
         notation = self.style.notation
@@ -180,7 +180,7 @@ class Optimal:
         x = (earlier.get("x") or ())[: self.program.n]
         if z and x and z == self.program.value(x) and self._is_honest(x):
             return follows(say("optimal.from_x"))
-        products = formulas.products(self.program.c, self.best.x) if not self.program.constant else "z^{*}"
+        products = formulas.products(self.program.c, self.best.x) if not self.program.constant else self.style.notation.spelt("z^{*}")
         evidence = say("optimal.z_value", given=z, products=products, best=best)
         return wrong(
             evidence, "objective-sign" if z == -best else "wrong-direction" if z == self._worst else None

@@ -123,7 +123,7 @@ class Equations(Cells):
             for basic, row in zip(basis, body, strict=True)
         ]
         lines.insert(
-            lefts.index(self.frame.objective), self._equation(self.frame.objective, costs[-1], costs[:-1])
+            lefts.index(self.frame.letter), self._equation(self.frame.letter, costs[-1], costs[:-1])
         )
         return joined(lines, "\n")
 
@@ -133,7 +133,7 @@ class Equations(Cells):
 
     def _cells(self, typed: Typed) -> list[list[str]]:
         cells = super()._cells(typed)
-        return super()._cells({**typed, "objective": self.frame.objective}) if any(map(any, cells)) else cells
+        return super()._cells({**typed, "objective": self.frame.letter}) if any(map(any, cells)) else cells
 
 
 def _moved_across(row: Sequence[Entry], basic: int) -> list[Entry]:
@@ -244,7 +244,7 @@ def _tableau(kind: TableauOf, style: Style) -> Grid:
 
 
 def _dictionary(kind: TableauOf, style: Style) -> Equations:
-    z = kind.frame.objective
+    z = kind.frame.letter
     rows = [
         [Slot(f"{i}.{side}", style.say(f"server.{side}_side", row=i)) for side in ("left", "right")]
         for i in range(1, kind.rows + 1)

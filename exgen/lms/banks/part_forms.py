@@ -132,13 +132,13 @@ def _tableau(asked: Asked) -> Form:
     if any(isinstance(cost, BigM) for cost in frame.c):  # a + bM has too many spellings for one box
         last = [line(style.say(key, z=label), entries[-1], term) for term, key in enumerate(_M_ROWS)]
     first = notation.objective_row == "first" and notation.layout != "cj-zj"
-    note = style.say(f"bank.{notation.layout}", z=frame.objective)
+    note = style.say(f"bank.{notation.layout}", z=frame.letter)
     table = (((), *((heads[j],) for j in columns)), *(last + rows if first else rows + last))
     return Form(table, "grid", note, "its rows are given in the order of their basic variables")
 
 
 def _objective_label(kind: TableauOf) -> str:
-    notation, z = kind.frame.style.notation, kind.frame.objective
+    notation, z = kind.frame.style.notation, kind.frame.letter
     if notation.layout == "cj-zj":
         return f"c_{{j}} - {z}_{{j}}"
     return z if notation.corner_sign(kind.frame.sense) > 0 else f"-{z}"
@@ -179,7 +179,8 @@ def _programme(asked: Asked) -> Form:
         return (menu if asked.menus else Gap.typed(tuple(dict.fromkeys(typed))),)
 
     names = latex_of(kind.names)
-    objective = math(f"{kind.objective} = {formulas.linear((*key.c, key.constant), (*names, ''))}")
+    z = style.notation.spelt(kind.objective)
+    objective = math(f"{z} = {formulas.linear((*key.c, key.constant), (*names, ''))}")
     rows: list[tuple[Field, ...]] = [(choose(key.sense, SENSES), (objective,), (), ())]
     for i, row in enumerate(key.rows):
         lead = EMPTY if i else style.say("programme.subject_to")

@@ -265,7 +265,7 @@ def _kinds(style: Style, names: Names, columns: tuple[int, ...], m: int) -> tupl
 def _labels(style: Style) -> tuple[Text, Text, Text]:
     notation = style.notation
     B, N, y, c = map(symbol, (notation.basis, notation.nonbasis, notation.dual, notation.reduced_cost))
-    return math(f"x_{{{B}}} ="), math(f"{y} ="), math(f"{c}_{{{N}}} =")
+    return style.math(f"x_{{{B}}} ="), math(f"{y} ="), math(f"{c}_{{{N}}} =")
 
 
 def dependence(form: LinearProgram, columns: tuple[int, ...]) -> str:

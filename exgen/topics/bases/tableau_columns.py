@@ -49,7 +49,7 @@ class Columns:
         """Each has the number of its row; the single one is x₀."""
         letter = self.style.notation.artificial
         if auxiliary.artificials and not auxiliary.artificial_rows:
-            return (indexed("x", 0),)
+            return (self.style.notation.single_artificial,)
         return tuple(indexed(letter, i + 1, f"a{i + 1}") for i in auxiliary.artificial_rows)
 
     def first_phase(self, auxiliary: Auxiliary) -> Frame:

@@ -36,7 +36,7 @@ class Existence:
         say, notation, program = self.style.say, self.style.notation, self.program
         names, lead = notation.variables(program), (self.style.paragraph("existence.lead"),)
         points = (
-            ("x", Numbers(names[: program.n]), self.x, self._judge_x, "x"),
+            ("x", Numbers(names[: program.n]), self.x, self._judge_x, notation.spelt("x")),
             ("y", Numbers(notation.duals(program.m)), self.y, self._judge_y, symbol(notation.dual)),
         )
         parts: list[Part[Any]] = [
@@ -44,7 +44,7 @@ class Existence:
             for name, kind, key, judge, own in points
         ]
         for end, relation in (("lower", r"\ge"), ("upper", r"\le")):
-            prompt, label = say(f"existence.ask_{end}"), math(f"z^{{*}} {relation}")
+            prompt, label = say(f"existence.ask_{end}"), self.style.math(f"z^{{*}} {relation}")
             judge, kind = partial(self._judge_bound, end), Number(">=" if end == "lower" else "<=")
             parts.append(Part(end, prompt, kind, self._bound(end), judge, label, HALF, 0, lead, False))
         return parts

@@ -82,8 +82,8 @@ class Face:
         return self.style.say(f"partition.{self.letter}.{key}", **arguments)
 
     def list_part(self) -> Part[Any]:
-        letter = symbol(self.style.notation.dual) if self.letter == "y" else "x"
-        kind, key = Points(self.program.n, letter), frozenset(self.vertices)
+        letter = symbol(self.style.notation.dual) if self.letter == "y" else self.style.notation.spelt("x")
+        kind, key = Points(self.program.n, letter, self.names), frozenset(self.vertices)
         return Part(f"{self.letter}s", self._say("ask_all"), kind, key, self._judge_list, weight=2)
 
     def unique_part(self) -> Part[Any]:

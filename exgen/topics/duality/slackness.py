@@ -162,7 +162,7 @@ class Slackness(Adoptive):
 
     @cached_property
     def letters(self) -> dict[str, Argument]:
-        x, y = "x", symbol(self.style.notation.dual)
+        x, y = self.style.notation.spelt("x"), symbol(self.style.notation.dual)
         return {"known": rf"\hat{{{x if self.from_x else y}}}", "sought": y if self.from_x else x}
 
     def _say(self, key: str, **arguments: Argument) -> Text:
@@ -206,7 +206,7 @@ class Slackness(Adoptive):
 
     def ask(self) -> Sequence[Part[Any]]:
         found, say = self.conditions, self._say
-        rows, tight = IndexSet(row_names(self.side.m)), frozenset(found.tight_rows)
+        rows, tight = IndexSet(row_names(self.side.m, self.side)), frozenset(found.tight_rows)
         has_equality = len(self.side.slack_rows) < self.side.m
         prompt = joined([say("ask_tight"), *([say("equalities")] if has_equality else [])])
         kind, label = Numbers(self.both_names[1], optional=self.given), math(f"{self.letters['sought']} =")

@@ -124,7 +124,7 @@ class Partition(Adoptive):
             dual.list_part(),
             primal.unique_part(),
             dual.unique_part(),
-            primal.inner_part(math("x =")),
+            primal.inner_part(self.style.math("x =")),
             dual.inner_part(math(f"{symbol(notation.dual)} =")),
             Part("positive", prompt, kind, self.positive, self._judge_set, math("P ="), unique=not self.free),
         ]

@@ -158,7 +158,7 @@ class Graphical(Exercise):
         vertices = picture.vertices_part(say("graphical.ask_vertices"))
         outcomes = Choice.of(self.style, *OUTCOMES, prefix="graphical")
         points, value, best = (
-            Points(2, optional=True),
+            Points(2, names=self.names[:2], optional=True),
             picture.solution.value,
             frozenset(picture.best) or None,
         )
@@ -167,7 +167,7 @@ class Graphical(Exercise):
             replace(vertices, judge=partial(self._judge_vertices, vertices)),
             Part("outcome", say("graphical.ask_outcome"), outcomes, picture.outcome, self._judge_outcome),
             Part("x", say("graphical.ask_x"), points, best, self._judge_x),
-            Part("z", say("graphical.ask_z"), Number(optional=True), value, self._judge_z, math("z^{*} =")),
+            Part("z", say("graphical.ask_z"), Number(optional=True), value, self._judge_z, self.style.math("z^{*} =")),
         ]
 
     def _crossings_part(self) -> Part[PointSet]:
@@ -178,7 +178,7 @@ class Graphical(Exercise):
 
         pairs = self.style.catalogue.listing(say("graphical.pair", i=i, k=k) for i, k in self.crossings)
         prompt = say("graphical.ask_crossings", pairs=pairs, count=len(self.crossings))
-        return Part("crossings", prompt, Points(2), right, judge, weight=2)
+        return Part("crossings", prompt, Points(2, names=self.names[:2]), right, judge, weight=2)
 
     def _crossed(self, given: PointSet = frozenset()) -> list[Text]:
         """The crossings that are not among the given points, else a given point that is none."""

@@ -119,8 +119,8 @@ class Picture:
                 return wrong(self.no_vertex(strays[0]))
             return wrong(self.style.say("picture.missed", point=min(set(self.corners) - given)))
 
-        letter = symbol(self.style.notation.dual) if self.dual else "x"
-        return Part("vertices", prompt, Points(2, letter, optional=True), key, judge, weight=3)
+        letter = symbol(self.style.notation.dual) if self.dual else self.style.notation.subject.variable
+        return Part("vertices", prompt, Points(2, letter, self.names[:2], optional=True), key, judge, weight=3)
 
     def no_vertex(self, point: Vector) -> Text:
         """Why a point is no vertex."""
@@ -137,14 +137,14 @@ class Picture:
         say, z = self.style.say, self.objective
         letters = {point: chr(ord("A") + k) for k, point in enumerate(self.corners)}
         figure = region_figure(
-            self.program, self.close_up, latex_of(self.names), letters, say("picture.region"), objective=z
+            self.program, self.close_up, latex_of(self.names), letters, say("picture.region"), objective=self.style.notation.spelt(z)
         )
         legend = [say("picture.lines")]
         if self.outcome != "empty":
             legend.append(say(f"picture.levels_{self.program.sense}", z=z, gradient=self.program.c))
         blocks: list[Block] = [Together((Paragraph(joined(legend)), figure))]
         if self.corners:
-            head = (say("picture.vertex"), f"({', '.join(latex_of(self.names))})", say("picture.on"), z)
+            head = (say("picture.vertex"), f"({', '.join(latex_of(self.names))})", say("picture.on"), self.style.math(z))
             lines = [
                 (letter, formulas.vector(point), self._lines_at(point), self.program.value(point))
                 for point, letter in letters.items()

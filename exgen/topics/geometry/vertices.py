@@ -117,7 +117,7 @@ class Vertices(Adoptive):
 
     @cached_property
     def labels(self) -> Names:
-        return _labels(self.problem.m, self.problem.signs, self.names)
+        return _labels(self.problem, self.names)
 
     @cached_property
     def probes(self) -> list[Probe]:
@@ -342,10 +342,11 @@ class Vertices(Adoptive):
         )
 
 
-def _labels(m: int, signs: tuple[Sign, ...], names: Names) -> Names:
+def _labels(problem: LinearProgram, names: Names) -> Names:
     """The constraints by number. A sign condition may also be named by its variable."""
+    m, signs = problem.m, problem.signs
     signed = [(name.typed, sign) for name, sign in zip(names, signs, strict=False) if sign != "free"]
-    numbers = row_names(m + len(signed))
+    numbers = row_names(m + len(signed), problem)
     pairs = zip(numbers[m:], signed, strict=True)
     return (*numbers[:m], *(label._replace(aliases=(x + sign, f"{x}=0", x)) for label, (x, sign) in pairs))
 

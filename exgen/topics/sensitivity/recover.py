@@ -223,7 +223,7 @@ class Recover(Solved):
         value = formulas.number(self._grid[i][j])
         if name == "gamma":
             products = formulas.products(problem.c, self.best.x) + self._constant
-            return f"z^{{*}} = {products} = {formulas.number(self.best.value)}"
+            return f"{self.style.notation.spelt('z')}^{{*}} = {products} = {formulas.number(self.best.value)}"
         rows, y = self._read({})
         line, total = (rows[i], self._grid[i][anchor]) if name == "alpha" else (y, problem.c[anchor])
         k, column = j - problem.n, problem.column(anchor)

@@ -110,8 +110,8 @@ def optimum_parts(
 
     labels = {
         "basis": symbol(notation.basis),
-        "x": "x^{*}",
-        "z": "z^{*}",
+        "x": notation.spelt("x^{*}"),
+        "z": notation.spelt("z^{*}"),
         "y": f"{symbol(notation.dual)}^{{*}}",
     }
     return [

@@ -39,7 +39,7 @@ def _matrices(iteration: Iteration, program: LinearProgram, frame: Frame) -> lis
     B, rows = symbol(frame.style.notation.basis), program.equality_form().A
     order = ", ".join(frame.names[j].latex for j in iteration.basis)
     pieces = (
-        f"x_{{{B}}} = ({order})",
+        f"{frame.style.notation.spelt('x')}_{{{B}}} = ({order})",
         f"{B} = {formulas.matrix([row[j] for j in iteration.basis] for row in rows)}",
         f"{B}^{{-1}} = {formulas.matrix(iteration.inverse)}",
     )
