@@ -75,6 +75,9 @@ class Subject(NamedTuple):
     letters: tuple[tuple[str, str], ...] = ()  # LaTeX for each usual x, z, w, b or x₀ that has to change
 
 
+USUAL = Subject()
+
+
 @dataclass(frozen=True)
 class Notation:
     """The defaults are the `tableau` notation; templates/notations/tableau.toml explains each key."""
@@ -98,7 +101,7 @@ class Notation:
     nonbasis: str = "N"
     subject_to_fr: str = ""
     subject_to_en: str = ""
-    subject: Subject = Subject()  # no key of a course's notation: `about` sets it for a question
+    subject: Subject = USUAL  # no key of a course's notation: `about` sets it for a question
 
     def overridden(self, table: Mapping[str, Any]) -> Notation:
         """With these keys changed, each checked."""
@@ -144,7 +147,9 @@ class Notation:
         single = artificial if f"{x}0" in (name.lower().replace("_", "") for name in names) else x
         letters |= {"x": whole, "z": z, "w": w, "x_{0}": indexed(single, 0).latex}
         subject = Subject(x, names, tuple(pair for pair in letters.items() if pair[0] != pair[1]))
-        return replace(self, slack=slack, dual=y, dual_slack=dual_slack, artificial=artificial, subject=subject)
+        return replace(
+            self, slack=slack, dual=y, dual_slack=dual_slack, artificial=artificial, subject=subject
+        )
 
     def spelt(self, latex: str) -> str:
         """A formula in the usual letters (x, z, w), in those of this question."""
@@ -157,9 +162,9 @@ class Notation:
 
     def variables(self, program: LinearProgram) -> Names:
         """The names of the variables, then of the slacks. `s2` always means the slack of row 2."""
-        if program.written.variables and self.subject == Subject():
+        if program.written.variables and self.subject == USUAL:
             return self.about(program.written.variables)._own_variables(program)
-        if self.subject != Subject():
+        if self.subject != USUAL:
             return self._own_variables(program)
         return _variables(program.names or ("",) * program.n, program.slack_rows, self.slack)
 
@@ -210,7 +215,9 @@ def _own_variables(subject: Subject, count: int, slack_rows: tuple[int, ...], sl
     own = subject.names if count >= len(subject.names) else ()
     letter = subject.variable if family(own) or not own else slack
     names = [Name(in_maths(name), name) for name in own]
-    names += [indexed(letter, j + 1 - len(own) * (letter != subject.variable)) for j in range(len(own), count)]
+    names += [
+        indexed(letter, j + 1 - len(own) * (letter != subject.variable)) for j in range(len(own), count)
+    ]
     for column, row in enumerate(slack_rows, count + 1):
         names.append(indexed(slack, column if slack == subject.variable else row + 1, f"s{row + 1}"))
     printed = {name.typed.lower().replace("_", "") for name in names}

@@ -71,7 +71,9 @@ def row_order(program: LinearProgram, style: Style) -> Text:
     """How a student who writes the programme is to number its rows."""
     if not program.written.rows or not all(program.written.rows):
         return style.say("sheet.row_order")
-    rows = (math(f"({i})") + f"\u00a0{name.replace('_', ' ')}" for i, name in enumerate(program.written.rows, 1))
+    rows = (
+        math(f"({i})") + f"\u00a0{name.replace('_', ' ')}" for i, name in enumerate(program.written.rows, 1)
+    )
     return style.say("sheet.row_names", rows=joined(rows, ", "))
 
 

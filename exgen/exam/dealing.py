@@ -12,8 +12,8 @@ from typing import NamedTuple
 from exgen.exam.chain import Chain, Drawn, Live
 from exgen.exam.plan import Plan
 from exgen.exam.sources import chains
-from exgen.questions.exercise import Instance
 from exgen.exam.stored import Exam, StoredExercise, Student, Variant
+from exgen.questions.exercise import Instance
 
 _WORDING = ("answer", "lines")  # of an open question: its model answer is often written after the exam
 _CHECK_CHARACTERS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's: no I, L, O or U
@@ -30,10 +30,10 @@ def _asked(plan: Plan) -> tuple[str, dict[str, object]]:
 
 def _posed(exercise: StoredExercise) -> object:
     """Its numbers and parts, however the teacher spelt them."""
-    stored = exercise.to_dict() | {"parts": [part.id for part in exercise.parts]}
+    stored = exercise.to_dict()
     if stored["problem"]:
         stored["problem"].pop("written", None)
-    return stored
+    return stored | {"parts": [part.id for part in exercise.parts]}
 
 
 def variant_id(exam: Exam, number: int, exercises: Sequence[StoredExercise]) -> str:
@@ -86,7 +86,9 @@ class Dealer:
         kept = {k: variant.exercises[k - 1] for k in chain.plans}
         chain = chain.as_printed(kept[min(kept)].instance.problem)
         exercises = {
-            k: plan.exercise(Instance(chain.as_hers(kept[k].instance.problem), kept[k].instance.data), chain.style)
+            k: plan.exercise(
+                Instance(chain.as_hers(kept[k].instance.problem), kept[k].instance.data), chain.style
+            )
             for k, plan in chain.plans.items()
         }
         return chain.stored(exercises)._replace(kept=True)

@@ -157,6 +157,9 @@ def _request(
             raise InputError(f'type "{kind.name}" has no key "{key}"', _misplaced(key) or suggest(key, known))
         (kind.takes.get(key) or GENERATOR[key]).check(key, value)
     Option("primal", "", ("primal", "dual")).check("of", table.get("of", "primal"))
+    if table.get("of") == "dual" and kind.tells and kind.name != "recover":
+        cause = f'type "{kind.name}" tells its own story or data, which the dual does not have'
+        raise InputError(cause, 'Remove of = "dual", or choose a type such as "simplex" or "graphical"')
     plan = Plan(
         kind.name,
         {key: option.default for key, option in kind.takes.items()},

@@ -180,7 +180,15 @@ class LinearProgram(Displayed):
 
     def __reduce__(self) -> tuple[type[LinearProgram], tuple[object, ...]]:
         """It travels between processes without its dual and other forms, which are soon made again."""
-        return type(self), (self.sense, self.c, self.rows, self.signs, self.names, self.constant, self.written)
+        return type(self), (
+            self.sense,
+            self.c,
+            self.rows,
+            self.signs,
+            self.names,
+            self.constant,
+            self.written,
+        )
 
     @property
     def n(self) -> int:

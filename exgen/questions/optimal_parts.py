@@ -180,7 +180,11 @@ class Optimal:
         x = (earlier.get("x") or ())[: self.program.n]
         if z and x and z == self.program.value(x) and self._is_honest(x):
             return follows(say("optimal.from_x"))
-        products = formulas.products(self.program.c, self.best.x) if not self.program.constant else self.style.notation.spelt("z^{*}")
+        products = (
+            formulas.products(self.program.c, self.best.x)
+            if not self.program.constant
+            else self.style.notation.spelt("z^{*}")
+        )
         evidence = say("optimal.z_value", given=z, products=products, best=best)
         return wrong(
             evidence, "objective-sign" if z == -best else "wrong-direction" if z == self._worst else None

@@ -122,9 +122,7 @@ class Equations(Cells):
             self._equation(self.frame.names[basic].latex, row[-1], _moved_across(row[:-1], basic))
             for basic, row in zip(basis, body, strict=True)
         ]
-        lines.insert(
-            lefts.index(self.frame.letter), self._equation(self.frame.letter, costs[-1], costs[:-1])
-        )
+        lines.insert(lefts.index(self.frame.letter), self._equation(self.frame.letter, costs[-1], costs[:-1]))
         return joined(lines, "\n")
 
     def _equation(self, left: str, constant: Entry, coefficients: Sequence[Entry]) -> Text:

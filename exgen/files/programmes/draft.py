@@ -96,7 +96,9 @@ class Draft:
         rows = tuple(Constraint(dense(terms), rel, b) for terms, rel, b in self.rows)
         labels = tuple(self.labels.get(i, "") for i in range(len(rows)))
         written = AsWritten(rows=labels if any(labels) else ())
-        return LinearProgram(self.sense, dense(self.objective), rows, signs, tuple(names), self.constant, written)
+        return LinearProgram(
+            self.sense, dense(self.objective), rows, signs, tuple(names), self.constant, written
+        )
 
     def _sign(self, name: str) -> Sign:
         """The sign that the bounds imply. What they say beyond it is added to the rows."""

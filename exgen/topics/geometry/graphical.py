@@ -167,7 +167,14 @@ class Graphical(Exercise):
             replace(vertices, judge=partial(self._judge_vertices, vertices)),
             Part("outcome", say("graphical.ask_outcome"), outcomes, picture.outcome, self._judge_outcome),
             Part("x", say("graphical.ask_x"), points, best, self._judge_x),
-            Part("z", say("graphical.ask_z"), Number(optional=True), value, self._judge_z, self.style.math("z^{*} =")),
+            Part(
+                "z",
+                say("graphical.ask_z"),
+                Number(optional=True),
+                value,
+                self._judge_z,
+                self.style.math("z^{*} ="),
+            ),
         ]
 
     def _crossings_part(self) -> Part[PointSet]:

@@ -120,7 +120,9 @@ class Picture:
             return wrong(self.style.say("picture.missed", point=min(set(self.corners) - given)))
 
         letter = symbol(self.style.notation.dual) if self.dual else self.style.notation.subject.variable
-        return Part("vertices", prompt, Points(2, letter, self.names[:2], optional=True), key, judge, weight=3)
+        return Part(
+            "vertices", prompt, Points(2, letter, self.names[:2], optional=True), key, judge, weight=3
+        )
 
     def no_vertex(self, point: Vector) -> Text:
         """Why a point is no vertex."""
@@ -137,14 +139,24 @@ class Picture:
         say, z = self.style.say, self.objective
         letters = {point: chr(ord("A") + k) for k, point in enumerate(self.corners)}
         figure = region_figure(
-            self.program, self.close_up, latex_of(self.names), letters, say("picture.region"), objective=self.style.notation.spelt(z)
+            self.program,
+            self.close_up,
+            latex_of(self.names),
+            letters,
+            say("picture.region"),
+            objective=self.style.notation.spelt(z),
         )
         legend = [say("picture.lines")]
         if self.outcome != "empty":
             legend.append(say(f"picture.levels_{self.program.sense}", z=z, gradient=self.program.c))
         blocks: list[Block] = [Together((Paragraph(joined(legend)), figure))]
         if self.corners:
-            head = (say("picture.vertex"), f"({', '.join(latex_of(self.names))})", say("picture.on"), self.style.math(z))
+            head = (
+                say("picture.vertex"),
+                f"({', '.join(latex_of(self.names))})",
+                say("picture.on"),
+                self.style.math(z),
+            )
             lines = [
                 (letter, formulas.vector(point), self._lines_at(point), self.program.value(point))
                 for point, letter in letters.items()
@@ -178,7 +190,8 @@ def path_picture(program: LinearProgram, runs: Sequence[Run], style: Style) -> l
     # A far vertex that the path never visits would shrink the path to a dot.
     reach = 3 * max(value for point in path for value in point) or 99
     window = Window.around([*path, *(point for point in corners(program) if max(point) <= reach)])
-    figure = region_figure(program, window, names, marks, style.say("picture.path_figure"), path=path)
+    told, z = style.say("picture.path_figure"), style.notation.spelt("z")
+    figure = region_figure(program, window, names, marks, told, objective=z, path=path)
     told = style.say("picture.path", path=r" \to ".join(map(formulas.vector, path)))
     outside = [style.say("picture.first_phase")] if not program.is_feasible(path[0]) else []
     return [Together((Paragraph(joined([told, *outside])), figure))]

@@ -25,7 +25,7 @@ from exgen.generate.stream import Lot
 from exgen.lp.basis import Basis, basis_size
 from exgen.lp.integer_pivoting import rank_of, reduced
 from exgen.lp.numbers import HALF, Vector, dot, exact, strings, vector
-from exgen.lp.program import Constraint, LinearProgram, Relation, Sign
+from exgen.lp.program import Constraint, LinearProgram, Relation
 from exgen.questions import narration
 from exgen.questions.common_parts import row_names
 from exgen.questions.exercise import Instance

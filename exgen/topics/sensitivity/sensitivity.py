@@ -187,7 +187,10 @@ class Sensitivity(Solved):
     def ask(self) -> Sequence[Part[Any]]:
         say = self.style.say
         prices = replace(Optimal(self.best, self.style).y_part(), prompt=say("sensitivity.ask_y"))
-        prompt, label = joined([self._changes["rise"], say("sensitivity.ask_worth")]), self.style.math(r"\Delta z^{*} =")
+        prompt, label = (
+            joined([self._changes["rise"], say("sensitivity.ask_worth")]),
+            self.style.math(r"\Delta z^{*} ="),
+        )
         worth = Part("worth", prompt, Number(), self._worth(self.best.y), self._judge_worth, label)
         cut = Optimal(self.after_cut, self.style, self.pivoting.own_last)
         changed: dict[str, list[Part[Any]]] = {
