@@ -1,10 +1,12 @@
-"""The files behind the paths that a teacher gives. Zips are read in memory: no entry is ever written."""
+"""The files behind the paths that a teacher gives. No entry of a zip is written under its own name."""
 
 from __future__ import annotations
 
 import io
 import os
 import re
+import shutil
+import tempfile
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -16,11 +18,15 @@ from zipfile import ZipFile, ZipInfo
 
 from exgen.errors import InputError
 from exgen.files.documents.extracted import MAX_FILE_BYTES
+from exgen.files.full_disk import full_disk
+from exgen.files.page_images import is_pdf, is_picture
 
 MAX_ZIP_ENTRIES = 20_000
 MAX_ZIP_GROWTH = 200_000_000  # bytes that a zip, with the zips in it, may unpack to beyond its own size
 MAX_ZIP_DEPTH = 3
 MAX_NAME = 400
+MAX_SCAN_BYTES = 4_000_000_000
+MAX_SCAN_PACKING = 50  # times that a zip may have shrunk a scan larger than other files may be
 
 _CLUTTER = re.compile(r"\.[^./].*|~\$.*|.*~|__MACOSX|thumbs\.db|desktop\.ini", re.IGNORECASE | re.DOTALL)
 
@@ -36,10 +42,16 @@ class Upload(NamedTuple):
     source: str
     data: bytes = b""
     problem: Refusal | None = None
+    path: Path | None = None  # of a picture or PDF that is left on the disk, in place of `data`
 
 
-def uploads(paths: Sequence[Path], skipped: Callable[[Path], bool] = lambda path: False) -> Iterator[Upload]:
-    """Each file once, under the shortest name that tells it apart. `skipped` is asked within folders."""
+def uploads(
+    paths: Sequence[Path], skipped: Callable[[Path], bool] = lambda path: False, spool: Path | None = None
+) -> Iterator[Upload]:
+    """Each file once, under the shortest name that tells it apart. `skipped` is asked within folders.
+
+    Given a `spool` to unpack them in, pictures and PDFs may be far larger than other files.
+    """
     for path in paths:
         if not path.exists():
             raise InputError("there is no such file or folder", "Check its name", path)
@@ -53,7 +65,7 @@ def uploads(paths: Sequence[Path], skipped: Callable[[Path], bool] = lambda path
             if (real := os.path.realpath(file)) in seen:
                 continue
             seen.add(real)
-            for upload in _opened(file, source, prefix if file is path else f"{source}/"):
+            for upload in _opened(file, source, prefix if file is path else f"{source}/", spool):
                 shown = _printable(upload.source)
                 sources[shown] += 1
                 yield upload._replace(source=shown if sources[shown] == 1 else f"({sources[shown]}) {shown}")
@@ -85,17 +97,34 @@ def _walked(folder: Path, prefix: str, skipped: Callable[[Path], bool]) -> Itera
             yield from _walked(path, f"{prefix}{path.name}/", skipped)
 
 
-def _opened(path: Path, source: str, prefix: str) -> Iterator[Upload]:
+def _opened(path: Path, source: str, prefix: str, spool: Path | None) -> Iterator[Upload]:
     try:
         if not path.is_file():
             raise OSError(0, "it is not a file")
         with path.open("rb") as file:
             if _is_zip(path.name):
-                yield from _unzipped(file, source, prefix, _Allowance(MAX_ZIP_ENTRIES, MAX_ZIP_GROWTH), 1)
+                allowance = _Allowance(MAX_ZIP_ENTRIES, MAX_ZIP_GROWTH, spool)
+                yield from _unzipped(file, source, prefix, allowance, 1)
+            elif spool and _may_be_scan(file.peek(32)):
+                yield _scan_refusal(source, path.stat().st_size) or Upload(source, path=path)
             else:
                 yield _limited(source, file, os.fstat(file.fileno()).st_size)
     except OSError as error:
         yield Upload(source, problem=Refusal("unopened", error.strerror or ""))
+
+
+def _may_be_scan(start: bytes) -> bool:
+    return is_picture(start) or is_pdf(start)
+
+
+def _scan_refusal(source: str, size: int) -> Upload | None:
+    too_large = Upload(source, problem=Refusal("too_large", str(MAX_SCAN_BYTES // 10**6)))
+    return too_large if size > MAX_SCAN_BYTES else None
+
+
+def loaded(upload: Upload) -> Upload:
+    """With its `data`, as if there had been no spool."""
+    return next(_opened(upload.path, upload.source, "", None)) if upload.path else upload
 
 
 def _limited(source: str, file: IO[bytes], size: int) -> Upload:
@@ -108,6 +137,7 @@ def _limited(source: str, file: IO[bytes], size: int) -> Upload:
 class _Allowance:
     entries: int
     growth: int
+    spool: Path | None
 
     def refusal(self, entries: Sequence[ZipInfo], size: int, depth: int) -> Refusal | None:
         """None if the zip fits, and then it is charged."""
@@ -146,8 +176,8 @@ def _unzipped(
     if not wanted:
         yield Upload(source, problem=Refusal("no_answer"))
     for name, entry in sorted(wanted, key=lambda pair: _natural(pair[0])):
-        upload = _entry(archive, entry, prefix + " ".join(name.split())[:MAX_NAME])
-        if _is_zip(name) and not upload.problem:
+        upload = _entry(archive, entry, prefix + " ".join(name.split())[:MAX_NAME], allowance.spool)
+        if _is_zip(name) and not (upload.problem or upload.path):
             yield from _unzipped(
                 io.BytesIO(upload.data), upload.source, f"{upload.source}/", allowance, depth + 1
             )
@@ -155,9 +185,21 @@ def _unzipped(
             yield upload
 
 
-def _entry(archive: ZipFile, entry: ZipInfo, source: str) -> Upload:
+def _entry(archive: ZipFile, entry: ZipInfo, source: str, spool: Path | None) -> Upload:
+    size = entry.file_size
+    is_bomb = size > max(MAX_FILE_BYTES, MAX_SCAN_PACKING * entry.compress_size)
     try:
         with archive.open(entry) as file:
-            return _limited(source, file, entry.file_size)
-    except Exception:  # noqa: BLE001 - as above; a password is a RuntimeError
+            is_scan = spool and not is_bomb and _may_be_scan(file.read(32))
+            file.seek(0)
+            if not is_scan:
+                return _limited(source, file, size)
+            if refusal := _scan_refusal(source, size):
+                return refusal
+            with tempfile.NamedTemporaryFile(dir=spool, delete=False) as copy:
+                shutil.copyfileobj(file, copy)
+            return Upload(source, path=Path(copy.name))
+    except Exception as error:  # as above; a password is a RuntimeError
+        if full := full_disk(error):
+            raise full from None
         return Upload(source, problem=Refusal("damaged"))
