@@ -6,6 +6,7 @@ path that was planned from the slacks is still the path from their columns, with
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -38,8 +39,12 @@ def before_slacks(shape: Shape) -> Shape:
     return replace(shape, variables=shape.variables - shape.constraints, form="inequalities")
 
 
-def as_equalities(program: LinearProgram, shape: Shape, stream: Stream, *, identity: bool = True) -> Started:
+def as_equalities(
+    program: LinearProgram, shape: Shape, stream: Stream, *, identity: bool = True, at: Sequence[int] = ()
+) -> Started:
     """The slacks become variables among the others, with costs; without `identity`, rows are mixed too.
+
+    They stand `at` these columns, or else anywhere.
 
     >>> from exgen.lp.examples import paint
     >>> from exgen.lp.tableau import Tableau
@@ -49,6 +54,7 @@ def as_equalities(program: LinearProgram, shape: Shape, stream: Stream, *, ident
     """
     form, n = program.equality_form(), program.n
     rows, c = [[*row.a, row.b] for row in form.rows], list(form.c)
+    rows = [row if row[n + i] > 0 else [-a for a in row] for i, row in enumerate(rows)]
     for k, row in enumerate(stream.shuffled(rows)):
         times = stream.choice(_COSTS) if k == 0 or stream.chance(1, 2) else 0
         c = [cost + times * a for cost, a in zip(c, row, strict=False)]
@@ -58,9 +64,8 @@ def as_equalities(program: LinearProgram, shape: Shape, stream: Stream, *, ident
             times = stream.choice(_MULTIPLES)
             rows[i] = [a + times * b for a, b in zip(rows[i], rows[other], strict=True)]
         require(all(row[-1] for row in rows), "no zero in b")
-    if not identity or min(form.b) >= 0:
         rows = [row if row[-1] >= 0 else [-a for a in row] for row in rows]
-    start = sorted(stream.sample(range(form.n), form.m))
+    start = sorted(at or stream.sample(range(form.n), form.m))
     others = list(range(n)) if shape.rule is Rule.BLAND else stream.shuffled(range(n))
     order = [n + start.index(j) if j in start else others.pop(0) for j in range(form.n)]
     equations = tuple(Constraint(vector([row[j] for j in order]), "=", row[-1]) for row in rows)

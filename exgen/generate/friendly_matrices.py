@@ -122,7 +122,7 @@ def _pivot_column(
         values = [(d - rest) // line[free] for d in determinants if (d - rest) % line[free] == 0]
         column[free] = value = stream.choice(values) if values else largest + 1
         behind = outdone is None or inner(stage.adjugate[outdone], column) < before
-        if abs(value) <= largest and behind and len(line) - column.count(0) >= 2:
+        if abs(value) <= largest and behind and len(line) - column.count(0) >= min(2, len(line)):
             return column
     raise Unsuitable("small denominators at every pivot", "max_denominator")
 

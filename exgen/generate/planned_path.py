@@ -6,6 +6,8 @@ two are drawn apart, each back from a planted optimum, and rows and columns off 
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from exgen.generate.equality_form import Started, as_equalities, before_slacks
 from exgen.generate.friendly_matrices import Route, draw_route, inner
 from exgen.generate.shape import MAX_SIDE, Shape, Unsuitable
@@ -34,7 +36,38 @@ def simplex_program(shape: Shape, stream: Stream) -> LinearProgram:
     if shape.form == "equalities":
         return equality_program(shape, stream).program
     route = draw_route(shape, stream)
-    c, b = _costs(route, shape, stream), route_sides(route, shape, stream)
+    return _written(route, _costs(route, shape, stream), shape, stream)
+
+
+def open_program(shape: Shape, stream: Stream, *, unbounded: bool) -> LinearProgram:
+    """One attempt at Ax ≤ b whose path ends beside an endless edge. Only c tells whether z grows along it."""
+    route, edge = _route_to_an_edge(shape, stream)
+    if not unbounded:
+        return _written(route, _costs(route, shape, stream), shape, stream)
+    shape = replace(shape, optimum="unique")
+    return _written(route, _costs(route, shape, stream, edge), shape, stream)
+
+
+def _route_to_an_edge(shape: Shape, stream: Stream) -> tuple[Route, int]:
+    """A route, and a column that no row limits at its end: a slack's, or one that is made as −Bu."""
+    for _ in range(_TRIES):
+        route = draw_route(shape, stream, signed=True)
+        last = route.stages[-1]
+        lines = list(zip(*(route.columns[j] for j in last.basis), strict=True))
+        for j in (j for j in range(shape.variables) if j not in route.entering):
+            moves = stream.choices((0, 1, 1, 2), len(lines))
+            column = [-inner(line, moves) for line in lines]
+            if 0 < max(column) <= shape.max_coefficient >= -min(column) > 0:
+                route.columns[j] = column
+                break
+        for j, column in enumerate(route.columns):
+            if max(column) > 0 >= max(inner(line, column) for line in last.adjugate):
+                return route, j
+    raise Unsuitable("an endless edge after that many pivots", "pivots")
+
+
+def _written(route: Route, c: list[int], shape: Shape, stream: Stream) -> LinearProgram:
+    b = route_sides(route, shape, stream)
     way, lines = (1 if shape.sense == "max" else -1), zip(*route.columns[: shape.variables], strict=True)
     rows = [Constraint(tuple([_WHOLE[a] for a in line]), "<=", _WHOLE[b[i]]) for i, line in enumerate(lines)]
     return LinearProgram(
@@ -72,8 +105,8 @@ def route_sides(route: Route, shape: Shape, stream: Stream) -> list[int]:
     raise Unsuitable("that many pivots with b of two digits", "pivots")
 
 
-def _costs(route: Route, shape: Shape, stream: Stream) -> list[int]:
-    """c, to be maximised, such that the rule picks the route's entering variables and then stops."""
+def _costs(route: Route, shape: Shape, stream: Stream, edge: int | None = None) -> list[int]:
+    """c, to be maximised, such that the rule picks the route's entering variables, and then only `edge`."""
     n, last = shape.variables, route.stages[-1]
     lines = [
         [inner(stage.adjugate[after.basis.index(entering)], column) for column in route.columns]
@@ -83,7 +116,8 @@ def _costs(route: Route, shape: Shape, stream: Stream) -> list[int]:
     idle = [j for j in outside if j < n and j not in route.entering]
     for _ in range(_COST_TRIES):
         level = stream.choice(idle or outside) if shape.optimum == "multiple" else None
-        c = _walk_back(route, lines, {j: int(j != level) for j in outside}, level, shape.rule, stream)
+        fixed = {edge: -stream.between(1, 3)} if edge is not None else {} if level is None else {level: 0}
+        c = _walk_back(route, lines, {j: fixed.get(j, 1) for j in outside}, fixed, shape.rule, stream)
         if c is None:
             continue
         if shape.answers == "fractions" and level is None:
@@ -95,13 +129,19 @@ def _costs(route: Route, shape: Shape, stream: Stream) -> list[int]:
 
 
 def _walk_back(
-    route: Route, lines: list[list[int]], least: dict[int, int], level: int | None, rule: Rule, stream: Stream
+    route: Route,
+    lines: list[list[int]],
+    least: dict[int, int],
+    fixed: dict[int, int],
+    rule: Rule,
+    stream: Stream,
 ) -> list[int] | None:
     """The objective row, undoing one pivot at a time from the optimum to the start, where it is c.
 
     Each variable that is non-basic at the optimum has a loss there, −c̄. It is chosen as late as
     possible, on reaching the pivot where the variable left, and `least` holds its bound until then.
     `gains` is determinant × c̄ without the losses still to be chosen; `lines` are the pivot rows.
+    A `fixed` loss is 0 for a second optimum, or negative for a variable that goes on improving z.
     """
     gains = [0] * len(route.columns)
     for k in reversed(range(len(lines))):
@@ -109,7 +149,7 @@ def _walk_back(
         leaving, pivot = stage.basis[route.stages[k + 1].basis.index(entering)], line[entering]
         gone, before = gains[leaving], stage.determinant
         gains = [(gain * before - gone * entry) // pivot for gain, entry in zip(gains, line, strict=True)]
-        low, high = (least.pop(leaving), 0 if leaving == level else MAX_SIDE) if leaving in least else (0, 0)
+        low, high = (least.pop(leaving), fixed.get(leaving, MAX_SIDE)) if leaving in least else (0, 0)
         # Each condition reads constant + slope × loss ≤ 0.
         conditions = [(1 - gains[entering], -pivot)]
         for j in range(len(gains)):
@@ -128,9 +168,9 @@ def _walk_back(
                 allowed = 0 if rule in (Rule.BLAND, Rule.ANY) else gains[entering] - 1
                 least[j] = max(least[j], -((allowed - gains[j]) // before))
     for j, low in least.items():  # these never entered
-        if j == level and low > 0:
+        if low > fixed.get(j, low):
             return None
-        gains[j] -= 0 if j == level else low + stream.below(max(1, min(3, gains[j] - low)))
+        gains[j] -= fixed[j] if j in fixed else low + stream.below(max(1, min(3, gains[j] - low)))
     return gains
 
 

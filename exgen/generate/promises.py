@@ -10,7 +10,7 @@ from math import gcd
 from exgen.generate.shape import MAX_NUMERATOR, MAX_SIDE, Shape, require
 from exgen.lp.integer_pivoting import to_row
 from exgen.lp.numbers import ZERO
-from exgen.lp.pivot_rules import Rule, Run, primal_pivots
+from exgen.lp.pivot_rules import Rule, Run, dual_pivots, primal_pivots
 from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Pivot, Tableau
 
@@ -75,16 +75,25 @@ def require_run(run: Run, pivots: int, *, last_tie: bool = False) -> None:
         require(len(winners) == 1 or (last_tie and k == pivots), "no tie in a ratio test")
 
 
-def require_any_path(start: Tableau, shape: Shape) -> None:
+def require_any_path(start: Tableau, shape: Shape, *, dual: bool = False) -> None:
     """Whichever legal pivots a student takes, they are as many and as friendly."""
-    level = {frozenset(start.basis): start}
+
+    def legal(tableau: Tableau) -> list[Pivot]:
+        return dual_pivots(tableau, Rule.ANY) if dual else primal_pivots(tableau, Rule.ANY, start.basis)
+
+    level, promise = [start], "as many pivots on every legal path"
     for _ in range(shape.pivots):
-        steps = [(t, primal_pivots(t, Rule.ANY, start.basis)) for t in level.values()]
-        require(all(pivots for _, pivots in steps), "as many pivots on every legal path", "rule")
-        reached = [tableau.pivot(pivot) for tableau, pivots in steps for pivot in pivots]
-        level = {frozenset(tableau.basis): tableau for tableau in reached}
-        require_friendly((v for tableau in level.values() for v in tableau.numbers()), shape.max_denominator)
-    require(all(t.is_optimal() for t in level.values()), "as many pivots on every legal path", "rule")
+        steps = [(tableau, legal(tableau)) for tableau in level]
+        require(all(pivots and (dual or not t.unbounded_columns()) for t, pivots in steps), promise, "rule")
+        reached = (tableau.pivot(pivot) for tableau, pivots in steps for pivot in pivots)
+        level = list({frozenset(tableau.basis): tableau for tableau in reached}.values())
+        require_friendly((v for tableau in level for v in tableau.numbers()), shape.max_denominator)
+    require(not any(map(legal, level)), promise, "rule")
+
+
+def require_late_ray(run: Run) -> None:
+    """No tableau but the last shows that z is unbounded, since a student could rightly stop there."""
+    require(not any(t.unbounded_columns() for t in run.tableaux[:-1]), "no earlier proof of unboundedness")
 
 
 def other_optima(last: Tableau) -> list[Tableau]:

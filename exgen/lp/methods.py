@@ -16,7 +16,8 @@ from exgen.lp.integer_pivoting import to_row
 from exgen.lp.linear_algebra import inverse, times, transposed
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector, with_m
 from exgen.lp.pivot_rules import Ending, Rule, Run, entering_choices, run_simplex
-from exgen.lp.program import Constraint, LinearProgram, Sign
+from exgen.lp.program import Constraint, LinearProgram, Sense, Sign
+from exgen.lp.ready_basis import ready_tableau
 from exgen.lp.solve import solve
 from exgen.lp.tableau import Pivot, Tableau
 
@@ -65,38 +66,18 @@ def non_negative(program: LinearProgram) -> NonNegative:
 
 
 def default_method(program: LinearProgram) -> str:
-    """The primal method where the slacks give it a start, else two phases.
+    """The primal method where the slacks or an identity give it a start, else two phases.
 
     >>> from exgen.lp.examples import paint
     >>> default_method(paint), default_method(paint.dual())
     ('primal', 'two-phase')
     """
-    slack_start = all(row.rel != "=" and row.holds([ZERO] * program.n) for row in program.rows)
-    return "primal" if slack_start else "two-phase"
-
-
-def identity_columns(program: LinearProgram) -> tuple[int, ...] | None:
-    """A ready basic variable for each row: its slack, else the last that has a 1 there and 0 elsewhere.
-
-    An equality with b < 0 may have −1 instead, since it is then multiplied by −1.
-
-    >>> identity_columns(LinearProgram.from_arrays([1, 1, 1], [[0, 2, 1], [1, 3, 0]], [4, 5], relations="="))
-    (2, 0)
-    """
-    alone = [j for j in range(program.n) if sum(map(bool, program.column(j))) == 1]
-    columns = []
-    for i, row in enumerate(program.rows):
-        if row.rel != "=":
-            columns.append(program.n + program.slack_rows.index(i))
-        elif units := [j for j in alone if row.a[j] == 1 or (row.a[j] == -1 and row.b < 0)]:
-            columns.append(max(units, key=lambda j: (row.a[j] * row.b >= 0, j)))
-        else:
-            return None
-    return tuple(columns)
+    start = ready_tableau(non_negative(program).program)
+    return "primal" if start and start.is_feasible() else "two-phase"
 
 
 def primal_simplex(program: LinearProgram, rule: Rule = Rule.DANTZIG) -> Run:
-    """The primal simplex method from the slack basis, which must be feasible.
+    """The primal simplex method from the slacks or an identity, which must be feasible.
 
     >>> from exgen.lp.examples import paint
     >>> [str(tableau.value) for tableau in primal_simplex(paint).tableaux]
@@ -104,13 +85,14 @@ def primal_simplex(program: LinearProgram, rule: Rule = Rule.DANTZIG) -> Run:
     """
     start = _slack_tableau(program, "the primal simplex method")
     if broken := start.infeasible_rows():
-        cause = f"the primal simplex method starts from x = 0, which breaks constraint {broken[0] + 1}"
+        origin = "x = 0" if len(program.slack_rows) == program.m else "the identity"
+        cause = f"the primal simplex method starts from {origin}, which breaks constraint {broken[0] + 1}"
         raise InputError(cause, _ANY_START)
     return run_simplex(start, rule)
 
 
 def dual_simplex(program: LinearProgram, rule: Rule = Rule.DANTZIG) -> Run:
-    """The dual simplex method from the slack basis, which must be dual feasible.
+    """The dual simplex method from the slacks or an identity, which must be dual feasible.
 
     >>> from exgen.lp.examples import paint
     >>> print(*dual_simplex(paint.dual()).last.point[:2])
@@ -123,14 +105,13 @@ def dual_simplex(program: LinearProgram, rule: Rule = Rule.DANTZIG) -> Run:
     return run_simplex(start, rule, dual=True)
 
 
-def _slack_tableau(program: LinearProgram, method: str) -> Tableau:
+def _slack_tableau(program: LinearProgram, method: str, *, identity: bool = True) -> Tableau:
     _require_non_negative(program)
-    for i, row in enumerate(program.rows, 1):
-        if row.rel == "=":
-            raise InputError(
-                f"{method} starts from the slacks, but constraint {i} is an equality", _ANY_START
-            )
-    return Tableau.initial(program)
+    start = ready_tableau(program) if identity or len(program.slack_rows) == program.m else None
+    if start is None:
+        i = next(i for i, row in enumerate(program.rows, 1) if row.rel == "=")
+        raise InputError(f"{method} starts from the slacks, but constraint {i} is an equality", _ANY_START)
+    return start
 
 
 def _require_non_negative(program: LinearProgram) -> None:
@@ -141,7 +122,7 @@ def _require_non_negative(program: LinearProgram) -> None:
 
 @dataclass(frozen=True)
 class Auxiliary:
-    """The problem of phase 1: min w, the sum of the artificials, over equalities."""
+    """The problem of phase 1: min w, the sum of the artificials, or max w, its opposite; over equalities."""
 
     program: LinearProgram
     start: Tableau  # with w priced out
@@ -151,7 +132,11 @@ class Auxiliary:
 
 
 def auxiliary_problem(
-    program: LinearProgram, auxiliary: AuxiliaryKind = "artificial", *, every_row: bool = False
+    program: LinearProgram,
+    auxiliary: AuxiliaryKind = "artificial",
+    *,
+    every_row: bool = False,
+    sense: Sense = "min",
 ) -> Auxiliary:
     """With an artificial in each row that has no ready slack once b ≥ 0, or in every row.
 
@@ -165,7 +150,7 @@ def auxiliary_problem(
     _require_non_negative(program)
     rows = list(enumerate(program.rows))
     if auxiliary == "single":
-        _slack_tableau(program, "the method with a single x0")
+        _slack_tableau(program, "the method with a single x0", identity=False)
         flipped, needy, extra = [i for i, row in rows if row.rel == ">="], [], [[-ONE] for _ in rows]
     else:
         spared = () if every_row else (">=",)  # a·x ≥ 0 has a ready slack as −a·x ≤ 0
@@ -178,7 +163,8 @@ def auxiliary_problem(
         a, b = (tuple(-entry for entry in row.a), -row.b) if i in flipped else (row.a, row.b)
         equations.append(Constraint((*a, *extra[i]), "=", b))
     signs: tuple[Sign, ...] = tuple(">=0" for _ in range(form.n + count))
-    problem = LinearProgram("min", (ZERO,) * form.n + (ONE,) * count, tuple(equations), signs)
+    costs = (ZERO,) * form.n + (ONE if sense == "min" else -ONE,) * count
+    problem = LinearProgram(sense, costs, tuple(equations), signs)
     basis = [
         form.n + needy.index(i) if i in needy else program.n + program.slack_rows.index(i) for i, _ in rows
     ]
@@ -211,15 +197,16 @@ def two_phase(
     auxiliary: AuxiliaryKind = "artificial",
     *,
     every_row: bool = False,
+    sense: Sense = "min",
 ) -> TwoPhase:
-    """Phase 1 finds a feasible basis, if there is one, and phase 2 goes on from it.
+    """Phase 1 finds a feasible basis, if there is one, and phase 2 goes on from it. `sense` is phase 1's.
 
     >>> from exgen.lp.examples import paint
     >>> both = two_phase(paint.dual())
     >>> print(both.ending, both.phase1.last.value, both.phase2.last.value)
     optimal 0 21
     """
-    problem = auxiliary_problem(program, auxiliary, every_row=every_row)
+    problem = auxiliary_problem(program, auxiliary, every_row=every_row, sense=sense)
     start, forced, form = problem.start, None, program.equality_form()
     if start.is_feasible():
         phase1 = run_simplex(start, rule)
@@ -332,10 +319,15 @@ def revised(program: LinearProgram, rule: Rule = Rule.DANTZIG, basis: Sequence[i
         if start is None or not start.is_feasible() or len(basis) != program.m:
             raise InputError("the revised method needs a feasible basis with one column a row", _ANY_START)
         run = run_simplex(start, rule)
+    return as_revised(program, run)
+
+
+def as_revised(program: LinearProgram, run: Run) -> Revised:
+    """The iterations of any primal run whose bases have a column for each row."""
     pivots = (*run.pivots, None)
     iterations = [_iteration(program, at, pivot) for at, pivot in zip(run.tableaux, pivots, strict=True)]
     if run.ending == "unbounded":
-        entering = entering_choices(run.last, rule)[0]
+        entering = entering_choices(run.last, run.rule)[0]
         direction = run.last.column(entering)
         iterations[-1] = replace(
             iterations[-1], entering=entering, direction=direction, ratios=(None,) * program.m

@@ -105,6 +105,12 @@ class Run:
     def last(self) -> Tableau:
         return self.tableaux[-1]
 
+    def until(self, count: int) -> Run:
+        """Its first pivots."""
+        if count >= len(self.pivots):
+            return self
+        return Run(self.tableaux[: count + 1], self.pivots[:count], "unfinished", self.rule, self.dual)
+
     def numbers(self) -> list[Fraction]:
         """Every number that a student computes: those of all tableaux but the first."""
         return [number for tableau in self.tableaux[1:] for number in tableau.numbers()]

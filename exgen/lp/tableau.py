@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from exgen.lp.display import Displayed
 from exgen.lp.integer_pivoting import Row, cleared, pivot_in_place, pivoted, scaled, to_row, to_vector
-from exgen.lp.numbers import ZERO, Entry, Matrix, Vector, split_m, with_m
+from exgen.lp.numbers import ONE, ZERO, Entry, Matrix, Vector, split_m, with_m
 from exgen.lp.program import LinearProgram, Sense
 
 
@@ -226,6 +226,20 @@ class Tableau(Displayed):
             if row[entering] > 0 and (excess := row[-2] * entry - side * row[entering]) <= 0:
                 winners, side, entry = [*winners, i] if excess == 0 else [i], row[-2], row[entering]
         return winners
+
+    def unbounded_columns(self) -> list[int]:
+        """The variables that improve z and that no row limits."""
+        return [j for j in self.improving() if all(row[j] <= 0 for row in self.rows)]
+
+    def edge(self, entering: int) -> Vector:
+        """How every variable moves as this one grows by 1.
+
+        >>> from exgen.lp.examples import paint
+        >>> print(*Tableau.initial(paint).edge(0))
+        1 0 -6 -1
+        """
+        moves = {j: -a for j, a in zip(self.basis, self.column(entering), strict=True)} | {entering: ONE}
+        return tuple(moves.get(j, ZERO) for j in range(self.width))
 
     def infeasible_rows(self) -> list[int]:
         """The rows that may leave in the dual simplex method.

@@ -13,18 +13,9 @@ from exgen.generate.promises import (
 )
 from exgen.generate.shape import Shape, require
 from exgen.lp.basis import Basis
-from exgen.lp.methods import identity_columns
 from exgen.lp.pivot_rules import Rule, Run, run_simplex
 from exgen.lp.program import LinearProgram
-from exgen.lp.tableau import Tableau
-
-
-def ready_tableau(program: LinearProgram) -> Tableau | None:
-    """The tableau of the slacks or of an identity among the columns, priced out; feasible or not."""
-    if len(program.slack_rows) == program.m:
-        return Tableau.initial(program)
-    columns = identity_columns(program)
-    return None if columns is None else Tableau.at(program, columns)
+from exgen.lp.ready_basis import ready_tableau
 
 
 def starts_feasible(program: LinearProgram) -> bool:
@@ -32,7 +23,10 @@ def starts_feasible(program: LinearProgram) -> bool:
     rows = program.m > 0 and all(row.rel != ">=" and row.b >= 0 for row in program.rows)
     if not rows or any(sign != ">=0" for sign in program.signs):
         return False
-    return len(program.slack_rows) == program.m or identity_columns(program) is not None
+    if len(program.slack_rows) == program.m:
+        return True
+    start = ready_tableau(program)
+    return start is not None and start.is_feasible()
 
 
 def slack_run(program: LinearProgram, rule: str, limit: int = 1000) -> Run:
