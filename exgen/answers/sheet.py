@@ -18,6 +18,21 @@ _PART = re.compile(
     rf"(?:[)\]] ?[:=]?|:=?|=(?![<>]))(?:(?P=bold)(?![*_`]))?",
     re.IGNORECASE,
 )
+# A label needs its colon or bracket: "2b = 4" may be a line of an answer.
+LABEL = r"(?P<number>[0-9]{1,3}) ?[-.)]? ?\(?(?P<letter>[a-z]|a[a-z])(?:\)? ?[-.]? ?(?P<sub>[0-9]{1,2}))?"
+_LABEL_END = rf"{_BOLD} {{0,20}}(?:[)\]] ?[:=]?|:=?)(?:(?P=bold)(?![*_`]))?"
+_LABELLED = re.compile(
+    rf"{_BULLET}(?P<bold>{_BOLD})(?:(?:question|part|partie|q|exerci[cs]e|exo?\.?) ?)?[(\[]?{LABEL}{_LABEL_END}",
+    re.IGNORECASE,
+)
+_LETTERED = re.compile(  # under the heading of its exercise
+    rf"{_BULLET}(?P<bold>{_BOLD})(?:question )?\(?(?P<letter>[a-z])(?:\.?(?P<sub>[0-9]{{1,2}}))?"
+    rf"(?:\) ?:?|\.(?= |$))(?:(?P=bold)(?![*_`]))?",
+    re.IGNORECASE,
+)
+_HEADING = re.compile(
+    r"[#=*_ ]{0,12}(?:exerci[cs]e|exo?\.?) ?(?:n[°o] ?)?([0-9]{1,3})(?![0-9a-z])", re.IGNORECASE
+)
 _PLAIN_PART = re.compile(rf"([1-9][0-9]{{0,2}}\.{_ID}): ")  # as in the blank file: most lines are so
 _VARIANT = "variante?|sujet"
 _STUDENT = (
@@ -28,7 +43,9 @@ _STUDENT = (
 )
 _FIELD = re.compile(rf"{_BULLET}{_BOLD}(?:({_VARIANT})|{_STUDENT}){_BOLD} {{0,20}}[:=]", re.IGNORECASE)
 _TITLE = r"(?: ?[-:.)] [^0-9=]{1,80}?| ?[:.])?(?: \(?[0-9][0-9.,]{0,5} p(?:oin)?ts?\)?)?"
-_DECORATION = re.compile(rf"```\w*|([-~=_*])\1\1+|{_BOLD}exerci[cs]e ?[0-9]+{_TITLE}{_BOLD}", re.IGNORECASE)
+_DECORATION = re.compile(
+    rf"```\w*|([-~=_*])\1\1+|{_BOLD}(?:exerci[cs]e|exo?\.?) ?(?:n[°o] ?)?[0-9]+{_TITLE}{_BOLD}", re.IGNORECASE
+)
 # What may be meant as a part, but is a comment or lacks its point: "# 1.z: 3", "1-z: 3".
 _NEARLY_PART = re.compile(
     rf"[#*\s]{{0,9}}([0-9]{{1,3}})[-_.,/ ]{{0,2}}({_ID})[* ]{{0,4}}[:=] ?[^\s]", re.IGNORECASE
@@ -50,7 +67,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\
 
 
 class Entry(NamedTuple):
-    part: str  # "1.y"
+    part: str  # an id, "1.y", or a label, "1b"
     typed: str  # empty where the part was left blank
     line: int  # from 1
 
@@ -62,6 +79,19 @@ class AnswerFile:
     entries: tuple[Entry, ...] = ()  # repeats included
     stray: tuple[str, ...] = ()  # lines that belong to no part
     nearly: tuple[Entry, ...] = ()  # whole lines that were not taken for the part that they seem to answer
+
+
+def as_label(name: str) -> str:
+    """
+    >>> [as_label(name) for name in ("2 b)", "2.B.1", "2.dual")]
+    ['2b', '2b.1', '']
+    """
+    found = re.fullmatch(rf"\(?{LABEL}\)?", name.strip(), re.IGNORECASE)
+    return _label(found["number"], found) if found else ""
+
+
+def _label(exercise: str, found: re.Match[str]) -> str:
+    return f"{int(exercise)}{found['letter'].lower()}" + (f".{int(found['sub'])}" if found["sub"] else "")
 
 
 def parse_answers(text: str) -> AnswerFile:
@@ -76,19 +106,29 @@ def parse_answers(text: str) -> AnswerFile:
     parts: list[tuple[str, int, list[str]]] = []
     nearly: list[Entry] = []
     going_on = stray
+    under = ""  # the exercise whose heading a bare "b)" would stand under; after a full id it is a row's tag
     for number, line in _unjoined(text):
         nearly += _mentions(line, number)
         if plain := _PLAIN_PART.match(line):
             going_on = [line[plain.end() :].strip()]
             parts.append((plain[1], number, going_on))
+            under = ""
             continue
         folded = _fold(line)
         part = _PART.match(folded)
         if not part and (near := _NEARLY_PART.match(folded)):
             nearly.append(Entry(f"{int(near[1])}.{near[2].lower()}", line, number))
+        label = None if part else _LABELLED.match(folded)
+        if not label and (title := _HEADING.match(folded)):
+            under = title[1]
         if not line or line[0] == "#" or _DECORATION.fullmatch(folded):
             continue
-        if part:
+        if label or (under and not part and (label := _LETTERED.match(folded))):
+            going_on = [line[label.end() :].strip()]
+            parts.append((_label(label.groupdict().get("number", under), label), number, going_on))
+            under = "" if label.re is _LABELLED else under
+        elif part:
+            under = ""
             going_on = [line[part.end() :].strip()]
             parts.append((f"{int(part['exercise'])}.{part['id'].lower()}", number, going_on))
         elif heading := _FIELD.match(folded):

@@ -79,7 +79,7 @@ def _export(target: str, built: Folder, show: str, variants: int | None) -> Expo
     from exgen.lms.moodle.coderunner import coderunner_bank
 
     exams, corrections = built.exams(), read_corrections(built.teacher / FILE_NAME)
-    corrections.check(exams)
+    corrections = corrections.resolved(exams)
     if target == "gradescope":
         if variants is not None:
             raise InputError("an autograder needs every variant", "Leave out --variants")

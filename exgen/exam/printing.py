@@ -247,7 +247,7 @@ def _installed() -> str:
 
 def blank_spreadsheet(exam: Exam) -> bytes:
     """For typing in paper answers. Cells are text, or a spreadsheet would turn 1/2 into a date."""
-    parts = [part.id for part in exam.variants[0].parts]
+    parts = [f"{part.id} ({part.label})" for part in exam.variants[0].parts]
     rows = [["variant", "id", "name", "email", *parts]]
     for variant in exam.variants:
         who = variant.student or Student()

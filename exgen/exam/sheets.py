@@ -244,7 +244,7 @@ def answer_file(exam: Exam, variant: Variant, live: Sequence[Exercise] | None = 
         for item in outline(exam, stored, exercise).items:
             for head in (block for block in item.before if isinstance(block, Question)):
                 lines += ["", *_comment(joined([head.label, head.prompt]))]
-            prompt = _comment(joined([item.label, item.prompt]))
+            prompt = _comment(joined([words(f"{item.entry.label})"), item.prompt]))
             lines += ["", *prompt, *_hint(item.part.kind, style), f"{item.entry.id}: "]
     return "\n".join(lines) + "\n"
 

@@ -118,6 +118,11 @@ class Variant:
     def parts(self) -> tuple[StoredPart, ...]:
         return tuple([part for exercise in self.exercises for part in exercise.parts])
 
+    def labels(self, *ids: str) -> str:
+        """What people call these parts: "2b, 2c.1"."""
+        known = {part.id: part.label for part in self.parts}
+        return ", ".join(known.get(part, part) for part in ids)
+
     @property
     def points(self) -> Fraction:
         return added([part.points for part in self.parts])

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from exgen.answers.sheet import parse_answers
+from exgen.answers.sheet import as_label, parse_answers
 from exgen.files.documents.extracted import Layout, Refused
 from exgen.files.documents.formats import document_text
 from exgen.grading.submission import Problem, Submission, from_text, unread
@@ -16,7 +16,10 @@ EDGE = 2  # lines at either end of a page that may be its header or footer
 
 _PAGE_NUMBER = r"(?:page )?-? ?{}(?: ?(?:/|of|sur) ?[0-9]+)? ?-?"
 _BROWSER = re.compile(r"(?:file|https?)://|[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{2,4},? [0-9]{1,2}:[0-9]{2}")
-_LABEL = re.compile(r"[0-9]{1,3}\.[a-z][\w-]*|variante?|sujet|name|nom|pr[ée]nom|id|e-?mail", re.IGNORECASE)
+_LABEL = re.compile(
+    r"[0-9]{1,3}\.(?:[a-z]\.)?[a-z][\w-]*|[0-9]{1,3} ?[a-z](?:\.[0-9]{1,2})?\)|variante?|sujet|name|nom|pr[ée]nom|id|e-?mail",
+    re.IGNORECASE,
+)
 
 
 def read_submission(name: str, data: bytes) -> Submission:
@@ -44,7 +47,9 @@ def table_row(cells: Sequence[str]) -> str:
     ('1.y: 1; 2\n', 'x3 & 1 1/2 &  & 4\n')
     """
     first, *rest = [cell.strip() for cell in cells] or [""]
-    if rest and _LABEL.fullmatch(label := first.rstrip(":= \u00a0")):
+    label = first.rstrip(":= \u00a0")
+    # In a wider table, "2x" is a term of an answer.
+    if rest and (_LABEL.fullmatch(label) or (len(rest) == 1 and as_label(label))):
         return f"{label}: {' '.join(rest)}\n"
     return " & ".join([first, *rest]) + "\n"
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from exgen.answers.sheet import Entry, parse_answers
+from exgen.answers.sheet import LABEL, Entry, as_label, parse_answers
 from exgen.errors import InputError
 from exgen.exam.person_names import fold
 from exgen.exam.roster_headings import HEADER_ROWS, find_columns
@@ -14,9 +14,12 @@ from exgen.grading.answer_documents import table_row
 from exgen.grading.submission import Submission, from_text, unread
 
 _PART = re.compile(
-    r"(?:(?:question|part|partie|q) ?)?([0-9]{1,3}) ?\. ?([a-z][a-z0-9_-]{0,40})\*?"
+    r"(?:(?:question|part|partie|q) ?)?([0-9]{1,3}) ?\. ?((?:[a-z]\.)?[a-z][a-z0-9_-]{0,40})\*?"
     r"(?: *[:=].*| +[(\[–—-].*)?",
     re.IGNORECASE | re.DOTALL,
+)
+_LABELLED = re.compile(
+    rf"(?:(?:question|part|partie|q) ?)?({LABEL})(?:\).*| *[:=].*| +[(\[–—-].*)?", re.IGNORECASE | re.DOTALL
 )
 _VARIANT = re.compile(r"(?:(?:n|no|numero|code) (?:d[eu] )?)?(?:variante?|sujet)(?: id| code)?")
 _GRADEBOOK = ({"status", "score", "max"}, {"etat", "note", "maximum"})
@@ -56,11 +59,16 @@ def unusable(source: str, error: InputError) -> Submission:
 
 def _part(heading: str) -> str:
     """
-    >>> _part("Q1.Y (2 points)"), _part("1.5")
-    ('1.y', '')
+    >>> _part("Q1.Y (2 points)"), _part("Q2 b) (1 point)"), _part("1.5")
+    ('1.y', '2b', '')
     """
     found = _PART.fullmatch(heading)
-    return f"{int(found[1])}.{found[2].lower()}" if found else ""
+    return f"{int(found[1])}.{found[2].lower()}" if found else _label(heading)
+
+
+def _label(heading: str) -> str:
+    found = _LABELLED.fullmatch(heading)
+    return as_label(found[1]) if found else ""
 
 
 def _header_row(sheet: Sheet) -> int | None:
@@ -82,7 +90,7 @@ def _rows(source: str, sheet: Sheet, start: int) -> Iterator[Submission]:
     variants = [k for k, heading in enumerate(headings) if _VARIANT.fullmatch(heading)]
     who = find_columns(header, rows)
     shifted = sheet.shifted(start, wary=True)
-    # Headings such as "1z" or "Answer to 1.z".
+    # Headings such as "1-dual" or "Answer to 1.z".
     almost = [
         (k, near[0].part)
         for k, h in enumerate(header)

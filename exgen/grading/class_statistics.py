@@ -49,7 +49,7 @@ def mistakes(results: Sequence[Result]) -> list[tuple[str, int, list[str]]]:
     students: Counter[str] = Counter()
     parts: dict[str, dict[str, None]] = {}
     for result in results:
-        made = [(mark.mistake, mark.id) for mark in result.parts if mark.mistake]
+        made = [(mark.mistake, result.labels(mark.id)) for mark in result.parts if mark.mistake]
         students.update(list(dict(made)))
         for code, part in made:
             parts.setdefault(code, {})[part] = None

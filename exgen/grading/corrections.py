@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from exgen.answers.sheet import as_label
 from exgen.document.messages import decimal_text
 from exgen.errors import InputError, suggest
 from exgen.exam.points import shared_out
 from exgen.exam.stored import Exam, StoredExercise, Variant
 from exgen.files.encodings import read_settings
+from exgen.grading.part_labels import parts_called
 from exgen.lp.numbers import ZERO, added, exact
 from exgen.questions.grader import Policy
 
@@ -23,13 +25,14 @@ MAX_POINTS = 100_000
 TEMPLATE = """\
 # Your decisions about this exam's marks. `exgen grade` reads this file each time and never changes it.
 # Remove the # from the lines that you need. The first three go above every [heading].
+# Call a part by its label on the sheet (2b, 2b.1) or by its column in the gradebook (2.y).
 
 # scale = 20              # also give each total out of 20
-# void = ["2.y"]          # these parts or exercises count for nobody, and the maximum falls
+# void = ["2b"]           # these parts or exercises count for nobody, and the maximum falls
 # award = ["3"]           # everybody gets the full marks of these
 
 # [points]                # new points for a part, or for an exercise, whose parts share them
-# "1.y" = 2
+# "1c" = 2
 # "2" = 6
 
 # [marking]               # over the [marking] table of the exam file
@@ -37,8 +40,8 @@ TEMPLATE = """\
 # partial = false
 
 # [marks."Ada Byron"]     # hand marks, by a student's name, id or email, a variant, or a file's name
-# "4.answer" = 3
-# "1.y" = { score = 1, comment = "Appeal upheld." }
+# "4a" = 3
+# "1c" = { score = 1, comment = "Appeal upheld." }
 # total = 12              # for the whole paper, in place of the sum of its parts
 # comment = "Well argued."
 
@@ -141,6 +144,44 @@ class Corrections:
     def ruling(self, source: str) -> Ruling:
         return next((self.files[name] for name in self.files if names_file(name, source)), _NO_RULING)
 
+    def resolved(self, exams: Sequence[Exam]) -> Corrections:
+        """With ids for the labels of the current build, and checked. A question's parts share its marks."""
+        variants = [variant for exam in exams for variant in exam.variants[:1]]
+        parts, ids = variants[0].parts if variants else (), {p.id for v in variants for p in v.parts}
+
+        def meant(name: str) -> list[str]:
+            return [name] if name in ids else [part.id for part in parts_called(name, parts)] or [name]
+
+        def shared(name: str, total: Fraction, worth: Mapping[str, Fraction]) -> dict[str, Fraction]:
+            weights = {part: worth.get(part, ZERO) for part in meant(name)}
+            whole = added(weights.values())
+            return {
+                part: total * (w / whole if whole else Fraction(1, len(weights)))
+                for part, w in weights.items()
+            }
+
+        def broadest_first(names: Iterable[str]) -> list[str]:
+            return sorted(names, key=lambda name: -len(meant(name)))
+
+        void, award = (
+            tuple(part for name in some for part in meant(name)) for some in (self.void, self.award)
+        )
+        points: dict[str, Fraction] = {}
+        for name in broadest_first(self.points):
+            points |= shared(name, self.points[name], {part.id: part.points for part in parts})
+        done = replace(self, void=void, award=award, points=points, marks={})
+        exercises = variants[0].exercises if variants and self.marks else ()
+        worth = {f"{e.id}.{name}": each for e in exercises for name, each in done.points_of(e).items()}
+        marks: dict[str, dict[str, Given]] = {who: {} for who in self.marks}
+        for who, given in self.marks.items():
+            for name in broadest_first(given):
+                mark = given[name]
+                for part, score in shared(name, mark.score or ZERO, worth).items():
+                    marks[who][part] = replace(mark, score=None if mark.score is None else score)
+        done = replace(done, marks=marks)
+        done.check(exams)
+        return done
+
     def check(self, exams: Sequence[Exam]) -> None:
         """Refuse parts and exercises that no build has."""
         stored = [exercise for exam in exams for v in exam.variants[:1] for exercise in v.exercises]
@@ -242,10 +283,16 @@ def _by_part(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     for key, value in table.items():
         if key in ("scale", "void", "award"):
             raise InputError(f'"{key}" is below a [heading]', "Move it to the top of the file")
-        if key.isdecimal() and isinstance(value, Mapping):
-            yield from ((f"{key}.{name.lower()}", inner) for name, inner in value.items())
+        if isinstance(value, Mapping) and (key.isdecimal() or _holds_parts(key, value)):
+            yield from _by_part({f"{key}.{name}": inner for name, inner in value.items()})
         else:
             yield key.strip().lower(), value
+
+
+def _holds_parts(key: str, table: Mapping[str, Any]) -> bool:
+    """Whether it is the 2b of an unquoted 2b.1, or the 2.b of 2.b.y."""
+    is_question = bool(as_label(key)) and bool(table) and table.keys().isdisjoint(("score", "comment"))
+    return is_question and (all(map(str.isdecimal, table)) or key[-2] == ".")
 
 
 def _hand_marks(table: object, place: str) -> dict[str, Given]:

@@ -68,7 +68,7 @@ def _summary(result: Result, scale: Fraction | None) -> Iterator[Block]:
         yield style.note("grades.marked_against", variant=result.variant.id)
     if result.total is not None:
         yield style.note("grades.by_hand")
-    elif awaited := [words(mark.id) for mark in result.parts if is_awaited(mark)]:
+    elif awaited := [words(result.labels(mark.id)) for mark in result.parts if is_awaited(mark)]:
         yield style.note("grades.provisional", parts=style.catalogue.listing(awaited))
     yield from (Paragraph(words(line)) for line in result.comment.splitlines() if line.strip())
 

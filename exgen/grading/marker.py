@@ -17,6 +17,7 @@ from exgen.grading.corrections import NO_CORRECTIONS, WHOLE, Corrections, locate
 from exgen.grading.hand_marks import HandMarks
 from exgen.grading.judging import Examiner, Script, piles
 from exgen.grading.name_lookup import Directory
+from exgen.grading.part_labels import with_ids
 from exgen.grading.results import Result, is_awaited
 from exgen.grading.submission import Submission, shortened
 from exgen.lp.numbers import added
@@ -51,8 +52,8 @@ class Marker:
     """Marks submissions against an exam's builds: the current one first, then the earlier ones."""
 
     def __init__(self, exams: Sequence[Exam], corrections: Corrections = NO_CORRECTIONS) -> None:
+        corrections = corrections.resolved(exams)
         self.exams, self.corrections, self.directory = exams, corrections, Directory(exams)
-        corrections.check(exams)
         for name, ruling in corrections.files.items():
             with located(corrections.file, f'[files."{name}"]'):
                 ruled(self.directory, ruling)
@@ -87,6 +88,7 @@ class Marker:
 
     def _paper(self, submission: Submission) -> _Paper:
         found = match(self.directory, submission, self.corrections.ruling(submission.source))
+        submission = with_ids(submission, found.variant.parts) if found.variant else submission
         variant, problems = found.variant, submission.problems
         found.review[:0] = [problem.told(found.style) for problem in problems]
         headings = self.hand.headings(submission.source, variant, found.student, submission.identity)
@@ -111,7 +113,7 @@ class Marker:
             marks = [_undecided(m, twice[m.id], exam.style) if m.id in twice else m for m in judged]
             parts = self.hand.applied(paper.headings, marks, exam.style)
             self._flag_copying(found, found.variant, judged)
-            _flag_parts(found, parts)
+            _flag_parts(found, found.variant, parts)
             _flag_models(found, exam, found.variant, parts)
         variant = found.variant or exam.variants[0]
         out_of = added([mark.max for mark in parts]) if parts else self.corrections.maximum(variant)
@@ -141,7 +143,7 @@ class Marker:
         if other:
             owner = self.directory.variants[other][1].student
             named = f"{other} ({owner})" if owner else other
-            found.flag("copied", parts=shortened(", ".join(parts), 80), variant=named)
+            found.flag("copied", parts=shortened(own.labels(*parts), 80), variant=named)
 
 
 def _typed(
@@ -165,7 +167,7 @@ def _typed(
         return once, {}
     twice = {part: list(dict.fromkeys(texts)) for part, texts in again.items() if len(set(texts)) > 1}
     if repeated := [part for part in once if part in again and part not in twice]:
-        found.flag("repeated", parts=shortened(", ".join(repeated)))
+        found.flag("repeated", parts=shortened(variant.labels(*repeated)))
     return {part: text for part, text in once.items() if part not in twice}, twice
 
 
@@ -174,10 +176,12 @@ def _flag_mishaps(variant: Variant, submission: Submission, once: Mapping[str, s
     dated = {part: text for part, text in once.items() if _DAY_NUMBER.fullmatch(text)}
     for part in variant.parts if dated or submission.nearly else ():
         if dated.get(part.id, part.answer) != part.answer:
-            found.flag("day_number", part=part.id, typed=dated[part.id])
-        lines = [line.typed for line in submission.nearly if line.part == part.id.lower()]
+            found.flag("day_number", part=part.label, typed=dated[part.id])
+        # "2b = 4" may be meant for the label 2b, and "2z: 4" for the id 2.z.
+        names = (part.id.lower(), part.label, re.sub(r"\A[0-9]+", r"\g<0>.", part.label.removesuffix(".1")))
+        lines = [line.typed for line in submission.nearly if line.part in names]
         if lines and part.id.lower() not in submission.answered:
-            found.flag("nearly", part=part.id, line=shortened(lines[0]))
+            found.flag("nearly", part=part.label, line=shortened(lines[0]))
 
 
 def _undecided(mark: PartMark, texts: Sequence[str], style: Style) -> PartMark:
@@ -188,17 +192,17 @@ def _undecided(mark: PartMark, texts: Sequence[str], style: Style) -> PartMark:
     return replace(mark, verdict="unreadable", feedback=why, typed="\n".join(texts))
 
 
-def _flag_parts(found: Match, parts: Sequence[PartMark]) -> None:
+def _flag_parts(found: Match, variant: Variant, parts: Sequence[PartMark]) -> None:
     for mark in parts:
         if mark.verdict == "unreadable" and mark.max:
-            found.flag("unreadable", part=mark.id, why=str(mark.feedback))
+            found.flag("unreadable", part=variant.labels(mark.id), why=str(mark.feedback))
         elif mark.doubt and mark.max and mark.verdict in ("partial", "wrong"):
-            found.flag("unreadable", part=mark.id, why=str(mark.doubt))
+            found.flag("unreadable", part=variant.labels(mark.id), why=str(mark.doubt))
         # Not `unreadable`: many right answers look so, and a student is told at once what is unreadable.
         elif mark.verdict in ("partial", "wrong") and without_dashes(mark.typed) != mark.typed:
-            found.flag("dashes", part=mark.id)
+            found.flag("dashes", part=variant.labels(mark.id))
     if awaited := [mark.id for mark in parts if is_awaited(mark)]:
-        found.flag("by_hand", parts=", ".join(awaited))
+        found.flag("by_hand", parts=variant.labels(*awaited))
 
 
 def _flag_models(found: Match, exam: Exam, variant: Variant, parts: Sequence[PartMark]) -> None:
@@ -209,4 +213,4 @@ def _flag_models(found: Match, exam: Exam, variant: Variant, parts: Sequence[Par
         models.get(part.partition(".")[0]) for part in lost if part not in models.values()
     ):
         if model and model in lost:
-            found.flag("own_model", part=model)
+            found.flag("own_model", part=variant.labels(model))

@@ -39,7 +39,7 @@ def report_html(
         "bars": [(count, 100 * count // max(*counts, 1)) for count in counts],
         "verdicts": [v for v in get_args(Verdict) if any(part.verdicts[v] for part in figures.values())],
         "parts": [
-            (part, round(100 * fmean(figures[part].scores)), figures[part].verdicts)
+            (exam.variants[0].labels(part), round(100 * fmean(figures[part].scores)), figures[part].verdicts)
             for part in part_ids(exam, marked)
             if part in figures
         ],

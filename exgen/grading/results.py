@@ -59,8 +59,13 @@ class Result:
     def who(self) -> str:
         return str(self.student) if self.student else self.claimed
 
+    def labels(self, *ids: str) -> str:
+        """What people call these parts."""
+        return (self.variant or self.exam.variants[0]).labels(*ids)
+
     def to_dict(self) -> dict[str, Any]:
         """An entry of `exgen grade --json`."""
+        labels = {part.id: part.label for part in self.variant.parts} if self.variant else {}
         return {
             "source": self.source,
             "variant": self.variant and self.variant.id,
@@ -72,6 +77,7 @@ class Result:
             "parts": [
                 {
                     "id": mark.id,
+                    "label": labels.get(mark.id),
                     "verdict": mark.verdict,
                     "score": as_number(mark.score),
                     "max": as_number(mark.max),

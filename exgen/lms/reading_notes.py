@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from exgen.grading.part_labels import with_ids
 from exgen.grading.results import Result
 from exgen.grading.submission import Submission, shortened
 from exgen.questions.grader import PartMark
@@ -17,10 +18,15 @@ def reading_notes(result: Result, submission: Submission) -> Iterator[str]:
     counted = [mark for mark in result.parts if mark.max]
     unreadable = [mark for mark in counted if mark.verdict == "unreadable"]
     for mark in unreadable:
-        yield str(say("autograder.unreadable", part=mark.id, why=mark.feedback))
+        yield str(say("autograder.unreadable", part=result.labels(mark.id), why=mark.feedback))
     if blank := [mark.id for mark in counted if mark.verdict == "blank"]:
-        yield str(say("autograder.blank", parts=", ".join(blank)))
+        yield str(say("autograder.blank", parts=result.labels(*blank)))
     known = {mark.id.lower() for mark in result.parts}
+    if result.variant:
+        submission = with_ids(submission, result.variant.parts)
+        yield from (
+            each.told(result.exam.style) for each in submission.problems if each.key == "whole_question"
+        )
     if unknown := [part for part, typed in submission.answers if typed and part.lower() not in known]:
         yield str(say("autograder.unknown", parts=shortened(", ".join(dict.fromkeys(unknown)))))
     if not unreadable and any(mark.typed for mark in counted):

@@ -47,7 +47,7 @@ def table(result: Result) -> str:
     rows = [[str(style.say(f"autograder.{column}")) for column in ("part", "answer", "mark", "feedback")]]
     for mark in result.parts:
         score = f"{decimal(mark.score)}\u00a0/\u00a0{decimal(mark.max)}"
-        rows.append([mark.id, typed_excerpt(mark), score, str(mark.feedback)])
+        rows.append([result.labels(mark.id), typed_excerpt(mark), score, str(mark.feedback)])
     lines = (
         "".join(f"<{tag} {_CELL}>{escape(cell)}</{tag}>" for cell in row)
         for tag, row in zip(["th", *["td"] * len(result.parts)], rows, strict=True)
