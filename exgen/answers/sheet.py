@@ -22,7 +22,8 @@ _PART = re.compile(
 LABEL = r"(?P<number>[0-9]{1,3}) ?[-.)]? ?\(?(?P<letter>[a-z]|a[a-z])(?:\)? ?[-.]? ?(?P<sub>[0-9]{1,2}))?"
 _LABEL_END = rf"{_BOLD} {{0,20}}(?:[)\]] ?[:=]?|:=?)(?:(?P=bold)(?![*_`]))?"
 _LABELLED = re.compile(
-    rf"{_BULLET}(?P<bold>{_BOLD})(?:(?:question|part|partie|q|exerci[cs]e|exo?\.?) ?)?[(\[]?{LABEL}{_LABEL_END}",
+    rf"{_BULLET}(?P<bold>{_BOLD})(?:(?:question|part|partie|q|exerci[cs]e|exo?\.?) ?)?"
+    rf"[(\[]?{LABEL}{_LABEL_END}",
     re.IGNORECASE,
 )
 _LETTERED = re.compile(  # under the heading of its exercise

@@ -17,7 +17,8 @@ EDGE = 2  # lines at either end of a page that may be its header or footer
 _PAGE_NUMBER = r"(?:page )?-? ?{}(?: ?(?:/|of|sur) ?[0-9]+)? ?-?"
 _BROWSER = re.compile(r"(?:file|https?)://|[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{2,4},? [0-9]{1,2}:[0-9]{2}")
 _LABEL = re.compile(
-    r"[0-9]{1,3}\.(?:[a-z]\.)?[a-z][\w-]*|[0-9]{1,3} ?[a-z](?:\.[0-9]{1,2})?\)|variante?|sujet|name|nom|pr[ée]nom|id|e-?mail",
+    r"[0-9]{1,3}\.(?:[a-z]\.)?[a-z][\w-]*|[0-9]{1,3} ?[a-z](?:\.[0-9]{1,2})?\)"
+    r"|variante?|sujet|name|nom|pr[ée]nom|id|e-?mail",
     re.IGNORECASE,
 )
 

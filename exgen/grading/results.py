@@ -65,7 +65,6 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """An entry of `exgen grade --json`."""
-        labels = {part.id: part.label for part in self.variant.parts} if self.variant else {}
         return {
             "source": self.source,
             "variant": self.variant and self.variant.id,
@@ -77,7 +76,6 @@ class Result:
             "parts": [
                 {
                     "id": mark.id,
-                    "label": labels.get(mark.id),
                     "verdict": mark.verdict,
                     "score": as_number(mark.score),
                     "max": as_number(mark.max),

@@ -43,7 +43,9 @@ def reread(site: Site, *, same_exam: bool = False) -> None:
         if not same_exam:
             refuse_another_exam(site, exams[0])
         decided = replace(read_corrections(site.folder.teacher / FILE_NAME), files={})
-        Marker(exams, decided)  # refuses unknown parts and unclear names before anything changes
+        decided = Marker(
+            exams, decided
+        ).corrections  # refuses unknown parts and unclear names before anything changes
         decided.maximum(exams[0].variants[0])
     enrolment.load_folder(site, exams[0], json.dumps(decided.to_dict()))
 

@@ -24,7 +24,7 @@ def test_the_template_says_nothing_until_it_is_uncommented(tmp_path):
     path.write_text(re.sub(r"(?m)^# (?=\[|\S+ = )", "", TEMPLATE), encoding="utf-8")
     offer_template(path)
     corrections = read_corrections(path)
-    assert corrections.scale == 20 and corrections.marks["Ada Byron"]["1.y"].comment == "Appeal upheld."
+    assert corrections.scale == 20 and corrections.marks["Ada Byron"]["1c"].comment == "Appeal upheld."
     assert Corrections.from_dict(json.loads(json.dumps(corrections.to_dict()))) == corrections
 
 
@@ -59,7 +59,7 @@ def test_an_open_question_waits_for_its_hand_mark():
     variant = exam.variants[0]
     part = variant.parts[0].id
     files = {"a.txt": f"variant: {variant.id}\n{part}: By duality."}
-    assert graded(exam, files)[0].review == (f"To be marked by hand: {part}.",)
+    assert graded(exam, files)[0].review == ("To be marked by hand: 1a.",)
     marks = {ADA.email: {part: {"score": 2, "comment": "Nearly."}}}
     (result,) = graded(exam, files, marks=marks)
     assert (result.score, result.review, str(result.parts[0].feedback)) == (2, (), "Nearly.")

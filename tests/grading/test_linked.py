@@ -51,7 +51,7 @@ def test_a_miscopied_number_costs_once_and_another_order_nothing(variant):
 def test_a_programme_made_easy_carries_nothing_and_goes_to_review(change, count):
     result = worked_from(EXAM.variants[0], lambda program: with_sides(program, change, count))
     assert {"2.dual", "3.z"} <= set(lost(result))
-    assert "1.model is wrong" in result.review[-1]
+    assert "1a is wrong" in result.review[-1]
 
 
 def test_nothing_is_carried_if_the_teacher_says_so_or_prints_the_programme():

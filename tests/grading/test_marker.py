@@ -106,12 +106,12 @@ def test_an_earlier_build_is_still_marked_for_the_same_student():
 def test_two_answers_to_a_part_are_not_chosen_between():
     twice, same = marked(paper(ADAS) + "1.z: 1234"), marked(paper(ADAS) + answers(ADAS, "1.z") + "1.x:")
     assert verdict(twice, "1.z") == "unreadable" and "1234" in twice.review[0] and twice.score < 14
-    assert same.score == 14 and same.review == ("The same answer is given twice for 1.z.",)
+    assert same.score == 14 and same.review == ("The same answer is given twice for 1d.",)
 
 
 def test_an_unknown_part_and_a_stray_answer_go_to_review():
     result = marked(f"Dear Professor,\n1z: 5\n{paper(ADAS)}9.q: 1")
-    assert result.score == 14 and "“1z: 5”" in result.review[0] and "9.q" in result.review[1]
+    assert result.score == 14 and "1z, 9.q" in result.review[0]
 
 
 def test_a_blank_answer_file_earns_nothing_and_goes_to_review():
@@ -204,12 +204,12 @@ def test_a_scan_named_after_a_student_is_theirs():
 @pytest.mark.parametrize("line", ["# 2.z: 31", "## 2.z: 31", "2-z: 31", "2 z : 31"])
 def test_an_answer_that_was_not_read_as_one_goes_to_review(line):
     start = f"variant: {ADAS.id}\n{answers(ADAS, '1')}2.y:\n{line}\n"
-    assert any(reason.startswith("2.z counts as blank") for reason in marked(start).review)
+    assert any(reason.startswith("2c counts as blank") for reason in marked(start).review)
     assert not any("2.z" in reason for reason in marked(start + answers(ADAS, "2.z")).review)
 
 
 def test_the_number_of_a_date_goes_to_review():
-    assert marked(f"variant: {ADAS.id}\n2.z: 46115").review[0].startswith("2.z: 46115 may be a date")
+    assert marked(f"variant: {ADAS.id}\n2.z: 46115").review[0].startswith("2c: 46115 may be a date")
 
 
 def test_a_current_sheet_counts_before_a_withdrawn_one():

@@ -105,7 +105,7 @@ def test_one_students_own_sheet_has_the_parts_down_a_column():
 @pytest.mark.parametrize(
     ("data", "told"),
     [
-        (b"name,id\nAda Byron,0042", "part ids"),
+        (b"name,id\nAda Byron,0042", "labels such as"),
         (b"email,e-mail,1.z\na@b,c@d,3", "could each be the email"),
         (gradebook_csv(EXAM, graded(EXAM, {"a": paper(ADAS)})), "marks, not answers"),
         (gradebook_csv(class_exam("fr"), graded(EXAM, {"a": paper(ADAS)})), "marks, not answers"),
@@ -118,7 +118,7 @@ def test_a_table_that_holds_no_answers_says_why(data, told):
 
 
 def test_a_shifted_row_and_a_mistyped_heading_lose_no_answer_in_silence():
-    table = b"variant,1.x,1.y,1z\n001-AAA,1,2,3\n002-BBB,1,5,2,\n"
+    table = b"variant,1.x,1.y,1_z\n001-AAA,1,2,3\n002-BBB,1,5,2,\n"
     plain, shifted = submissions_in("a.csv", read_tables("a.csv", table))
     assert [line.part for line in plain.nearly] == ["1.z"] and not plain.problems
     assert not shifted.answers and "5 cells under 4 headings" in shifted.problems[0].detail

@@ -298,7 +298,8 @@ def _typed_marks(seat: Seat) -> tuple[Edit, dict[str, Text]]:
     edit, say = _edit("marks", typed), visit.exam().style.say
     # One that was left alone may be above points that have since been lowered.
     changed = (part for part in wrong if f"score:{part.id}" in edit.changes)
-    return edit, {part.id: say("server.error.score", part=part.id, most=part.max) for part in changed}
+    label = site().paper(seat).variant.labels
+    return edit, {part.id: say("server.error.score", part=label(part.id), most=part.max) for part in changed}
 
 
 def _number(text: str) -> Fraction | None:
