@@ -63,7 +63,7 @@ def test_a_class_with_awkward_names_gets_whole_sheets(tmp_path, engine):
 def test_the_blank_spreadsheet_is_all_text(tmp_path):
     built = build(tmp_path, roster=write_roster(tmp_path, ("007", "=1+1")))
     header, row = load_workbook(built.folder / "teacher" / "answers.xlsx").active.iter_rows()
-    assert [cell.value for cell in header[:5]] == ["variant", "id", "name", "email", "1.pivot1"]
+    assert [cell.value for cell in header[:5]] == ["variant", "id", "name", "email", "1.pivot1 (1a.1)"]
     assert [(cell.value, cell.data_type) for cell in row[1:3]] == [("007", "s"), ("=1+1", "s")]
     assert {cell.number_format for cell in row} == {"@"}
 
