@@ -10,10 +10,16 @@ from functools import lru_cache
 from typing import ClassVar
 
 from exgen.answers import prose
+from exgen.answers.box_contents import (
+    Held,
+    one_of,
+    ticks,
+)
 from exgen.answers.cleaning import HEDGE, SECOND_THOUGHT, cleaned, quoted
 from exgen.answers.kind import Kind, Unreadable
 from exgen.answers.own_names import StandIns
 from exgen.answers.reading_steps import Spelt
+from exgen.document.answer_boxes import NONE, tick_box
 from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.messages import catalogue
 from exgen.document.style import Style
@@ -227,7 +233,14 @@ class Choice(Spelt[str]):
         return self.labels[self.options.index(value)]
 
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        return (Boxes(tuple(Box(option, tick=True) for option in self.labels)),)
+        return (Boxes(tuple(map(tick_box, self.options, self.labels))),)
+
+    def _in_boxes(self, value: str) -> dict[str, str]:
+        return ticks([value])
+
+    def _from_boxes(self, held: Held) -> str:
+        ticked = [option for option in self.options if option in held]
+        return ticked[0] if len(ticked) == 1 else one_of(["", *ticked]).strip()
 
     def _hint(self, style: Style) -> Text:
         return style.say("hint.choice", options=joined(self.labels, " / "))
@@ -259,8 +272,8 @@ class FreeText(Kind[str]):
         return ZERO
 
     def boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        none = [Boxes((Box(style.say("answer.none"), tick=True),))] if self.optional else []
-        return (Boxes((Box(label, 0, self.lines),)), *none)
+        none = [Boxes((tick_box(NONE, style.say("answer.none")),))] if self.optional else []
+        return (Boxes((Box(label, 0, self.lines, name="1"),)), *none)
 
     def hint(self, style: Style) -> Text:
         hint = style.say("hint.text")

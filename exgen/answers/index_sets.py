@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 from math import comb
@@ -12,6 +12,14 @@ from typing import ClassVar
 
 from exgen.answers import prose
 from exgen.answers.absence import says_none
+from exgen.answers.box_contents import (
+    Held,
+    members_of,
+    members_table,
+    one_of,
+    room_for,
+    ticks,
+)
 from exgen.answers.cleaning import quoted
 from exgen.answers.kind import Unreadable
 from exgen.answers.number_lists import LABEL, TRANSPOSE, listed, pieces, unlabelled, unwrapped
@@ -20,13 +28,15 @@ from exgen.answers.reading_steps import Spelt, members_overlap
 from exgen.answers.variable_names import Lexicon, lexicon
 from exgen.answers.vectors import EMPTY_SET
 from exgen.document import formulas
-from exgen.document.blocks import Block, Box, Boxes
+from exgen.document.answer_boxes import tick_box
+from exgen.document.blocks import Block, Boxes
 from exgen.document.notation import Names
 from exgen.document.style import Style
 from exgen.document.text import Text, math
 from exgen.lp.numbers import ZERO
 
 Positions = frozenset[int]
+_EMPTY = "empty"  # the name of the square for the empty set
 
 _FILLER = re.compile(
     r"[][(){} ,;&|\n#]+|(?<![^\n])- |n°|(?:and|et|the|les?|la|only|variables?|colonnes?|columns?)\b"
@@ -196,10 +206,25 @@ class IndexSet(Spelt[Positions]):
         return ZERO if len(value) == len(self.names) else members_overlap(value, right)
 
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        return (Boxes((Box(label, 4.5),)),)
+        boxes = [tick_box(j, shown) for j, shown in enumerate(_heads(self.names, self.indices), 1)]
+        # A set of variables that has a symbol is a basis, which is never empty.
+        if self.any_label or not label or self.names[0].typed.isdecimal():
+            boxes.append(tick_box(_EMPTY, style.say("answer.empty_set")))
+        return (Boxes(tuple(boxes), label),)
+
+    def _in_boxes(self, value: Positions) -> dict[str, str]:
+        return ticks([j + 1 for j in value] or [_EMPTY])
+
+    def _from_boxes(self, held: Held) -> str:
+        ticked = frozenset(j for j in range(len(self.names)) if str(j + 1) in held)
+        return one_of([self._write(ticked), *["{}"] * bool(ticked and _EMPTY in held)])
 
     def _hint(self, style: Style) -> Text:
         return style.say("hint.set", names=_span(self.names))
+
+
+def _heads(names: Names, indices: bool) -> list[Text]:
+    return [math(str(j) if indices else name.latex) for j, name in enumerate(names, 1)]
 
 
 def _span(names: Names) -> str:
@@ -220,6 +245,7 @@ class IndexSets(Spelt[frozenset[Positions]]):
     name: ClassVar[str] = "sets"
     names: Names
     indices: bool = False
+    room: int = 6  # how many sets its boxes hold
 
     def _plain(self, typed: str) -> frozenset[Positions] | None:
         if typed[:1] + typed[-1:] != "{}":
@@ -257,8 +283,22 @@ class IndexSets(Spelt[frozenset[Positions]]):
         )
         return ZERO if everything else members_overlap(value, right)
 
+    def with_room_for(self, value: frozenset[Positions] | None) -> IndexSets:
+        return replace(self, room=room_for(len(value or ()), self.room))
+
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        return (Boxes((Box(label, 0, 2),)),)
+        size = len(self.names)
+        members = [[tick_box(f"{k}.{j + 1}") for j in range(size)] for k in range(1, self.room + 1)]
+        return style.note("answer.sets"), members_table(_heads(self.names, self.indices), members, 21 // size)
+
+    def _in_boxes(self, value: frozenset[Positions]) -> dict[str, str]:
+        return ticks(f"{k}.{j + 1}" for k, member in enumerate(sorted(value, key=sorted), 1) for j in member)
+
+    def _from_boxes(self, held: Held) -> str:
+        columns = range(len(self.names))
+        return self._write(
+            frozenset(frozenset(j for j in columns if f"{k}.{j + 1}" in held) for k in members_of(held))
+        )
 
     def _hint(self, style: Style) -> Text:
         return style.say("hint.sets", names=_span(self.names))

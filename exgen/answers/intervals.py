@@ -9,6 +9,11 @@ from fractions import Fraction
 from typing import ClassVar, NamedTuple
 
 from exgen.answers import prose
+from exgen.answers.box_contents import (
+    Held,
+    one_of,
+    ticks,
+)
 from exgen.answers.cleaning import quoted
 from exgen.answers.kind import Unreadable
 from exgen.answers.number_lists import entries, pieces, unlabelled
@@ -18,12 +23,14 @@ from exgen.answers.reading_steps import Spelt
 from exgen.answers.rounding import Move
 from exgen.answers.single_numbers import stated, worked
 from exgen.document import formulas
-from exgen.document.blocks import Block, Box, Boxes
+from exgen.document.answer_boxes import number_box, tick_box
+from exgen.document.blocks import Block, Boxes
 from exgen.document.style import Style
 from exgen.document.text import Text, math
 
 End = Fraction | str  # or "-inf", "+inf"
 
+_BOXES = ("low", "-inf"), ("high", "+inf")  # for each end, a number box and a square
 _INFINITY = re.compile(r"([-+]|plus|minus|moins)? ?(?:l')?(?:inf(?:ty|inity|inie?|inite)?|oo)")
 _BRACKETS = re.compile(r"(?:[a-z][a-z0-9]* (?:(?:in|dans) ?)?)?[][(](.*)[][)]")
 _WORDS = re.compile(
@@ -111,8 +118,20 @@ class Range(Spelt[Interval]):
         return Fraction(sum(a is not None and a == b for a, b in zip(value, right, strict=True)), 2)
 
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        start = label + " " + style.say("answer.from") if label else style.say("answer.from")
-        return (Boxes((Box(start, 1.8), Box(style.say("answer.to"), 1.8))),)
+        low = number_box("low", style.say("answer.from")), tick_box("-inf", math(r"-\infty"))
+        high = number_box("high", style.say("answer.to")), tick_box("+inf", math(r"+\infty"))
+        return (Boxes((*low, *high), label),)
+
+    def _in_boxes(self, value: Interval) -> dict[str, str]:
+        ends = list(zip(_BOXES, value, strict=True))
+        finite = {name: str(end) for (name, _), end in ends if end is not None}
+        return finite | ticks(infinity for (_, infinity), end in ends if end is None)
+
+    def _from_boxes(self, held: Held) -> str:
+        low, high = (
+            one_of(filter(None, (held.get(name), infinity * (infinity in held)))) for name, infinity in _BOXES
+        )
+        return f"[{low}; {high}]"
 
 
 def _end(text: str) -> End:

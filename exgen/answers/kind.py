@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
+from exgen.answers.box_contents import Held, one_of, ticks
+from exgen.document.answer_boxes import NONE
 from exgen.document.blocks import Block
 from exgen.document.messages import Argument
 from exgen.document.style import Style
@@ -85,6 +87,27 @@ class Kind(ABC, Generic[V]):
     @abstractmethod
     def boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
         """Where to write it on paper. Its size never depends on the right answer."""
+
+    def with_room_for(self, value: V | None) -> Kind[V]:
+        """Itself, unless it is a list whose usual number of boxes could not hold the value."""
+        return self
+
+    def in_boxes(self, value: V | None) -> dict[str, str]:
+        """What the boxes of a paper with this answer hold, by name. Empty ones may be left out."""
+        return ticks([NONE]) if value is None else self._in_boxes(value)
+
+    def from_boxes(self, held: Held) -> str:
+        """The typed answer that the boxes make. With a gap, or ticks that disagree, it is unreadable."""
+        own = {name: text.strip() for name, text in held.items() if text.strip()}
+        none = [self.write(None)] if own.pop(NONE, "") else []
+        return one_of([*none, self._from_boxes(own)]) if own else "".join(none)
+
+    def _in_boxes(self, value: V) -> dict[str, str]:
+        """By default there is one box, named "1"."""
+        return {"1": self.write(value)}
+
+    def _from_boxes(self, held: Held) -> str:
+        return "\n".join(held.values())
 
     @abstractmethod
     def hint(self, style: Style) -> Text:

@@ -8,6 +8,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar, TypeVar
 
+from exgen.answers.box_contents import (
+    Held,
+    entries_of,
+)
 from exgen.answers.cleaning import cleaned, quoted
 from exgen.answers.kind import Unreadable
 from exgen.answers.number_lists import TRANSPOSE, entries, groups, listed, pieces, unlabelled, unwrapped
@@ -15,8 +19,9 @@ from exgen.answers.numerals import number, plain_numbers
 from exgen.answers.reading_steps import Spelt
 from exgen.answers.rounding import Move
 from exgen.document import formulas
+from exgen.document.answer_boxes import box_cell, number_box
 from exgen.document.blocks import Block, Cell, Table
-from exgen.document.lp_blocks import BLANK, cell
+from exgen.document.lp_blocks import cell
 from exgen.document.style import Style
 from exgen.document.text import Text, math
 from exgen.lp.numbers import ZERO, Entry, Grid, Matrix
@@ -155,7 +160,7 @@ class Entries(Spelt[Matrix]):
         return grid_overlap(value, right, self.rows)
 
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        rows: list[tuple[Cell, ...]] = [(BLANK,) * self.columns] * self.rows
+        rows = [tuple(box_cell(number_box(name)) for name in row) for row in self._box_names]
         sides = [cell(name) for name in self.row_labels]
         if self.column_labels:
             rows = [tuple(map(cell, self.column_labels)), *rows]
@@ -163,6 +168,16 @@ class Entries(Spelt[Matrix]):
         if sides:
             rows = [(side, *row) for side, row in zip(sides, rows, strict=True)]
         return (Table(tuple(rows), (0,) if self.column_labels else (), (0,) if self.row_labels else ()),)
+
+    @property
+    def _box_names(self) -> list[list[str]]:
+        return [[f"{i + 1}.{j + 1}" for j in range(self.columns)] for i in range(self.rows)]
+
+    def _in_boxes(self, value: Matrix) -> dict[str, str]:
+        return {f"{i}.{j}": str(entry) for i, row in enumerate(value, 1) for j, entry in enumerate(row, 1)}
+
+    def _from_boxes(self, held: Held) -> str:
+        return "\n".join(entries_of(held, row) for row in self._box_names)
 
     def _hint(self, style: Style) -> Text:
         return style.say("hint.matrix", count=self.rows, columns=self.columns)

@@ -8,16 +8,22 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar
 
+from exgen.answers.box_contents import (
+    Held,
+    one_of,
+    ticks,
+)
 from exgen.answers.cleaning import quoted
 from exgen.answers.index_sets import member_at
 from exgen.answers.kind import Unreadable
 from exgen.answers.own_names import StandIns
 from exgen.answers.reading_steps import Spelt
 from exgen.answers.variable_names import lexicon
-from exgen.document.blocks import Block, Box, Boxes
+from exgen.document.answer_boxes import tick_box
+from exgen.document.blocks import Block, Boxes
 from exgen.document.notation import Names
 from exgen.document.style import Style
-from exgen.document.text import Text
+from exgen.document.text import Text, math
 from exgen.lp.tableau import Pivot
 
 _ENTERS = r"in|enters?|entering|entre|rentre|entrante?|entree|incoming|entrer|entrent|ev|ve"
@@ -106,8 +112,23 @@ class Exchange(Spelt[Pivot]):
         return Fraction(value.entering == right.entering != value.leaving, 2)
 
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        roles = ("leaving", "entering") if self.leaving_first else ("entering", "leaving")
-        return (Boxes(tuple(Box(style.say(f"answer.{role}"), 1.6) for role in roles)),)
+        return tuple(
+            Boxes(
+                tuple(tick_box(f"{role}{j}", math(name.latex)) for j, name in enumerate(self.names, 1)),
+                style.say(f"answer.{role}"),
+            )
+            for role in (Pivot._fields[::-1] if self.leaving_first else Pivot._fields)
+        )
+
+    def _in_boxes(self, value: Pivot) -> dict[str, str]:
+        return ticks(f"{role}{j + 1}" for role, j in zip(Pivot._fields, value, strict=True))
+
+    def _from_boxes(self, held: Held) -> str:
+        entering, leaving = (
+            one_of(name.typed for j, name in enumerate(self.names, 1) if f"{role}{j}" in held)
+            for role in Pivot._fields
+        )
+        return f"{entering} enters, {leaving} leaves"
 
     def _hint(self, style: Style) -> Text:
         return style.say("hint.dual_pivot" if self.leaving_first else "hint.pivot")

@@ -5,10 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import ClassVar
 
+from exgen.answers.box_contents import (
+    Held,
+    entries_of,
+    members_of,
+    members_table,
+    room_for,
+)
 from exgen.answers.kind import Unreadable
 from exgen.answers.number_lists import entries, listed, pieces, unlabelled, unwrapped
 from exgen.answers.numerals import number, plain_numbers
@@ -17,7 +24,8 @@ from exgen.answers.reading_steps import Spelt, members_overlap, two_readings
 from exgen.answers.rounding import Move
 from exgen.answers.vectors import EMPTY_SET, Numbers
 from exgen.document import formulas
-from exgen.document.blocks import Block, Box, Boxes
+from exgen.document.answer_boxes import number_box
+from exgen.document.blocks import Block
 from exgen.document.notation import Names, numbered
 from exgen.document.style import Style
 from exgen.document.text import Text, math
@@ -45,6 +53,7 @@ class Points(Spelt[frozenset[Vector]]):
     dimension: int
     letter: str = "x"  # of the coordinates, in LaTeX
     names: Names = ()  # of the coordinates, where they are not x1, x2, …
+    room: int = field(default=8, kw_only=True)  # how many points its boxes hold
 
     def _plain(self, typed: str) -> frozenset[Vector] | None:
         if typed[:1] + typed[-1:] != "()":
@@ -101,8 +110,21 @@ class Points(Spelt[frozenset[Vector]]):
     def _overlap(self, value: frozenset[Vector], right: frozenset[Vector]) -> Fraction:
         return members_overlap(value, right)
 
+    def with_room_for(self, value: frozenset[Vector] | None) -> Points:
+        return replace(self, room=room_for(len(value or ()), self.room))
+
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        return (Boxes((Box(label, 0, 2),)),)
+        axes = range(1, self.dimension + 1)
+        members = [[number_box(f"{k}.{j}") for j in axes] for k in range(1, self.room + 1)]
+        heads = [math(f"{self.letter}_{{{j}}}") for j in axes]
+        return (members_table(heads, members, 8 // self.dimension),)
+
+    def _in_boxes(self, value: frozenset[Vector]) -> dict[str, str]:
+        return {f"{k}.{j}": str(x) for k, point in enumerate(sorted(value), 1) for j, x in enumerate(point, 1)}
+
+    def _from_boxes(self, held: Held) -> str:
+        axes = range(1, self.dimension + 1)
+        return ", ".join("(" + entries_of(held, (f"{k}.{j}" for j in axes)) + ")" for k in members_of(held))
 
     def _hint(self, style: Style) -> Text:
         rest = "; 0" * (self.dimension - 1)

@@ -144,7 +144,7 @@ class ProgrammeOf(Spelt[LinearProgram]):
         return programme_overlap(value, right)
 
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        return (Boxes((Box(label, 0, self.lines),)),)
+        return (Boxes((Box(label, 0, self.lines, name="1"),)),)
 
     def _hint(self, style: Style) -> Text:
         return style.say("hint.programme", names=", ".join(name.typed for name in self.names))

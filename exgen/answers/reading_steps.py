@@ -24,6 +24,7 @@ from exgen.answers.cleaning import (
 from exgen.answers.kind import Doubt, Kind, Unreadable
 from exgen.answers.own_names import STAND_IN, StandIns
 from exgen.answers.rounding import Move, Rounded, unroundings
+from exgen.document import answer_boxes
 from exgen.document.blocks import Block, Box, Boxes
 from exgen.document.notation import Name, Names
 from exgen.document.style import Style
@@ -210,9 +211,9 @@ class Spelt(Kind[V]):
         *first, last = self._boxes(label, style)
         if not self.optional:
             return (*first, last)
-        tick = Box(style.say("answer.none"), tick=True)
+        tick = answer_boxes.tick_box(answer_boxes.NONE, style.say("answer.none"))
         if isinstance(last, Boxes) and last.boxes[-1].width:
-            return (*first, Boxes((*last.boxes, tick)))
+            return (*first, replace(last, boxes=(*last.boxes, tick)))
         return (*first, last, Boxes((tick,)))
 
     def hint(self, style: Style) -> Text:
@@ -240,7 +241,7 @@ class Spelt(Kind[V]):
         return ZERO
 
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        return (Boxes((Box(label),)),)
+        return (Boxes((Box(label, 7, name="1"),)),)
 
     def _hint(self, style: Style) -> Text:
         return style.say(f"hint.{self.name}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import ClassVar
 
@@ -20,6 +20,8 @@ from exgen.answers.reading_steps import Spelt, two_readings
 from exgen.answers.rounding import Move, Rounded
 from exgen.answers.variable_names import lexicon
 from exgen.document import formulas
+from exgen.document.answer_boxes import number_box
+from exgen.document.blocks import Block, Boxes
 from exgen.document.style import Style
 from exgen.document.text import Text, math
 from exgen.lp.numbers import ZERO
@@ -156,6 +158,9 @@ class Number(Spelt[Fraction]):
 
     def _show(self, value: Fraction, style: Style) -> Text:
         return math(formulas.number(value))
+
+    def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
+        return (Boxes((replace(number_box(1, label), width=2.2),)),)
 
     def _moved(self, value: Fraction, move: Move) -> Fraction:
         return move(value)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import ClassVar
 
+from exgen.answers.box_contents import Held
 from exgen.answers.cleaning import quoted
 from exgen.answers.expressions import CONSTANT, coefficient, linear, number_with_m, written
 from exgen.answers.kind import Unreadable
@@ -18,6 +19,7 @@ from exgen.answers.numerals import number
 from exgen.answers.own_names import StandIns
 from exgen.answers.reading_steps import Spelt, two_readings
 from exgen.answers.rounding import Move
+from exgen.answers.tableau_boxes import DictionaryBoxes, TableauBoxes
 from exgen.answers.tableau_lines import Header, Line, header_and_lines
 from exgen.answers.variable_names import lexicon
 from exgen.document import formulas
@@ -238,8 +240,20 @@ class TableauOf(Spelt[Grid]):
     def _overlap(self, value: Grid, right: Grid) -> Fraction:
         return grid_overlap(value, right, self.rows)
 
+    @property
+    def _paper(self) -> TableauBoxes:
+        return (DictionaryBoxes if self._layout == "dictionary" else TableauBoxes)(self.frame, self.rows)
+
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        return (self.frame.blank(self.rows),)
+        return self._paper.blocks()
+
+    def _in_boxes(self, value: Grid) -> dict[str, str]:
+        if isinstance(paper := self._paper, DictionaryBoxes):
+            return paper.filled_at(value, _basis(value) or ())
+        return paper.filled(value)
+
+    def _from_boxes(self, held: Held) -> str:
+        return self._paper.typed(held)
 
     def _hint(self, style: Style) -> Text:
         key = self._layout if self._layout != "tableau" else "first" if self._objective_first else "last"

@@ -8,6 +8,10 @@ from fractions import Fraction
 from typing import ClassVar
 
 from exgen.answers.absence import NONE
+from exgen.answers.box_contents import (
+    Held,
+    entries_of,
+)
 from exgen.answers.cleaning import quoted
 from exgen.answers.kind import Unreadable
 from exgen.answers.number_lists import LABEL, entries, pieces, unlabelled, unwrapped
@@ -17,7 +21,8 @@ from exgen.answers.rounding import Move, Rounded
 from exgen.answers.single_numbers import margin, stated
 from exgen.answers.variable_names import Lexicon, lexicon
 from exgen.document import formulas
-from exgen.document.blocks import Block, Box, Boxes
+from exgen.document.answer_boxes import number_box
+from exgen.document.blocks import Block, Boxes
 from exgen.document.notation import Name, Names
 from exgen.document.style import Style
 from exgen.document.text import Text, math
@@ -176,7 +181,13 @@ class Numbers(Spelt[Vector]):
         return Fraction(sum(agree), len(agree) or 1)
 
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        return (Boxes(tuple(Box(math(f"{name.latex} ="), 1.6) for name in self.names)),)
+        return (Boxes(tuple(number_box(j, math(f"{n.latex} =")) for j, n in enumerate(self.names, 1))),)
+
+    def _in_boxes(self, value: Vector) -> dict[str, str]:
+        return {str(j): str(entry) for j, entry in enumerate(value, 1)}
+
+    def _from_boxes(self, held: Held) -> str:
+        return entries_of(held, range(1, len(self.names) + 1))
 
     def _hint(self, style: Style) -> Text:
         return style.say(

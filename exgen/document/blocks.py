@@ -69,10 +69,31 @@ class Programme:
 
 
 @dataclass(frozen=True)
+class Box:
+    """A labelled frame for one handwritten answer. Width 0 takes the rest of the line.
+
+    One with a `name` is marked: its place on the page is recorded, and it is a field of the PDF.
+    """
+
+    label: Text = EMPTY
+    width: float = 2.5  # cm
+    lines: int = 1
+    tick: bool = False  # a small square before the label instead
+    name: str = ""  # "2" within its part, and "1.x:2" on a sheet
+    number: bool = False  # it holds one number, and not any text
+    above: bool = False  # the label stands above it
+
+    @property
+    def kind(self) -> Literal["number", "tick", "text"]:
+        return "tick" if self.tick else "number" if self.number else "text"
+
+
+@dataclass(frozen=True)
 class Cell:
     text: Text = EMPTY
     # "pivot" is boxed, "shaded" is light grey, and "blank" is left for the student to write in.
-    mark: Literal["", "pivot", "shaded", "blank"] = ""
+    mark: Literal["", "pivot", "shaded", "blank", "across"] = ""  # "across" runs on over the empty cells beside it
+    boxes: tuple[tuple[Box, ...], ...] = ()  # lines of them; the text stands before the first
 
 
 @dataclass(frozen=True)
@@ -90,20 +111,12 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Box:
-    """A labelled frame for one handwritten answer. Width 0 takes the rest of the line."""
-
-    label: Text = EMPTY
-    width: float = 2.5  # cm
-    lines: int = 1
-    tick: bool = False  # a small square before the label instead
-
-
-@dataclass(frozen=True)
 class Boxes:
     """Answer boxes, side by side as far as they fit."""
 
     boxes: tuple[Box, ...]
+    lead: Text = EMPTY  # before the first
+    indent: float = 0.0  # cm
 
 
 @dataclass(frozen=True)
@@ -132,10 +145,11 @@ class Together:
 class Question:
     """One part. Its prompt stays on the same page as its blocks."""
 
-    label: Text  # the id that the answer file uses: "1.y"
+    label: Text  # "b)"
     prompt: Text
     aside: Text = EMPTY  # its points, flush right
     blocks: tuple[Block, ...] = ()
+    nested: bool = False  # one of several parts under a question's head
 
 
 @dataclass(frozen=True)
@@ -146,6 +160,7 @@ class Section:
     aside: Text = EMPTY
     blocks: tuple[Block, ...] = ()
     new_page: bool = False
+    new_leaf: bool = False  # on the front of a leaf, when both sides are printed
 
 
 Block = (
@@ -190,3 +205,6 @@ class Document:
     tag: Text = EMPTY  # "Variant 007-K4F"
     fields: tuple[Field, ...] = ()
     compact: bool = False  # small type and tight spacing, for the key
+    dense: bool = False  # 10-point type and close spacing, for pages of questions alone
+    variant: str = ""  # a sheet to be scanned or typed in has this id in the code on its pages
+    spare: Text = EMPTY  # the caption of a frame that fills the last page, if much of that is left

@@ -12,7 +12,7 @@ from exgen.errors import InputError, Warn, suggest
 from exgen.exam.exercise_tables import read_plans
 from exgen.exam.language_and_notation import read_language, read_notation
 from exgen.exam.plugins import named_plugins, plugin_messages
-from exgen.exam.stored import Exam, Heading
+from exgen.exam.stored import LAYOUTS, Exam, Heading
 from exgen.exam.teachers_text import Origin
 from exgen.files.encodings import MAX_SETTINGS_BYTES, nearest, parse_settings, read_text
 from exgen.questions.grader import Policy
@@ -26,7 +26,7 @@ _MARKING = ("rounding", "follow_through", "partial")  # may stand at the top as 
 KEYS = (
     *("title", "course", "date", "duration", "instructions", "paper", "language", "notation", "messages"),
     *("logo", "preamble", "templates", "marking", "seed", "variants", "exercise", *_MARKING),
-    *("text", "plugins"),
+    *("text", "layout", "plugins"),
 )
 
 
@@ -146,6 +146,7 @@ def _heading(table: Mapping[str, Any], speaker: Exam) -> Heading:
         f"{duration}\u00a0min" if duration.isdecimal() else duration,
         _text(table, "instructions", MAX_TEXT),
         _paper(table),
+        _layout(table),
     )
 
 
@@ -154,6 +155,13 @@ def _paper(table: Mapping[str, Any]) -> str:
     if paper not in ("a4", "letter"):
         raise InputError(f'paper cannot be "{paper}"', suggest(paper, ("a4", "letter")))
     return paper
+
+
+def _layout(table: Mapping[str, Any]) -> str:
+    layout = _text(table, "layout").lower() or LAYOUTS[0]
+    if layout not in LAYOUTS:
+        raise InputError(f'layout cannot be "{layout}"', suggest(layout, LAYOUTS))
+    return layout
 
 
 def _look(table: Mapping[str, Any], folder: Path) -> Look:

@@ -51,6 +51,17 @@ class Folder:
     def solution(self, variant: Variant) -> Path:
         return self.teacher / "solutions" / f"{variant.id}.pdf"
 
+    def boxes(self, variant: Variant) -> Path:
+        return self.teacher / "boxes" / f"{variant.id}.json"
+
+    @property
+    def printings(self) -> Path:
+        return self.teacher / "printings"
+
+    def printing(self, variant: str, build: str) -> Path:
+        """Where the boxes are on the sheet whose QR codes say this. It outlives later builds."""
+        return self.printings / f"{variant}-{build}.json"
+
     def tex(self, variant: Variant, kind: str) -> Path:
         return self.teacher / "tex" / f"{variant.id}-{kind}.tex"
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple
 from exgen.document.blocks import Section
 from exgen.errors import Warn
 from exgen.exam import sheets
+from exgen.exam.box_lists import box_files, box_keys
 from exgen.exam.dealing import Dealt
 from exgen.exam.folder import exam_text
 from exgen.exam.staging import Staging, digest
@@ -22,6 +23,7 @@ from exgen.parallel import streamed
 from exgen.render.latex import pictures_of
 from exgen.render.look import Look, assets
 from exgen.render.pdf import Job, Source, merge_pdfs, prepare, typesetting
+from exgen.render.stamping import Stamped
 from exgen.resources import shipped
 
 # The key is typeset in parts, so that one late student recompiles one part of it.
@@ -47,12 +49,12 @@ class Order(NamedTuple):
     key: bool
 
 
-def write_sheet(press: Press, dealt: Dealt) -> tuple[int, Source, str]:
-    """The variant's number, its sheet and its blank answer file."""
+def write_sheet(press: Press, dealt: Dealt) -> tuple[int, Source, str, dict[str, str]]:
+    """The variant's number, its sheet, its blank answer file and the keys of its boxes."""
     exam, variant = press.exam, dealt.variant
     live = [dealt.live.get(int(stored.id)) or exam.exercise(stored) for stored in variant.exercises]
     sheet = prepare(sheets.sheet(exam, variant, live), press.look, press.engine)
-    return variant.number, sheet, sheets.answer_file(exam, variant, live)
+    return variant.number, sheet, sheets.answer_file(exam, variant, live), box_keys(exam, variant, live)
 
 
 def write_solution(press: Press, order: Order) -> tuple[int, Source | None, Section | None]:
@@ -91,6 +93,8 @@ class Printer:
         `progress` is told how many more documents are done, and `printable` where the sheets can be
         printed from, while the solutions are still being typeset.
         """
+        for path in self.folder.printings.glob("*.json"):  # those sheets may have been handed out
+            self.stage.keep(path, path.name)
         with closing(self._jobs(dealt, progress)) as jobs:
             if self.makes_pdfs:
                 self._typeset(jobs, progress, printable)
@@ -160,9 +164,20 @@ class Printer:
                     yield each
 
         with closing(streamed(write_sheet, self.press, stale(), count, busy=self.makes_pdfs)) as made:
-            for number, sheet, blank in made:
+            for number, sheet, blank, keys in made:
                 self.stage.write(folder.sheet(self.variants[number], ".txt"), blank, self.inputs[number])
-                yield from self._stage(self.variants[number], "sheet", sheet, progress)
+                yield from self._stage(self.variants[number], "sheet", sheet, progress, keys)
+
+    def _locating(self, job: Job, variant: Variant, keys: Mapping[str, str], *recipes: str) -> Job:
+        """The job, which once it is typeset also lists its boxes."""
+
+        def located(stamped: Stamped) -> None:
+            listed, printing = box_files(variant.id, stamped, job.source.kinds, keys)
+            self.stage.new(self.folder.boxes(variant), *recipes).write_bytes(listed.encode())
+            path = self.folder.printing(variant.id, stamped.build)
+            self.stage.new(path, path.name).write_bytes(printing.encode())
+
+        return replace(job, located=located)
 
     def _solution_jobs(self, progress: Callable[[int], None]) -> Iterator[Job]:
         keys = [
@@ -188,9 +203,10 @@ class Printer:
                     sections = []
 
     def _paths(self, variant: Variant, role: Role) -> list[Path]:
-        """The document's .tex, then its PDF if there is an engine."""
+        """The document's .tex; then, if there is an engine, its PDF and any list of boxes."""
         pdf = self.folder.sheet(variant) if role == "sheet" else self.folder.solution(variant)
-        return [self.folder.tex(variant, role), *([pdf] if self.makes_pdfs else [])]
+        boxes = [self.folder.boxes(variant)] * (role == "sheet" and self.press.exam.heading.layout != "questions")
+        return [self.folder.tex(variant, role), *([pdf, *boxes] if self.makes_pdfs else [])]
 
     def _is_kept(self, variant: Variant, *paths: Path) -> bool:
         if not all(self.stage.keep(path, self.inputs[variant.number]) for path in paths):
@@ -210,7 +226,7 @@ class Printer:
         )
 
     def _stage(
-        self, variant: Variant, role: Role, source: Source, progress: Callable[[int], None]
+        self, variant: Variant, role: Role, source: Source, progress: Callable[[int], None], keys: Mapping[str, str] | None = None
     ) -> list[Job]:
         recipe, (tex, *pdf) = self.inputs[variant.number], self._paths(variant, role)
         self.stage.write(tex, source.tex, recipe)
@@ -221,7 +237,13 @@ class Printer:
             self.warn(warning)
         if not pdf:
             progress(1)
-        return self._job(pdf[0], source, recipe, progress) if pdf else []
+        if len(pdf) < 2:
+            return self._job(pdf[0], source, recipe, progress) if pdf else []
+        recipes = recipe, digest(source.digest, keys)
+        if all(self.stage.keep(path, *recipes) for path in pdf):
+            progress(1)
+            return []
+        return [self._locating(Job(self.stage.new(pdf[0], *recipes), source), variant, keys or {}, *recipes)]
 
     def _job(self, path: Path, source: Source, recipe: str, progress: Callable[[int], None]) -> list[Job]:
         if self.stage.keep(path, recipe, source.digest):

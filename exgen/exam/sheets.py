@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from exgen.answers.kind import Kind
+from exgen.document.answer_boxes import IDENTITY
 from exgen.document.blocks import (
     Block,
+    Box,
     Boxes,
     Cell,
     Document,
@@ -18,13 +20,14 @@ from exgen.document.blocks import (
     Paragraph,
     Question,
     Section,
-    Space,
     Table,
     Together,
 )
 from exgen.document.lp_blocks import BLANK
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math, words
+from exgen.exam.layouts import Posed
+from exgen.exam.layouts import given as given
 from exgen.exam.outline import Wording, by_question, exercise_title, outline, shown_label
 from exgen.exam.stored import Exam, StoredExercise, StoredPart, Student, Variant
 from exgen.lp.numbers import added
@@ -32,7 +35,7 @@ from exgen.questions.exercise import Exercise
 from exgen.questions.parts import Part
 
 MARKS_PER_TABLE = 10
-MAX_ROOM = 16  # lines, so that they share a page with their question
+_INSTRUCTIONS = {"boxes": "sheet.instructions", "answer-sheet": "sheet.on_answer_sheet", "questions": "sheet.on_paper"}
 
 
 def titled(
@@ -76,46 +79,44 @@ def exercises_of(exam: Exam, variant: Variant) -> list[Exercise]:
 
 
 def sheet(exam: Exam, variant: Variant, live: Sequence[Exercise] | None = None) -> Document:
-    """What the student is handed: no answer and no seed."""
-    live = live or exercises_of(exam, variant)
+    """What the student is handed, in the exam's layout: no answer and no seed."""
+    live, style, layout = live or exercises_of(exam, variant), exam.style, exam.heading.layout
+    posed = [Posed(exam, stored, exercise) for stored, exercise in zip(variant.exercises, live, strict=True)]
     own = [Paragraph(words(line)) for line in exam.heading.instructions.splitlines() if line.strip()]
-    bodies = [
-        list(_questions(exam, exercise, stored))
-        for exercise, stored in zip(live, variant.exercises, strict=True)
-    ]
-    own = own or [exam.style.paragraph("sheet.instructions")]
+    blocks: list[Block] = [*(own or [style.paragraph(_INSTRUCTIONS[layout])])]
+    blocks += exam.text.blocks(None, style) if exam.text else ()
     worth = tuple([(stored.id, stored.points) for stored in variant.exercises])
-    told = exam.text.blocks(None, exam.style) if exam.text else ()
-    blocks: list[Block] = [*own, *told, *_marks_tables(worth, exam.style)]
-    document = titled(exam, [*blocks, *_sections(exam, variant, bodies, live)], variant=variant)
-    return replace(document, fields=_fields(exam.style, variant.student or Student()))
+    for_boxes = [_how_to_write(style, posed), *_marks_tables(worth, style)]
+    fields = _fields(style, variant.student or Student())
+    if layout == "boxes":
+        blocks += [*for_boxes, *_sections(exam, variant, [each.with_boxes() for each in posed], live)]
+    else:
+        bodies = [each.without_boxes(numbered=layout == "answer-sheet") for each in posed]
+        blocks += _sections(exam, variant, bodies, live)
+    if layout == "answer-sheet":
+        head = (*_identity(fields), for_boxes[0])
+        tag = style.say("sheet.variant", id=variant.id)
+        blocks.append(Section(style.say("sheet.answer_sheet"), tag, head, new_leaf=True))
+        blocks += (block for each in posed for block in each.boxes_alone())
+    document = replace(titled(exam, blocks, variant=variant), fields=fields)
+    if layout == "questions":
+        return replace(document, dense=True)
+    spare = style.say("sheet.rough") if layout == "boxes" else EMPTY
+    return replace(document, variant=variant.id, spare=spare, dense=layout != "boxes")
 
 
-def _questions(exam: Exam, exercise: Exercise, stored: StoredExercise) -> Iterator[Block]:
-    style, posed, more = exercise.style, outline(exam, stored, exercise), _room_for_skipped(exercise, stored)
-    yield from posed.statement
-    for item in posed.items:
-        part, points = item.part, style.catalogue.points(item.entry.points)
-        blocks = _answer_room(part.kind, part.label, max(part.room, more.get(part.id, 0)), style)
-        yield from item.before
-        yield Question(item.label, item.prompt, points, (*item.body, *blocks))
+def _how_to_write(style: Style, posed: Sequence[Posed]) -> Paragraph:
+    has_tableau = any(item.part.kind.name == "tableau" for each in posed for item in each.outline.items)
+    dictionary = style.say("answer.dictionary") if has_tableau and style.notation.layout == "dictionary" else EMPTY
+    return Paragraph(joined([style.say("sheet.correcting"), dictionary]), "note")
 
 
-def _room_for_skipped(exercise: Exercise, stored: StoredExercise) -> dict[str, int]:
-    """Lines above a part for the steps before it that are not asked: they still have to be worked."""
-    wanted, rooms = {part.name for part in stored.parts}, {}
-    for prefix, question in exercise.members.items():
-        lines = 0
-        for name, part in question.parts.items():
-            if prefix + name in wanted:
-                rooms[prefix + name], lines = min(lines, MAX_ROOM), 0
-            else:
-                lines += max(part.room, int(2 * part.weight))
-    return rooms
-
-
-def _answer_room(kind: Kind[Any], label: Text, room: int, style: Style) -> tuple[Block, ...]:
-    return (*([Space(room)] if room else []), *kind.boxes(label, style))
+def _identity(fields: Sequence[Field]) -> list[Block]:
+    """An answer sheet is handed in alone, so it says again whose it is."""
+    if fields[0].value or fields[1].value:
+        return [Paragraph(joined((joined([f.label, f.value], "\u2003") for f in fields if f.value), "\u2003\u2003"))]
+    sized = zip(fields, (7.5, 4.0), IDENTITY, strict=True)
+    return [Boxes(tuple(Box(field.label, width, name=name) for field, width, name in sized))]
 
 
 def _marks_tables(worth: tuple[tuple[str, Fraction], ...], style: Style) -> tuple[Table, ...]:
@@ -190,23 +191,6 @@ def solution(exam: Exam, variant: Variant, live: Sequence[Exercise] | None = Non
         for exercise, stored in zip(live, variant.exercises, strict=True)
     ]
     return titled(exam, _sections(exam, variant, bodies, live), exam.style.say("sheet.solution"), variant)
-
-
-def given(blocks: Iterable[Block]) -> tuple[Block, ...]:
-    """Without what they hold only for writing in."""
-    kept = filter(is_given, blocks)
-    return tuple(
-        replace(each, blocks=given(each.blocks)) if isinstance(each, Question) else each for each in kept
-    )
-
-
-def is_given(block: Block) -> bool:
-    """False for what a statement holds only for writing in."""
-    if isinstance(block, Table):
-        return not any(cell.mark == "blank" for row in block.rows for cell in row)
-    if isinstance(block, Together):
-        return all(map(is_given, block.blocks))
-    return not isinstance(block, Space | Boxes)
 
 
 def key_section(exam: Exam, variant: Variant, live: Sequence[Exercise] | None = None) -> Section:

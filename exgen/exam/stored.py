@@ -21,6 +21,7 @@ from exgen.questions.grader import Policy
 from exgen.questions.needs import Fact
 
 FORMAT = 2
+LAYOUTS = ("boxes", "answer-sheet", "questions")
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ class Heading:
     duration: str = ""
     instructions: str = ""
     paper: str = "a4"
+    layout: str = "boxes"  # one of `LAYOUTS`
 
 
 @dataclass(frozen=True)
@@ -202,7 +204,7 @@ class Exam:
         return cls(
             data["seed"],
             tuple(map(Plan.from_dict, data["plan"])),
-            Heading(**{key: data[key] for key in asdict(Heading())}),
+            Heading(**{key: data[key] for key in asdict(Heading()) if key != "layout" or key in data}),
             data["language"],
             data["messages"],
             Notation().overridden(data["notation"]),

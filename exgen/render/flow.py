@@ -105,6 +105,8 @@ def _pieces(block: Block, room: float) -> list[Piece]:
         case Paragraph():  # one that ends in a colon announces the next piece
             spans = block.text.spans
             return [Piece(block, bool(spans) and spans[-1].value.endswith(":"))]
+        case Question(label, prompt, _, inner, True):
+            return _kept([Piece(Entry(2, str(label), prompt)), *flow(inner, room)])
         case Question():
             return _kept([Piece(block), *flow(block.blocks, room)])
         case Outline():

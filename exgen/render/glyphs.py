@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 import textwrap
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Literal
 
+from exgen.document.answer_boxes import IDENTITY
 from exgen.document.blocks import Document, Field
 from exgen.document.text import Text, words
 from exgen.render.lettering import Lettering, lettering
@@ -141,10 +143,14 @@ class Speller:
                 self._warn(word, lacked, nearest)
         return spelt
 
-    def title_block(self, document: Document) -> dict[str, object]:
-        """What the page template of either engine can print."""
+    def title_block(self, document: Document, spot: Callable[[str], str]) -> dict[str, object]:
+        """What the page template of either engine can print. `spot` records where a field is written."""
         names = ("title", "subtitle", "course", "details", "tag", "compact")
-        fields = [Field(each.label, self._value(each)) for each in document.fields]
+        spots = [spot(name if document.variant else "") for name in IDENTITY] + [spot("")] * len(document.fields)
+        fields = [
+            {"label": each.label, "value": self._value(each), "spot": own}
+            for each, own in zip(document.fields, spots, strict=False)
+        ]
         derived = {"fields": fields, "short_title": words(_short(str(document.title)))}
         return {name: getattr(document, name) for name in names} | derived
 

@@ -4,16 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
-from exgen.document.blocks import Cell, Line, Programme, Table
-from exgen.document.lp_blocks import math_cell
+from exgen.document.answer_boxes import box_cell, with_boxes
+from exgen.document.blocks import Box, Cell, Line, Programme, Table
+from exgen.document.lp_blocks import BLANK, math_cell
 from exgen.document.text import EMPTY, Span, Text, plain_math
 
 LINE_WIDTH = 17.0  # cm, on either paper
+TICK = 0.45  # cm, the side of a square
+NUMBER_HEIGHT = 1.2  # cm, for a stacked fraction
+_NUMBER_WIDTHS = (2.2, 1.7, 1.6, 1.5, 1.4, 1.3, 1.2)
+_FORM_PADDING = 0.25  # em
+_SCRATCH = box_cell(Box(width=1.1))
 _CHARACTER = 0.19  # cm, on average
 _PADDING = 0.6  # em, on each side of a table's cell
 _EM = 0.385  # cm
@@ -34,7 +40,7 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    kind: Literal["table", "blank", "programme"]
+    kind: Literal["table", "blank", "programme", "form"]
     columns: tuple[Column, ...]
     rows: tuple[tuple[Cell, ...], ...]
     rules_below: tuple[int, ...] = ()
@@ -90,7 +96,50 @@ def _natural_widths(rows: tuple[tuple[Cell, ...], ...]) -> list[float]:
 
 def grid_of(block: Table | Programme, room: float = LINE_WIDTH) -> Grid:
     """The block's cells and columns, on a line `room` cm long."""
-    return _table(block, room) if isinstance(block, Table) else _programme(block)
+    if isinstance(block, Programme):
+        return _programme(block)
+    return _form(block, room) if any(c.boxes for row in block.rows for c in row) else _table(block, room)
+
+
+def box_size(box: Box) -> tuple[float, float]:
+    """Of its frame, in cm."""
+    return (TICK, TICK) if box.tick else (box.width, max(0.8 * min(box.lines, 26) + 0.2, NUMBER_HEIGHT))
+
+
+def box_width(box: Box) -> float:
+    """With its label; an estimate in cm."""
+    frame, label = box_size(box)[0], text_width(box.label)
+    return max(frame, label + 0.2) if box.above else frame + (label + 0.2) * bool(label)
+
+
+def gap_after(box: Box) -> float:
+    """Between the boxes of a cell, in cm."""
+    return 0.4 if box.label and not box.above else 0.12
+
+
+def cell_width(cell: Cell) -> float:
+    """An estimate in cm."""
+    lines = (sum(box_width(b) + gap_after(b) for b in line) - gap_after(line[-1]) for line in cell.boxes)
+    return text_width(cell.text) + max(lines, default=0)
+
+
+def _form(table: Table, room: float) -> Grid:
+    """Number boxes are narrowed, so far as they stay usable, for the table to fit."""
+    rows = tuple(tuple(_SCRATCH if each == BLANK else each for each in row) for row in table.rows)
+    table, padding = replace(table, rows=rows), 2 * _FORM_PADDING * _EM
+    for most in _NUMBER_WIDTHS:
+        narrowed = with_boxes(table, partial(_narrowed, most))
+        assert isinstance(narrowed, Table)
+        widths = [max(cell_width(c) * (c.mark != "across") for c in cells) for cells in zip(*narrowed.rows, strict=True)]
+        if sum(widths) + padding * len(widths) <= room - 0.2:
+            break
+    aligns = table.align.replace("p", "l").ljust(len(widths), "c")
+    columns = (Column(a, _FORM_PADDING, _FORM_PADDING, round(w, 2)) for a, w in zip(aligns, widths, strict=False))
+    return Grid("form", tuple(columns), narrowed.rows, table.rules_below, table.rules_after)
+
+
+def _narrowed(most: float, box: Box) -> Box:
+    return replace(box, width=most) if box.number and box.width > most else box
 
 
 def _table(table: Table, room: float) -> Grid:

@@ -172,8 +172,8 @@ class _Writer:
         match block:
             case Figure() | Picture():
                 return self._tag("div", "display", self.figure(block))
-            case Boxes(boxes):
-                return self._tag("div", "boxes", "".join(map(self._box, boxes)))
+            case Boxes(boxes, lead):
+                return self._tag("div", "boxes", self._text(lead) + "".join(map(self._box, boxes)))
             case Space(lines):
                 return self._tag("div", "space", "<br>" * lines)
             case Verbatim(typed):
@@ -200,9 +200,10 @@ class _Writer:
 
     def _cell(self, grid: Grid, i: int, j: int, cell: Cell) -> str:
         column, shown = grid.columns[j], self._text(cell.text)
+        shown += "".join(self._drawn(Boxes(line)) for line in cell.boxes)
         if cell.mark in ("pivot", "shaded"):
             shown = self._tag("strong" if cell.mark == "pivot" else "span", cell.mark, shown)
-        classes = [{"table": "cell", "blank": "cell blank", "programme": "term"}[grid.kind], column.align]
+        classes = [{"blank": "cell blank", "programme": "term"}.get(grid.kind, "cell"), column.align]
         classes += ["below"] * (i in grid.rules_below) + ["after"] * (j in grid.rules_after)
         classes += ["apart"] * (column.before > 1) + ["lead"] * (column.after > 0.8)
         if i == 0 and 0 in grid.rules_below and cell.text:

@@ -25,10 +25,11 @@ from exgen.document.blocks import (
 )
 from exgen.document.figure import Figure
 from exgen.document.pictures import Picture
-from exgen.document.text import Text, words
+from exgen.document.text import EMPTY, Text, words
+from exgen.render.box_lines import BoxLines, link_to
 from exgen.render.flow import Columns, Entry, Leaf, Piece, breakable, flow, is_long, needs_display_style
 from exgen.render.glyphs import BREAK, MATHS, Speller, typographic
-from exgen.render.grid import Grid
+from exgen.render.grid import Column, Grid
 from exgen.render.latex_objects import Alignment, in_turn, macro
 from exgen.render.lettering import DEPTH, HEIGHT, Lettering
 from exgen.render.look import PLAIN, Look, Raw, assets, fill
@@ -100,7 +101,12 @@ def _lettered(picture: Lettering) -> str:
     return str(UnsafeCommand("raisebox", f"-{DEPTH:g}em", size, extra_arguments=[graphic]).dumps())
 
 
-class LatexWriter(Speller):
+def _spot(name: str) -> Raw:
+    """It runs to the end of its line."""
+    return Raw(macro("exgspot", "height18pt depth4pt", link_to(name)).dumps() if name else "")
+
+
+class LatexWriter(Speller, BoxLines):
     """Writes one document."""
 
     def __init__(self, look: Look) -> None:
@@ -110,29 +116,32 @@ class LatexWriter(Speller):
     def preamble(self) -> str:
         look = self.look
         values = {"paper": Raw(look.paper), "preamble": Raw(look.preamble)}
-        return fill(look, "latex", "preamble.tex", self._group, **values)
+        names = "preamble.tex", "answers.tex"  # apart, so that an earlier release's preamble.tex still serves
+        return "".join(fill(look, "latex", name, self._group, **values) for name in names)
 
     def body(self, document: Document) -> str:
         label = self._group(document.page_label)
         label = label.replace("<pages>", r"\exgpages{}").replace("<page>", r"\thepage{}")
+        spare = ["", macro("exgspare", self.text(document.spare))] if document.spare else []
         page = fill(
             self.look,
             "latex",
             "page.tex",
             self._group,
-            **self.title_block(document),
+            **self.title_block(document, _spot),
             logo=Raw("".join(assets(self.look))),
             page_label=Raw(label),
-            body=Raw(self._pieces(flow(document.blocks))),
+            body=Raw(self._pieces(flow(document.blocks)) + in_turn(spare, "\n")),
         )
         patterns = _PATTERNS.get(document.language[:2].lower(), "nohyphenation")
+        page = "\\exgmarked\n" * bool(document.variant) + "\\exgdense\n" * document.dense + page
         return in_turn([macro("begin", "exgdocument", patterns), page, macro("end", "exgdocument"), ""], "\n")
 
     def _group(self, text: Text) -> str:
         """In braces, so that it cannot run into a command before it in a template."""
-        return f"{{{self._text(text)}}}"
+        return f"{{{self.text(text)}}}"
 
-    def _text(self, text: Text) -> str:
+    def text(self, text: Text) -> str:
         return "".join([self._span(kind, value) for kind, value in text.spans if value])
 
     def _span(self, kind: str, value: str) -> str:
@@ -160,7 +169,7 @@ class LatexWriter(Speller):
         return in_turn(lines, "\n")
 
     def _leaf(self, block: Leaf) -> LatexObject | str:
-        text = self._text
+        text = self.text
         match block:
             case Paragraph():
                 return macro(f"exg{block.tone}", text(block.text))
@@ -170,8 +179,9 @@ class LatexWriter(Speller):
                 return macro("exgquestion", text(label), text(prompt), text(aside))
             case Heading():
                 return macro("exgheading", text(block.text))
-            case Section(title, aside, _, new_page):
-                return in_turn([r"\clearpage" * new_page, macro("exgsection", text(title), text(aside))])
+            case Section(title, aside, _, new_page, new_leaf):
+                start = r"\exgnewleaf" if new_leaf else r"\clearpage" * new_page
+                return in_turn([start, macro("exgsection", text(title), text(aside))])
             case Formula(pieces):
                 return macro("exgformula", in_turn(map(self._display, pieces)))
             case Items(items, numbered):
@@ -193,12 +203,15 @@ class LatexWriter(Speller):
 
     def _drawn(self, block: Boxes | Space | Figure | Picture | Columns) -> LatexObject:
         match block:
+            case Boxes(boxes, _, indent) if any(box.name for box in boxes):
+                units = (macro("exgunit", f"{gap:g}cm", unit) for unit, gap in self._units(block))
+                return macro("exgfields", f"{indent:g}cm", in_turn(units, "%\n"))
             case Boxes(boxes):
                 return macro("exgboxes", in_turn(map(self._box, boxes), "%\n"))
             case Space(lines):
                 return macro("exgspace", min(lines, 30))
             case Figure():
-                return macro("exgfigure", to_tikz(block, self._text))
+                return macro("exgfigure", to_tikz(block, self.text))
             case Picture():
                 self.files[block.file_name] = block.data
                 return macro(
@@ -210,19 +223,33 @@ class LatexWriter(Speller):
 
     def _box(self, box: Box) -> LatexObject:
         if box.tick:
-            return macro("exgtick", self._text(box.label))
-        return macro("exgbox", self._text(box.label), f"{box.width:g}", min(box.lines, 26))
+            return macro("exgtick", self.text(box.label))
+        return macro("exgbox", self.text(box.label), f"{box.width:g}", min(box.lines, 26))
+
+    def _space(self, width: float) -> str:
+        return rf"\kern{width:g}cm "
+
+    def _frame(self, link: str, width: float, height: float) -> str:
+        return rf"\exgframe{{{link}}}{{{width:g}cm}}{{{height:g}cm}}"
+
+    def _captioned(self, across: float, label: str, link: str, width: float, height: float) -> str:
+        return rf"\exgcaptioned{{{across:g}cm}}{{{label}}}{{{self._frame(link, width, height)}}}"
 
     def _grid(self, grid: Grid) -> LatexObject:
         long = is_long(grid)
         table = Alignment(grid.columns, grid.rules_after, hairlines=grid.kind == "blank", breakable=long)
         for i, row in enumerate(grid.rows):
-            table.add_row(map(self._cell, row), ruled=i in grid.rules_below)
+            table.add_row(map(self._cell, row, grid.columns), ruled=i in grid.rules_below)
         if grid.footer:
-            table.add_footer(self._text(grid.footer), grid.footer_column)
-        rows = in_turn([rf"\exg{grid.kind}rows", table])
+            table.add_footer(self.text(grid.footer), grid.footer_column)
+        rows = in_turn([rf"\exg{grid.kind.replace('form', 'programme')}rows", table])
         return macro("exglonggrid", int(grid.kind != "programme"), rows) if long else macro("exggrid", rows)
 
-    def _cell(self, cell: Cell) -> LatexObject | str:
-        text = self._text(cell.text)
+    def _cell(self, cell: Cell, column: Column) -> LatexObject | str:
+        if cell.boxes or cell.mark == "across":
+            lines = [self._line(EMPTY if k else cell.text, line) for k, line in enumerate(cell.boxes or [()])]
+            stack = macro("exglines", "".join(rf"\hbox{{{line}}}" for line in lines)).dumps()
+            is_left = cell.mark == "across" or column.align == "l"
+            return rf"\hbox to{column.width:g}cm{{{stack}\hss}}" if is_left else str(stack)
+        text = self.text(cell.text)
         return macro(f"exg{cell.mark}", text) if cell.mark in ("pivot", "shaded") else text

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import errno
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from hashlib import sha256
 from itertools import islice
@@ -18,7 +18,7 @@ from exgen.errors import ExgenError, InputError
 _VERSION = "1.7"
 
 
-def split_pdfs(pdfs: Sequence[bytes], counts: Sequence[int], paths: Sequence[Path]) -> None:
+def split_pdfs(pdfs: Sequence[bytes], counts: Sequence[int], paths: Sequence[Path], finish: Callable[[Path, Pdf], None] = lambda path, pdf: None) -> None:
     """Deal the pages of these PDFs, in order, to new files: `counts[k]` of them to `paths[k]`."""
     with ExitStack() as stack:
         pages = [page for data in pdfs for page in stack.enter_context(Pdf.open(io.BytesIO(data))).pages]
@@ -30,6 +30,7 @@ def split_pdfs(pdfs: Sequence[bytes], counts: Sequence[int], paths: Sequence[Pat
             with _new_pdf(path) as document:
                 for page in islice(remaining, count):
                     document.pages.append(page)
+                finish(path, document)
 
 
 def merge_pdfs(parts: Iterable[Path], merged: Path, *, duplex: bool = True) -> None:
@@ -67,6 +68,8 @@ def _copies(part: Pdf, whole: Pdf, shared: dict[bytes, Object]) -> Iterator[Obje
         }
         contents = share(page.obj.get("/Contents", Array()))
         page.obj.Resources, page.obj.Contents = Dictionary(), Array()
+        if "/AcroForm" in part.Root:  # the sheets' fields have the same names, and print nothing
+            page.obj.Annots = Array()
         copy = whole.copy_foreign(page.obj)
         copy.Resources, copy.Contents = Dictionary(resources), contents
         yield copy

@@ -16,12 +16,16 @@ from itertools import groupby, islice
 from math import isqrt
 from pathlib import Path
 
+from pikepdf import Pdf
+
+from exgen.document.answer_boxes import boxes_in
 from exgen.document.blocks import Document
 from exgen.parallel import cores
 from exgen.render.engines import Compiled, Compiler, choose_engine
 from exgen.render.latex import LatexWriter, complete
 from exgen.render.look import PLAIN, Look, assets
 from exgen.render.pages import merge_pdfs, split_pdfs
+from exgen.render.stamping import Stamped, stamp
 from exgen.render.typst import MAX_RUN, TypstWriter, weight
 
 __all__ = [
@@ -49,12 +53,15 @@ class Source:
     preamble: str  # these two are in the engine's language
     parts: tuple[str, ...]
     files: Mapping[str, bytes]  # the pictures that must lie beside either source, each named by its content
+    variant: str  # that of the document
+    kinds: Mapping[str, str]  # of its marked boxes, by name
 
 
 @dataclass(frozen=True)
 class Job:
     path: Path
     source: Source
+    located: Callable[[Stamped], None] = lambda stamped: None  # is told where a sheet's boxes are
 
 
 def prepare(document: Document, look: Look = PLAIN, engine: str = "latex") -> Source:
@@ -76,7 +83,8 @@ def prepare(document: Document, look: Look = PLAIN, engine: str = "latex") -> So
         warnings.append("Your templates are for Typst, so LaTeX ignores them: add --engine typst.")
     digest = hashlib.sha256("".join((preamble, *parts)).encode("utf-8"))
     digest.update(b"".join(assets(look).values()))
-    return Source(tex, digest.hexdigest(), tuple(warnings), preamble, parts, writer.files)
+    kinds = {box.name: box.kind for box in boxes_in(document.blocks)} if document.variant else {}
+    return Source(tex, digest.hexdigest(), tuple(warnings), preamble, parts, writer.files, document.variant, kinds)
 
 
 def write_pdf(document: Document, path: Path, engine: str = "auto", look: Look = PLAIN) -> tuple[str, ...]:
@@ -112,12 +120,12 @@ def typesetting(jobs: Iterable[Job], expected: int, look: Look, engine: str) -> 
     chosen = choose_engine(engine)
     runs = min(cores(), _MOST_RUNS[chosen])
     compiler, pool = Compiler(look, chosen), ThreadPoolExecutor(runs)
-    pending: deque[tuple[list[Path], Future[Compiled]]] = deque()
+    pending: deque[tuple[list[Job], Future[Compiled]]] = deque()
     try:
         for preamble, batch in batches(jobs, chosen, expected):
             files = {name: data for job in batch for name, data in job.source.files.items()}
             run = pool.submit(compiler.compile, preamble, [job.source.parts for job in batch], files)
-            pending.append(([job.path for job in batch], run))
+            pending.append((batch, run))
             while pending and (pending[0][1].done() or len(pending) > 2 * runs):
                 yield from _written(*pending.popleft())
         while pending:
@@ -127,8 +135,14 @@ def typesetting(jobs: Iterable[Job], expected: int, look: Look, engine: str) -> 
         pool.shutdown(cancel_futures=True)
 
 
-def _written(paths: list[Path], run: Future[Compiled]) -> list[Path]:
-    split_pdfs(*run.result(), paths)
+def _written(batch: list[Job], run: Future[Compiled]) -> list[Path]:
+    paths, jobs = [job.path for job in batch], {job.path: job for job in batch}
+
+    def finish(path: Path, pdf: Pdf) -> None:
+        if (source := jobs[path].source).variant:
+            jobs[path].located(stamp(pdf, source.variant, source.kinds, source.digest))
+
+    split_pdfs(*run.result(), paths, finish)
     return paths
 
 

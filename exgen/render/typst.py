@@ -21,7 +21,8 @@ from exgen.document.blocks import (
 )
 from exgen.document.figure import Area, Disc, Figure, Point, Shape, Stroke
 from exgen.document.pictures import Picture
-from exgen.document.text import Span, Text, words
+from exgen.document.text import EMPTY, Span, Text, words
+from exgen.render.box_lines import BoxLines, link_to
 from exgen.render.flow import (
     Columns,
     Entry,
@@ -34,7 +35,7 @@ from exgen.render.flow import (
     needs_display_style,
 )
 from exgen.render.glyphs import Speller, typographic
-from exgen.render.grid import LINE_WIDTH, Grid, math_width
+from exgen.render.grid import LINE_WIDTH, Column, Grid, math_width
 from exgen.render.lettering import DEPTH, HEIGHT, Lettering
 from exgen.render.look import PLAIN, Look, Raw, assets, fill
 from exgen.render.shapes import DASHES, decimal, without_arrows
@@ -77,11 +78,16 @@ def _words(kind: str, piece: str | Lettering) -> str:
     return _FACES[kind] % string(typographic(piece) if kind in ("text", "emph") else piece) + ";"
 
 
+def _spot(name: str) -> Raw:
+    """The content of the box that is the field's line."""
+    return Raw(f'place(dy: -18pt, spot("{link_to(name)}", 100%, 22pt))' if name else "none")
+
+
 def _flag(value: bool) -> str:
     return "true" if value else "false"
 
 
-class TypstWriter(Speller):
+class TypstWriter(Speller, BoxLines):
     """Writes one document."""
 
     def __init__(self, look: Look) -> None:
@@ -91,10 +97,11 @@ class TypstWriter(Speller):
 
     def preamble(self) -> str:
         paper = Raw("us-letter" if self.look.paper == "letter" else "a4")
-        return fill(self.look, "typst", "preamble.typ", self.text, paper=paper)
+        names = "preamble.typ", "answers.typ"  # apart, so that an earlier release's preamble.typ still serves
+        return "\n".join(fill(self.look, "typst", name, self.text, paper=paper) for name in names)
 
     def body(self, document: Document) -> str:
-        return self._page(document, self._pieces(flow(document.blocks)), continued=False)
+        return self._page(document, self._pieces(flow(document.blocks)) + self._spare(document), continued=False)
 
     def parts(self, document: Document) -> tuple[str, ...]:
         """The body in stretches that each fit in one run. Most documents are one stretch."""
@@ -107,7 +114,11 @@ class TypstWriter(Speller):
             stretches[-1].append(self._pieces([piece]))
             size += weight(stretches[-1][-1])
             free = not piece.sticky
+        stretches[-1].append(self._spare(document))
         return tuple(self._page(document, "\n".join(lines), k > 0) for k, lines in enumerate(stretches))
+
+    def _spare(self, document: Document) -> str:
+        return f"\n#spare[{self.text(document.spare)}]" if document.spare else ""
 
     def _page(self, document: Document, body: str, continued: bool) -> str:
         label = self.text(document.page_label)
@@ -117,13 +128,14 @@ class TypstWriter(Speller):
             "typst",
             "page.typ",
             self.text,
-            **self.title_block(document),
+            **self.title_block(document, _spot),
             logo=Raw("".join(assets(self.look))),
             page_label=Raw(label),
             continued=continued,
             body=Raw(body),
         )
         code = re.match("[a-z]{2,3}(?![a-z])", document.language.lower())
+        page = "#set text(size: 10pt)\n" * document.dense + page
         return f'#[\n#set text(lang: "{code[0] if code else "und"}")\n{page}\n#document-end\n]\n'
 
     def text(self, text: Text) -> str:
@@ -155,9 +167,9 @@ class TypstWriter(Speller):
                 return self._grid(block, keep)
             case Question(label, prompt, aside):
                 return f"#question({keep})[{self.text(label)}][{self.text(prompt)}][{self.text(aside)}]"
-            case Section(title, aside, _, new_page):
+            case Section(title, aside, _, new_page, new_leaf):
                 return (
-                    "#pagebreak(weak: true)\n" * new_page
+                    ("#new-leaf\n" if new_leaf else "#pagebreak(weak: true)\n" * new_page)
                     + f"#section[{self.text(title)}][{self.text(aside)}]"
                 )
             case Heading(text):
@@ -183,6 +195,9 @@ class TypstWriter(Speller):
 
     def _drawn(self, block: Boxes | Space | Figure | Picture | Columns, keep: str) -> str:
         match block:
+            case Boxes(boxes, _, indent) if any(box.name for box in boxes):
+                units = (f"#box[{unit}]#h({gap:g}cm, weak: true)" for unit, gap in self._units(block))
+                return f"#fields({keep}, {indent:g}cm)[{''.join(units)}]"
             case Boxes(boxes):
                 return f"#boxes({keep}, {_array(map(self._box, boxes))})"
             case Space(lines):
@@ -208,18 +223,34 @@ class TypstWriter(Speller):
         size = f"width: {box.width:g}cm, lines: {min(box.lines, 26)}"
         return f"(label: [{self.text(box.label)}], {size}, tick: {_flag(box.tick)})"
 
+    def _space(self, width: float) -> str:
+        return f"#h({width:g}cm);"
+
+    def _frame(self, link: str, width: float, height: float) -> str:
+        return f'#frame("{link}", {width:g}cm, {height:g}cm);'
+
+    def _captioned(self, across: float, label: str, link: str, width: float, height: float) -> str:
+        return f'#captioned({across:g}cm, [{label}], "{link}", {width:g}cm, {height:g}cm);'
+
     def _grid(self, grid: Grid, keep: str) -> str:
         columns = _array(
             f"({_ALIGNS[c.align]}, {c.before:g}em, {c.after:g}em, {c.width:g}cm, {_flag(c.align == 'p')})"
             for c in grid.columns
         )
-        rows = "\n".join(_array([self._cell(cell) for cell in row]) + "," for row in grid.rows)
+        rows = "\n".join(_array(map(self._cell, row, grid.columns)) + "," for row in grid.rows)
         footer = f"({grid.footer_column}, [{self.text(grid.footer)}])" if grid.footer else "none"
         rules = f"{_array(grid.rules_below)}, {_array(grid.rules_after)}"
-        kind = f'{self._risk(grid.widest(_MARGIN))}, long: {_flag(is_long(grid))}, "{grid.kind}"'
+        spacing = grid.kind.replace("form", "programme")
+        kind = f'{self._risk(grid.widest(_MARGIN))}, long: {_flag(is_long(grid))}, "{spacing}"'
         return f"#aligned({keep}, {kind}, {columns}, {rules}, {footer}, (\n{rows}))"
 
-    def _cell(self, cell: Cell) -> str:
+    def _cell(self, cell: Cell, column: Column) -> str:
+        if cell.boxes or cell.mark == "across":
+            lines = [self._line(EMPTY if k else cell.text, line) for k, line in enumerate(cell.boxes or [()])]
+            stack = "cell-lines" + _array(f"[{line}]" for line in lines)
+            if cell.mark == "across":
+                return f"block(width: {column.width:g}cm, align(left, block(width: {LINE_WIDTH}cm, {stack})))"
+            return stack
         match cell:
             case Cell(Text([("math", sign)]), "") if sign in _SIGNS:  # half the equations of a programme
                 return f'[#"{_SIGNS[sign]}"]'

@@ -30,7 +30,7 @@
 #block(above: {% if row|rejectattr("value")|list %}18pt{% else %}8pt{% endif %}, ragged(grid(
   columns: (60%, 37%), column-gutter: 3%,
 {% for field in row %}
-  [{{ field.label }}#h(0.5em){% if field.value %}{{ field.value }}{% else %}#box(width: 1fr, stroke: (bottom: 0.3pt), outset: (bottom: 2pt)){% endif %}],
+  [{{ field.label }}#h(0.5em){% if field.value %}{{ field.value }}{% else %}#box(width: 1fr, stroke: (bottom: 0.3pt), outset: (bottom: 2pt), {{ field.spot }}){% endif %}],
 {% endfor %}
 )))
 {% endfor %}

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from exgen.exam.layouts import MAX_ROOM
 from exgen.document.blocks import Heading
 from exgen.exam import sheets
 from exgen.exam.build import deal
@@ -66,7 +67,7 @@ def test_a_solution_leaves_out_the_questions_that_are_not_asked(name, part, head
 
 def test_steps_that_are_not_asked_leave_room_to_work():
     exam = drawn_exam({"type": "two-phase", "parts": ["x", "z"]}, variants=1)
-    assert repr(sheets.sheet(exam, exam.variants[0])).count(f"Space(lines={sheets.MAX_ROOM})") == 1
+    assert repr(sheets.sheet(exam, exam.variants[0])).count(f"Space(lines={MAX_ROOM})") == 1
 
 
 def test_a_constant_in_the_objective_is_pointed_out(tmp_path):

@@ -14,9 +14,15 @@ from math import gcd
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Choice, Numbers
+from exgen.answers.box_contents import (
+    Held,
+    entries_of,
+    members_of,
+)
 from exgen.answers.variable_names import lexicon
 from exgen.document import formulas
-from exgen.document.blocks import Block, Box, Boxes, Heading, Paragraph, Together
+from exgen.document.answer_boxes import number_box
+from exgen.document.blocks import Block, Boxes, Heading, Paragraph, Together
 from exgen.document.lp_blocks import programme
 from exgen.document.notation import Names
 from exgen.document.style import Style
@@ -68,7 +74,11 @@ class EitherVector(Numbers):
         return super()._read(text)
 
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
-        return (Boxes((Box(label, 7),)),)
+        """For the longer of the two; the shorter leaves the last ones empty."""
+        return (Boxes(tuple(number_box(j + 1) for j in range(max(self._lengths))), label),)
+
+    def _from_boxes(self, held: Held) -> str:
+        return entries_of(held, range(1, max([*members_of(held), min(self._lengths)]) + 1))
 
     def _hint(self, style: Style) -> Text:
         first, second = ("; ".join(name.typed for name in names) for names in (self.names, self.others))

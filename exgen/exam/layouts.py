@@ -1,0 +1,155 @@
+"""An exercise on paper: its questions with their boxes, its questions alone, and its boxes alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+
+from exgen.document.blocks import Block, Boxes, Formula, Heading, Paragraph, Question, Space, Table, Together
+from exgen.document.text import Text, joined, words
+from exgen.exam.box_lists import boxes_of
+from exgen.exam.outline import Item, Outline, Wording, outline
+from exgen.exam.stored import Exam, StoredExercise
+from exgen.exam.study_table import study_table
+from exgen.questions.exercise import Exercise
+
+MAX_ROOM = 16  # lines, so that they share a page with their question
+_INDENT = 1.23  # cm: where the words of a nested question start
+_DASH = words("–")
+
+
+@dataclass(frozen=True)
+class Posed:
+    exam: Exam
+    stored: StoredExercise
+    exercise: Exercise
+
+    @cached_property
+    def outline(self) -> Outline:
+        return outline(self.exam, self.stored, self.exercise)
+
+    @cached_property
+    def _runs(self) -> list[list[Item]]:
+        """The parts of a group together, and each other part alone."""
+        return [list(run) for _, run in groupby(self.outline.items, lambda item: item.run or item.entry)]
+
+    def with_boxes(self) -> list[Block]:
+        blocks, more = list(self.outline.statement), _room_for_skipped(self.exercise, self.stored)
+        for run in self._runs:
+            rooms = [max(item.part.room, more.get(item.part.id, 0)) for item in run]
+            if table := self._table(run):
+                head = self._head(run)
+                blocks += [Together((*run[0].before, *head, table)), Space(min(sum(rooms) // 2, MAX_ROOM))]
+                continue
+            for k, (item, room) in enumerate(zip(run, rooms, strict=True)):
+                inner = (*item.body, *([Space(room)] if room else []), *self._boxes(item))
+                prompt = item.part.brief if item.run and item.part.brief else item.prompt
+                head = self._head(run) if item.run and item.part.brief and not k else []
+                asked = (*item.before, *head, self._question(item, prompt, inner))
+                blocks += [Together(asked)] if len(asked) > 1 else asked
+        return blocks
+
+    def without_boxes(self, numbered: bool) -> list[Block]:
+        """Unless they are `numbered`, the parts after a group have no labels, which would count its own."""
+        blocks, grouped = list(self.outline.statement), {_letter(run[0]) for run in self._runs if run[0].run}
+        for run in self._runs:
+            first = run[0]
+            if not first.run:
+                question = self._question(first, first.prompt, first.body)
+                is_hidden = not numbered and _letter(first) in grouped
+                blocks += [*first.before, replace(question, label=_DASH) if is_hidden else question]
+                continue
+            shared = first.part.lead == run[-1].part.lead
+            before = [block for block in first.before if shared or block not in first.part.lead]
+            rows = dict.fromkeys(item.part.spot.row for item in run if item.part.spot)
+            studied = [Formula(tuple(row.spans[0].value for row in rows))] if rows else []
+            blocks += [Together((*before, *self._head(run), *studied))]
+        return list(given(blocks))
+
+    def boxes_alone(self) -> list[Block]:
+        style = self.exam.style
+        lines: list[Block] = []
+        for run in self._runs:
+            label = words(_letter(run[0]) + ")", "bold")
+            if table := self._table(run):
+                lines.append(Together((Paragraph(label), table)))
+                continue
+            for item in run:
+                label = words(item.entry.label + ")", "bold")
+                lines.append(Together(_led(joined([label, item.part.brief]), self._boxes(item, nested=False))))
+        return [Heading(style.say("sheet.untitled", number=self.stored.id)), *lines]
+
+    def _question(self, item: Item, prompt: Text, blocks: tuple[Block, ...]) -> Question:
+        """The points of a question of several parts stand once, beside its head."""
+        if _is_nested(item):
+            return Question(item.label, prompt, blocks=blocks, nested=True)
+        return Question(item.label, prompt, self.exam.style.catalogue.points(item.entry.points), blocks)
+
+    def _head(self, run: Sequence[Item]) -> list[Block]:
+        """A group's prompt within a question of the teacher's. Elsewhere it is the question's own head."""
+        if not self.exam.plan_of(self.stored).questions:
+            return []
+        prompt = Wording(self.exam, self.stored, self.exercise).group_prompt(run[0].run)
+        return [Question(_DASH, prompt, nested=True)]
+
+    def _boxes(self, item: Item, nested: bool = True) -> tuple[Block, ...]:
+        blocks = boxes_of(item.entry, item.part, self.exercise.style)
+        indent = _INDENT if nested and _is_nested(item) else 0
+        return tuple(replace(block, indent=indent) if isinstance(block, Boxes) else block for block in blocks)
+
+    def _table(self, run: Sequence[Item]) -> Table | None:
+        if not (run[0].run and all(item.part.spot for item in run)):
+            return None
+        return study_table([(item.part.spot, self._boxes(item)) for item in run if item.part.spot])
+
+
+def _is_nested(item: Item) -> bool:
+    return "." in item.entry.label
+
+
+def _letter(item: Item) -> str:
+    return item.entry.label.partition(".")[0]
+
+
+def _led(lead: Text, blocks: Sequence[Block]) -> tuple[Block, ...]:
+    """With these words in front of the boxes, if they fit on their line."""
+    first, *rest = blocks
+    if isinstance(first, Boxes) and all(box.width for box in first.boxes):
+        if rest and isinstance(rest[0], Boxes) and rest[0].lead:  # lines that belong under each other
+            return Paragraph(lead), *(replace(b, indent=_INDENT) if isinstance(b, Boxes) else b for b in blocks)
+        return replace(first, lead=joined([lead, first.lead], "\u2003")), *rest
+    if isinstance(first, Paragraph):
+        return replace(first, text=joined([lead, first.text], "\u2003")), *rest
+    return Paragraph(lead), *blocks
+
+
+def _room_for_skipped(exercise: Exercise, stored: StoredExercise) -> dict[str, int]:
+    """Lines above a part for the steps before it that are not asked: they still have to be worked."""
+    wanted, rooms = {part.name for part in stored.parts}, {}
+    for prefix, question in exercise.members.items():
+        lines = 0
+        for name, part in question.parts.items():
+            if prefix + name in wanted:
+                rooms[prefix + name], lines = min(lines, MAX_ROOM), 0
+            else:
+                lines += max(part.room, int(2 * part.weight))
+    return rooms
+
+
+def given(blocks: Iterable[Block]) -> tuple[Block, ...]:
+    """Without what they hold only for writing in."""
+    kept = filter(is_given, blocks)
+    return tuple(
+        replace(each, blocks=given(each.blocks)) if isinstance(each, Question) else each for each in kept
+    )
+
+
+def is_given(block: Block) -> bool:
+    """False for what a statement holds only for writing in."""
+    if isinstance(block, Table):
+        return not any(cell.mark == "blank" for row in block.rows for cell in row)
+    if isinstance(block, Together):
+        return all(map(is_given, block.blocks))
+    return not isinstance(block, Space | Boxes)

@@ -1,0 +1,26 @@
+// ---- Boxes that are marked. A link tells exgen where each is.
+#let spot(name, width, height) = link(name, box(width: width, height: height))
+#let dotted = (thickness: 0.5pt, paint: luma(50%), dash: (1pt, 2pt))
+#let outline-of(name, width, height) = if name == "" { rect(width: width, height: height, stroke: dotted) } else {
+  place(dx: 0.25pt, dy: 0.25pt, rect(width: width - 0.5pt, height: height - 0.5pt, stroke: 0.5pt))
+  place(spot(name, width, height))
+}
+// Its first 1.2 cm are centred on the line; without a name it is dotted.
+#let frame(name, width, height) = box(width: width, height: height,
+  baseline: height - calc.min(height, 1.2cm) / 2 - 0.25em, place(top + left, block(width: width, height: height, outline-of(name, width, height))))
+#let captioned(across, label, name, width, height) = box(width: across, height: height + 1.2em,
+  baseline: height / 2 - 0.25em, {
+    place(top + center, box(width: across + 2cm, align(center, text(0.913em, label))))
+    place(bottom + center, block(width: width, height: height, outline-of(name, width, height)))
+  })
+#let fields(keep: false, indent, body) = block(width: 100%, above: 6pt, below: 7pt, sticky: keep,
+  breakable: false, inset: (left: indent), { set par(justify: false, leading: 5pt); body })
+#let cell-lines(..lines) = stack(spacing: 3pt, ..lines.pos().map(line => align(left, line)))
+#let new-leaf = {
+  pagebreak(weak: true)
+  context if calc.even(here().page() - pages-before()) { pagebreak() }
+}
+#let spare(caption) = block(width: 100%, height: 1fr, above: 0pt, below: 0pt, layout(room => if room.height > 4.6cm {
+  place(dy: 14pt, text(0.913em, caption))
+  place(dy: 28pt, rect(width: 100%, height: room.height - 30pt, stroke: dotted))
+}))
