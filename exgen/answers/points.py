@@ -120,7 +120,9 @@ class Points(Spelt[frozenset[Vector]]):
         return (members_table(heads, members, 8 // self.dimension),)
 
     def _in_boxes(self, value: frozenset[Vector]) -> dict[str, str]:
-        return {f"{k}.{j}": str(x) for k, point in enumerate(sorted(value), 1) for j, x in enumerate(point, 1)}
+        return {
+            f"{k}.{j}": str(x) for k, point in enumerate(sorted(value), 1) for j, x in enumerate(point, 1)
+        }
 
     def _from_boxes(self, held: Held) -> str:
         axes = range(1, self.dimension + 1)

@@ -92,7 +92,9 @@ class Box:
 class Cell:
     text: Text = EMPTY
     # "pivot" is boxed, "shaded" is light grey, and "blank" is left for the student to write in.
-    mark: Literal["", "pivot", "shaded", "blank", "across"] = ""  # "across" runs on over the empty cells beside it
+    mark: Literal["", "pivot", "shaded", "blank", "across"] = (
+        ""  # "across" runs on over the empty cells beside it
+    )
     boxes: tuple[tuple[Box, ...], ...] = ()  # lines of them; the text stands before the first
 
 

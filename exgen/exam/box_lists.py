@@ -32,7 +32,9 @@ def boxes_of(entry: StoredPart, part: Part[Any], style: Style) -> tuple[Block, .
 
 
 def _parts(exam: Exam, variant: Variant, live: Sequence[Exercise] = ()) -> Iterator[tuple[str, Part[Any]]]:
-    for stored, exercise in zip(variant.exercises, live or map(exam.exercise, variant.exercises), strict=True):
+    for stored, exercise in zip(
+        variant.exercises, live or map(exam.exercise, variant.exercises), strict=True
+    ):
         yield from ((entry.id, exercise.parts[entry.name]) for entry in stored.parts)
 
 

@@ -78,7 +78,9 @@ class Posed:
                 continue
             for item in run:
                 label = words(item.entry.label + ")", "bold")
-                lines.append(Together(_led(joined([label, item.part.brief]), self._boxes(item, nested=False))))
+                lines.append(
+                    Together(_led(joined([label, item.part.brief]), self._boxes(item, nested=False)))
+                )
         return [Heading(style.say("sheet.untitled", number=self.stored.id)), *lines]
 
     def _question(self, item: Item, prompt: Text, blocks: tuple[Block, ...]) -> Question:
@@ -118,7 +120,9 @@ def _led(lead: Text, blocks: Sequence[Block]) -> tuple[Block, ...]:
     first, *rest = blocks
     if isinstance(first, Boxes) and all(box.width for box in first.boxes):
         if rest and isinstance(rest[0], Boxes) and rest[0].lead:  # lines that belong under each other
-            return Paragraph(lead), *(replace(b, indent=_INDENT) if isinstance(b, Boxes) else b for b in blocks)
+            return Paragraph(lead), *(
+                replace(b, indent=_INDENT) if isinstance(b, Boxes) else b for b in blocks
+            )
         return replace(first, lead=joined([lead, first.lead], "\u2003")), *rest
     if isinstance(first, Paragraph):
         return replace(first, text=joined([lead, first.text], "\u2003")), *rest

@@ -205,7 +205,9 @@ class Printer:
     def _paths(self, variant: Variant, role: Role) -> list[Path]:
         """The document's .tex; then, if there is an engine, its PDF and any list of boxes."""
         pdf = self.folder.sheet(variant) if role == "sheet" else self.folder.solution(variant)
-        boxes = [self.folder.boxes(variant)] * (role == "sheet" and self.press.exam.heading.layout != "questions")
+        boxes = [self.folder.boxes(variant)] * (
+            role == "sheet" and self.press.exam.heading.layout != "questions"
+        )
         return [self.folder.tex(variant, role), *([pdf, *boxes] if self.makes_pdfs else [])]
 
     def _is_kept(self, variant: Variant, *paths: Path) -> bool:
@@ -226,7 +228,12 @@ class Printer:
         )
 
     def _stage(
-        self, variant: Variant, role: Role, source: Source, progress: Callable[[int], None], keys: Mapping[str, str] | None = None
+        self,
+        variant: Variant,
+        role: Role,
+        source: Source,
+        progress: Callable[[int], None],
+        keys: Mapping[str, str] | None = None,
     ) -> list[Job]:
         recipe, (tex, *pdf) = self.inputs[variant.number], self._paths(variant, role)
         self.stage.write(tex, source.tex, recipe)

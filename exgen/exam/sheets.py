@@ -35,7 +35,11 @@ from exgen.questions.exercise import Exercise
 from exgen.questions.parts import Part
 
 MARKS_PER_TABLE = 10
-_INSTRUCTIONS = {"boxes": "sheet.instructions", "answer-sheet": "sheet.on_answer_sheet", "questions": "sheet.on_paper"}
+_INSTRUCTIONS = {
+    "boxes": "sheet.instructions",
+    "answer-sheet": "sheet.on_answer_sheet",
+    "questions": "sheet.on_paper",
+}
 
 
 def titled(
@@ -107,14 +111,20 @@ def sheet(exam: Exam, variant: Variant, live: Sequence[Exercise] | None = None) 
 
 def _how_to_write(style: Style, posed: Sequence[Posed]) -> Paragraph:
     has_tableau = any(item.part.kind.name == "tableau" for each in posed for item in each.outline.items)
-    dictionary = style.say("answer.dictionary") if has_tableau and style.notation.layout == "dictionary" else EMPTY
+    dictionary = (
+        style.say("answer.dictionary") if has_tableau and style.notation.layout == "dictionary" else EMPTY
+    )
     return Paragraph(joined([style.say("sheet.correcting"), dictionary]), "note")
 
 
 def _identity(fields: Sequence[Field]) -> list[Block]:
     """An answer sheet is handed in alone, so it says again whose it is."""
     if fields[0].value or fields[1].value:
-        return [Paragraph(joined((joined([f.label, f.value], "\u2003") for f in fields if f.value), "\u2003\u2003"))]
+        return [
+            Paragraph(
+                joined((joined([f.label, f.value], "\u2003") for f in fields if f.value), "\u2003\u2003")
+            )
+        ]
     sized = zip(fields, (7.5, 4.0), IDENTITY, strict=True)
     return [Boxes(tuple(Box(field.label, width, name=name) for field, width, name in sized))]
 

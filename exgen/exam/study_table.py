@@ -49,7 +49,9 @@ def _span(boxes: Sequence[Box]) -> float:
 
 def _cell(boxes: Sequence[Box], lines: int) -> Cell:
     """Symbols stand above their boxes, and each square with words has a line of its own."""
-    short = [replace(box, label=_bare(box.label), above=bool(box.label)) for box in boxes if not _is_word(box)]
+    short = [
+        replace(box, label=_bare(box.label), above=bool(box.label)) for box in boxes if not _is_word(box)
+    ]
     size = -(-len(short) // lines) or 1
     rows = [tuple(short[start : start + size]) for start in range(0, len(short), size)]
     return Cell(mark="blank", boxes=(*rows, *((box,) for box in boxes if _is_word(box))))

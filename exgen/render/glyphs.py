@@ -146,7 +146,9 @@ class Speller:
     def title_block(self, document: Document, spot: Callable[[str], str]) -> dict[str, object]:
         """What the page template of either engine can print. `spot` records where a field is written."""
         names = ("title", "subtitle", "course", "details", "tag", "compact")
-        spots = [spot(name if document.variant else "") for name in IDENTITY] + [spot("")] * len(document.fields)
+        spots = [spot(name if document.variant else "") for name in IDENTITY] + [spot("")] * len(
+            document.fields
+        )
         fields = [
             {"label": each.label, "value": self._value(each), "spot": own}
             for each, own in zip(document.fields, spots, strict=False)

@@ -130,11 +130,16 @@ def _form(table: Table, room: float) -> Grid:
     for most in _NUMBER_WIDTHS:
         narrowed = with_boxes(table, partial(_narrowed, most))
         assert isinstance(narrowed, Table)
-        widths = [max(cell_width(c) * (c.mark != "across") for c in cells) for cells in zip(*narrowed.rows, strict=True)]
+        widths = [
+            max(cell_width(c) * (c.mark != "across") for c in cells)
+            for cells in zip(*narrowed.rows, strict=True)
+        ]
         if sum(widths) + padding * len(widths) <= room - 0.2:
             break
     aligns = table.align.replace("p", "l").ljust(len(widths), "c")
-    columns = (Column(a, _FORM_PADDING, _FORM_PADDING, round(w, 2)) for a, w in zip(aligns, widths, strict=False))
+    columns = (
+        Column(a, _FORM_PADDING, _FORM_PADDING, round(w, 2)) for a, w in zip(aligns, widths, strict=False)
+    )
     return Grid("form", tuple(columns), narrowed.rows, table.rules_below, table.rules_after)
 
 

@@ -18,7 +18,12 @@ from exgen.errors import ExgenError, InputError
 _VERSION = "1.7"
 
 
-def split_pdfs(pdfs: Sequence[bytes], counts: Sequence[int], paths: Sequence[Path], finish: Callable[[Path, Pdf], None] = lambda path, pdf: None) -> None:
+def split_pdfs(
+    pdfs: Sequence[bytes],
+    counts: Sequence[int],
+    paths: Sequence[Path],
+    finish: Callable[[Path, Pdf], None] = lambda path, pdf: None,
+) -> None:
     """Deal the pages of these PDFs, in order, to new files: `counts[k]` of them to `paths[k]`."""
     with ExitStack() as stack:
         pages = [page for data in pdfs for page in stack.enter_context(Pdf.open(io.BytesIO(data))).pages]

@@ -84,7 +84,9 @@ def prepare(document: Document, look: Look = PLAIN, engine: str = "latex") -> So
     digest = hashlib.sha256("".join((preamble, *parts)).encode("utf-8"))
     digest.update(b"".join(assets(look).values()))
     kinds = {box.name: box.kind for box in boxes_in(document.blocks)} if document.variant else {}
-    return Source(tex, digest.hexdigest(), tuple(warnings), preamble, parts, writer.files, document.variant, kinds)
+    return Source(
+        tex, digest.hexdigest(), tuple(warnings), preamble, parts, writer.files, document.variant, kinds
+    )
 
 
 def write_pdf(document: Document, path: Path, engine: str = "auto", look: Look = PLAIN) -> tuple[str, ...]:

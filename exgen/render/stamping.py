@@ -47,7 +47,9 @@ def stamp(pdf: Pdf, variant: str, kinds: Mapping[str, str], digest: str) -> Stam
         code = segno.make_qr(str(PageCode(variant, number, build)), error="m", mask=_MASK)
         rows = ["".join(".#"[dark] for dark in row) for row in code.matrix]
         page.contents_add(b"q\n", prepend=True)
-        page.contents_add(f"\nQ 0 g\n{_flipped(height, corners + _squares(rows, code_rect(width, height)))}".encode())
+        page.contents_add(
+            f"\nQ 0 g\n{_flipped(height, corners + _squares(rows, code_rect(width, height)))}".encode()
+        )
     order = [*(name for name in places if name not in kinds), *(name for name in kinds if name in places)]
     _add_fields(pdf, variant, [(name, kinds.get(name, "text"), places[name]) for name in order], height)
     return Stamped(build, (round(width, 2), round(height, 2)), len(pages), places)

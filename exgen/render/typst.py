@@ -101,7 +101,9 @@ class TypstWriter(Speller, BoxLines):
         return "\n".join(fill(self.look, "typst", name, self.text, paper=paper) for name in names)
 
     def body(self, document: Document) -> str:
-        return self._page(document, self._pieces(flow(document.blocks)) + self._spare(document), continued=False)
+        return self._page(
+            document, self._pieces(flow(document.blocks)) + self._spare(document), continued=False
+        )
 
     def parts(self, document: Document) -> tuple[str, ...]:
         """The body in stretches that each fit in one run. Most documents are one stretch."""
@@ -169,9 +171,8 @@ class TypstWriter(Speller, BoxLines):
                 return f"#question({keep})[{self.text(label)}][{self.text(prompt)}][{self.text(aside)}]"
             case Section(title, aside, _, new_page, new_leaf):
                 return (
-                    ("#new-leaf\n" if new_leaf else "#pagebreak(weak: true)\n" * new_page)
-                    + f"#section[{self.text(title)}][{self.text(aside)}]"
-                )
+                    "#new-leaf\n" if new_leaf else "#pagebreak(weak: true)\n" * new_page
+                ) + f"#section[{self.text(title)}][{self.text(aside)}]"
             case Heading(text):
                 return f"#subheading[{self.text(text)}]"
             case Formula(pieces):

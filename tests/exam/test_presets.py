@@ -3,13 +3,13 @@ from pathlib import Path
 
 import pytest
 
-from exgen.exam.layouts import MAX_ROOM
 from exgen.document.blocks import Heading
 from exgen.exam import sheets
 from exgen.exam.build import deal
 from exgen.exam.check import check_exam
 from exgen.exam.exam_file import presets, read_exam_file
 from exgen.exam.exercise_tables import read_plans
+from exgen.exam.layouts import MAX_ROOM
 from tests.exams import drawn_exam
 
 

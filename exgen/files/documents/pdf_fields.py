@@ -69,7 +69,11 @@ def form_fields(data: bytes) -> dict[str, str]:
 
 
 def _text(string: bytes) -> str:
-    for mark, encoding in ((b"\xfe\xff", "utf-16-be"), (b"\xff\xfe", "utf-16-le"), (b"\xef\xbb\xbf", "utf-8")):
+    for mark, encoding in (
+        (b"\xfe\xff", "utf-16-be"),
+        (b"\xff\xfe", "utf-16-le"),
+        (b"\xef\xbb\xbf", "utf-8"),
+    ):
         if string.startswith(mark):
             return string[len(mark) :].decode(encoding, "replace")
     return string.decode("latin-1").translate(_DOC_ENCODING)
@@ -124,14 +128,18 @@ class _Parser:
                 continue
             if kind == "close":
                 items = opened.pop() if opened else []
-                value = items if token[0] == b"]" else dict(zip(map(str, items[::2]), items[1::2], strict=False))
+                value = (
+                    items if token[0] == b"]" else dict(zip(map(str, items[::2]), items[1::2], strict=False))
+                )
             elif kind == "string":
                 value, at = self._string(data, at)
             elif kind == "hex":
                 digits = b"".join(token["hex"].split()).decode()
                 value = bytes.fromhex(digits + "0" * (len(digits) % 2))
             else:
-                value = _Reference(int(token["reference"])) if kind == "reference" else token[0].decode("latin-1")
+                value = (
+                    _Reference(int(token["reference"])) if kind == "reference" else token[0].decode("latin-1")
+                )
             if not opened:
                 return value, at
             opened[-1].append(value)
