@@ -13,7 +13,7 @@ from exgen.answers.box_contents import GAP, Held, one_of, ticks
 from exgen.document.answer_boxes import box_cell, number_box, tick_box
 from exgen.document.blocks import Block, Cell, Table
 from exgen.document.lp_blocks import Frame, cell
-from exgen.lp.numbers import ZERO, BigM, Grid, split_m
+from exgen.lp.numbers import BigM, Grid, split_m
 
 _TIMES_M = r"+\,M \times"
 
@@ -63,7 +63,7 @@ class TableauBoxes:
         return (replace(blank, rows=tuple(rows), rules_below=tuple(rules)),)
 
     def filled(self, grid: Grid) -> dict[str, str]:
-        held = {}
+        held: dict[str, str] = {}
         for i, row in enumerate(grid, 1):
             for j, (constant, m) in enumerate(map(split_m, row), 1):
                 held |= {f"{i}.{j}": str(constant), f"{i}.{j}M": str(m) if m else ""}
@@ -98,7 +98,7 @@ class DictionaryBoxes(TableauBoxes):
 
     def filled_at(self, grid: Grid, basis: Sequence[int]) -> dict[str, str]:
         *body, costs = grid
-        held = self.filled((*((*(ZERO - a for a in row[:-1]), row[-1]) for row in body), costs))
+        held = self.filled((*((*(-a for a in row[:-1]), row[-1]) for row in body), costs))
         held |= {f"{i}.{j + 1}": "" for i in self._order for j in basis}
         return held | ticks(f"{i}.basic{j + 1}" for i, j in enumerate(basis, 1))
 

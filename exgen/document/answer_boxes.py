@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import TypeVar, cast
 
 from exgen.document.blocks import Block, Box, Boxes, Cell, Question, Section, Table, Together
 from exgen.document.text import EMPTY, Text
+
+B = TypeVar("B", bound=Block)
 
 TICKED = "x"  # what a ticked square holds
 NONE = "none"  # the name of the square that answers "none"
@@ -42,16 +45,16 @@ def boxes_in(blocks: Iterable[Block]) -> Iterator[Box]:
             yield from boxes_in(block.blocks)
 
 
-def with_boxes(block: Block, change: Callable[[Box], Box]) -> Block:
+def with_boxes(block: B, change: Callable[[Box], Box]) -> B:
     """The block with each of its boxes changed."""
 
     def changed(cell: Cell) -> Cell:
         return Cell(cell.text, cell.mark, tuple(tuple(map(change, line)) for line in cell.boxes))
 
     if isinstance(block, Boxes):
-        return replace(block, boxes=tuple(map(change, block.boxes)))
+        return cast(B, replace(block, boxes=tuple(map(change, block.boxes))))
     if isinstance(block, Table):
-        return replace(block, rows=tuple(tuple(map(changed, row)) for row in block.rows))
+        return cast(B, replace(block, rows=tuple(tuple(map(changed, row)) for row in block.rows)))
     if isinstance(block, Together):
-        return replace(block, blocks=tuple(with_boxes(inner, change) for inner in block.blocks))
+        return cast(B, replace(block, blocks=tuple(with_boxes(inner, change) for inner in block.blocks)))
     return block

@@ -207,6 +207,6 @@ class Document:
     tag: Text = EMPTY  # "Variant 007-K4F"
     fields: tuple[Field, ...] = ()
     compact: bool = False  # small type and tight spacing, for the key
-    dense: bool = False  # 10-point type and close spacing, for pages of questions alone
+    dense: bool = False  # 10-point type and close spacing, for sheets
     variant: str = ""  # a sheet to be scanned or typed in has this id in the code on its pages
     spare: Text = EMPTY  # the caption of a frame that fills the last page, if much of that is left

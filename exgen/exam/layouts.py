@@ -7,10 +7,23 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 
-from exgen.document.blocks import Block, Boxes, Formula, Heading, Paragraph, Question, Space, Table, Together
-from exgen.document.text import Text, joined, words
+from exgen.document.answer_boxes import NUMBER_WIDTH, box_cell
+from exgen.document.blocks import (
+    Block,
+    Box,
+    Boxes,
+    Formula,
+    Heading,
+    Paragraph,
+    Question,
+    Space,
+    Table,
+    Together,
+)
+from exgen.document.lp_blocks import BLANK
+from exgen.document.text import EMPTY, Text, joined, words
 from exgen.exam.box_lists import boxes_of
-from exgen.exam.outline import Item, Outline, Wording, outline
+from exgen.exam.outline import Item, Outline, Wording, outline, shown_label
 from exgen.exam.stored import Exam, StoredExercise
 from exgen.exam.study_table import study_table
 from exgen.questions.exercise import Exercise
@@ -36,12 +49,15 @@ class Posed:
         return [list(run) for _, run in groupby(self.outline.items, lambda item: item.run or item.entry)]
 
     def with_boxes(self) -> list[Block]:
-        blocks, more = list(self.outline.statement), _room_for_skipped(self.exercise, self.stored)
+        blocks, more = (
+            list(map(_dotted, self.outline.statement)),
+            _room_for_skipped(self.exercise, self.stored),
+        )
         for run in self._runs:
             rooms = [max(item.part.room, more.get(item.part.id, 0)) for item in run]
             if table := self._table(run):
                 head = self._head(run)
-                blocks += [Together((*run[0].before, *head, table)), Space(min(sum(rooms) // 2, MAX_ROOM))]
+                blocks += [Together((*run[0].before, *head, table)), Space(min(sum(rooms) // 3, MAX_ROOM))]
                 continue
             for k, (item, room) in enumerate(zip(run, rooms, strict=True)):
                 inner = (*item.body, *([Space(room)] if room else []), *self._boxes(item))
@@ -49,7 +65,7 @@ class Posed:
                 head = self._head(run) if item.run and item.part.brief and not k else []
                 asked = (*item.before, *head, self._question(item, prompt, inner))
                 blocks += [Together(asked)] if len(asked) > 1 else asked
-        return blocks
+        return self._points_once(blocks)
 
     def without_boxes(self, numbered: bool) -> list[Block]:
         """Unless they are `numbered`, the parts after a group have no labels, which would count its own."""
@@ -66,18 +82,23 @@ class Posed:
             rows = dict.fromkeys(item.part.spot.row for item in run if item.part.spot)
             studied = [Formula(tuple(row.spans[0].value for row in rows))] if rows else []
             blocks += [Together((*before, *self._head(run), *studied))]
-        return list(given(blocks))
+        return self._points_once(given(blocks))
+
+    def _points_once(self, blocks: Sequence[Block]) -> list[Block]:
+        """An only question does not repeat the points of its exercise."""
+        is_alone = len(set(map(_letter, self.outline.items))) == 1
+        return list(map(_without_points, blocks) if is_alone else blocks)
 
     def boxes_alone(self) -> list[Block]:
         style = self.exam.style
         lines: list[Block] = []
         for run in self._runs:
-            label = words(_letter(run[0]) + ")", "bold")
+            label = words(str(shown_label(_letter(run[0]))), "bold")
             if table := self._table(run):
                 lines.append(Together((Paragraph(label), table)))
                 continue
             for item in run:
-                label = words(item.entry.label + ")", "bold")
+                label = words(str(item.label), "bold")
                 lines.append(
                     Together(_led(joined([label, item.part.brief]), self._boxes(item, nested=False)))
                 )
@@ -105,6 +126,22 @@ class Posed:
         if not (run[0].run and all(item.part.spot for item in run)):
             return None
         return study_table([(item.part.spot, self._boxes(item)) for item in run if item.part.spot])
+
+
+def _dotted(block: Block) -> Block:
+    """A statement's blank table is not marked, and looks so."""
+    if isinstance(block, Together):
+        return replace(block, blocks=tuple(map(_dotted, block.blocks)))
+    if isinstance(block, Table):
+        scratch = box_cell(Box(width=NUMBER_WIDTH, number=True))
+        return replace(block, rows=tuple(tuple(scratch if c == BLANK else c for c in r) for r in block.rows))
+    return block
+
+
+def _without_points(block: Block) -> Block:
+    if isinstance(block, Together):
+        return replace(block, blocks=tuple(map(_without_points, block.blocks)))
+    return replace(block, aside=EMPTY) if isinstance(block, Question) else block
 
 
 def _is_nested(item: Item) -> bool:

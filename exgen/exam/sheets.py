@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from exgen.answers.kind import Kind
-from exgen.document.answer_boxes import IDENTITY
+from exgen.document.answer_boxes import IDENTITY, box_cell
 from exgen.document.blocks import (
     Block,
     Box,
@@ -23,7 +23,6 @@ from exgen.document.blocks import (
     Table,
     Together,
 )
-from exgen.document.lp_blocks import BLANK
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math, words
 from exgen.exam.layouts import Posed
@@ -90,23 +89,26 @@ def sheet(exam: Exam, variant: Variant, live: Sequence[Exercise] | None = None) 
     blocks: list[Block] = [*(own or [style.paragraph(_INSTRUCTIONS[layout])])]
     blocks += exam.text.blocks(None, style) if exam.text else ()
     worth = tuple([(stored.id, stored.points) for stored in variant.exercises])
-    for_boxes = [_how_to_write(style, posed), *_marks_tables(worth, style)]
     fields = _fields(style, variant.student or Student())
     if layout == "boxes":
-        blocks += [*for_boxes, *_sections(exam, variant, [each.with_boxes() for each in posed], live)]
+        blocks += [
+            _how_to_write(style, posed),
+            *_marks_tables(worth, style),
+            *_sections(exam, variant, [each.with_boxes() for each in posed], live),
+        ]
     else:
         bodies = [each.without_boxes(numbered=layout == "answer-sheet") for each in posed]
         blocks += _sections(exam, variant, bodies, live)
     if layout == "answer-sheet":
-        head = (*_identity(fields), for_boxes[0])
+        head = (*_identity(fields), _how_to_write(style, posed))
         tag = style.say("sheet.variant", id=variant.id)
         blocks.append(Section(style.say("sheet.answer_sheet"), tag, head, new_leaf=True))
         blocks += (block for each in posed for block in each.boxes_alone())
-    document = replace(titled(exam, blocks, variant=variant), fields=fields)
+    document = replace(titled(exam, blocks, variant=variant), fields=fields, dense=True)
     if layout == "questions":
-        return replace(document, dense=True)
+        return document
     spare = style.say("sheet.rough") if layout == "boxes" else EMPTY
-    return replace(document, variant=variant.id, spare=spare, dense=layout != "boxes")
+    return replace(document, variant=variant.id, spare=spare)
 
 
 def _how_to_write(style: Style, posed: Sequence[Posed]) -> Paragraph:
@@ -140,9 +142,9 @@ def _marks_tables(worth: tuple[tuple[str, Fraction], ...], style: Style) -> tupl
         rows = (
             (Cell(say("sheet.exercises")), *(Cell(name) for name, _ in some)),
             (Cell(say("sheet.points")), *(Cell(words(decimal(points))) for _, points in some)),
-            (Cell(say("sheet.mark")), *[BLANK] * len(some)),
+            (Cell(say("sheet.mark")), *[box_cell(Box(width=1.3))] * len(some)),
         )
-        made.append(Table(rows, (0,), (0,), "l"))
+        made.append(Table(rows, (0,), (0,)))
     return tuple(made)
 
 

@@ -11,6 +11,7 @@ from exgen.document.text import Span, Text
 from exgen.questions.parts import Spot
 
 _MOST_ACROSS = 10.5  # number boxes side by side, at their narrowest
+_LINE = 100  # characters
 _TICK = 0.45  # of a number box's width
 _WORDS = 3.0  # the same, for a column of words
 
@@ -30,6 +31,8 @@ def study_table(parts: Sequence[tuple[Spot, Sequence[Block]]]) -> Table:
     lines, body = -int(-sum(spans.values()) // _MOST_ACROSS), []
     for row in rows:
         ticks = tuple(tuple(boxes[row, column]) for column in choices)
+        if len(str(row)) + sum(len(str(box.label)) + 5 for line in ticks for box in line) > _LINE:
+            ticks = ((), *ticks)
         body.append((Cell(row, "across", ticks), *[Cell()] * (len(others) - 1)))
         body.append(tuple(_cell(boxes[row, column], lines) for column in others))
     return Table((tuple(map(Cell, others)), *body), tuple(range(0, len(body) + 1, 2)), (), "l" * len(others))

@@ -147,8 +147,16 @@ def _fitted_to_line(block: Table | Programme) -> tuple[Piece, ...]:
 
 
 def _opening(section: Section) -> int:
-    """How many blocks stay with the heading: an exercise's statement and its first question, or else two."""
-    return next((k + 1 for k, block in enumerate(section.blocks) if isinstance(block, Question)), 2)
+    """How many blocks stay with the heading: an exercise's statement and its first question, or else two.
+
+    A question of several parts is too tall to stay with the statement.
+    """
+    for k, block in enumerate(section.blocks):
+        if isinstance(block, Question):
+            return k + 1
+        if k and isinstance(block, Together) and any(isinstance(inner, Question) for inner in block.blocks):
+            return k
+    return 2
 
 
 def _led(blocks: Sequence[Block], room: float) -> list[Piece]:

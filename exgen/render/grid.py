@@ -18,8 +18,9 @@ LINE_WIDTH = 17.0  # cm, on either paper
 TICK = 0.45  # cm, the side of a square
 NUMBER_HEIGHT = 1.2  # cm, for a stacked fraction
 _NUMBER_WIDTHS = (2.2, 1.7, 1.6, 1.5, 1.4, 1.3, 1.2)
-_FORM_PADDING = 0.25  # em
-_SCRATCH = box_cell(Box(width=1.1))
+_SCRATCH_HEIGHT = 0.75
+_FORM_PADDING = 0.3  # em
+_SCRATCH = box_cell(Box(width=1.0))
 _CHARACTER = 0.19  # cm, on average
 _PADDING = 0.6  # em, on each side of a table's cell
 _EM = 0.385  # cm
@@ -103,7 +104,9 @@ def grid_of(block: Table | Programme, room: float = LINE_WIDTH) -> Grid:
 
 def box_size(box: Box) -> tuple[float, float]:
     """Of its frame, in cm."""
-    return (TICK, TICK) if box.tick else (box.width, max(0.8 * min(box.lines, 26) + 0.2, NUMBER_HEIGHT))
+    if box.tick:
+        return TICK, TICK
+    return box.width, max(0.8 * min(box.lines, 26) + 0.2, NUMBER_HEIGHT) if box.name else _SCRATCH_HEIGHT
 
 
 def box_width(box: Box) -> float:
@@ -114,32 +117,35 @@ def box_width(box: Box) -> float:
 
 def gap_after(box: Box) -> float:
     """Between the boxes of a cell, in cm."""
-    return 0.4 if box.label and not box.above else 0.12
+    return 0.3 if box.label and not box.above else 0.12
 
 
 def cell_width(cell: Cell) -> float:
     """An estimate in cm."""
-    lines = (sum(box_width(b) + gap_after(b) for b in line) - gap_after(line[-1]) for line in cell.boxes)
+    lines = (
+        sum(box_width(b) + gap_after(b) for b in line) - gap_after(line[-1]) for line in cell.boxes if line
+    )
     return text_width(cell.text) + max(lines, default=0)
 
 
 def _form(table: Table, room: float) -> Grid:
     """Number boxes are narrowed, so far as they stay usable, for the table to fit."""
     rows = tuple(tuple(_SCRATCH if each == BLANK else each for each in row) for row in table.rows)
-    table, padding = replace(table, rows=rows), 2 * _FORM_PADDING * _EM
+    air = 2 * _FORM_PADDING if table.align else _FORM_PADDING  # columns of several boxes stand apart
+    table, padding = replace(table, rows=rows), 2 * air * _EM
     for most in _NUMBER_WIDTHS:
         narrowed = with_boxes(table, partial(_narrowed, most))
-        assert isinstance(narrowed, Table)
         widths = [
             max(cell_width(c) * (c.mark != "across") for c in cells)
             for cells in zip(*narrowed.rows, strict=True)
         ]
         if sum(widths) + padding * len(widths) <= room - 0.2:
             break
+    if any(row[0].mark == "across" for row in rows):  # which may need the whole line
+        spare = max(room - 0.2 - sum(widths) - padding * len(widths), 0) / len(widths)
+        widths = [width + spare for width in widths]
     aligns = table.align.replace("p", "l").ljust(len(widths), "c")
-    columns = (
-        Column(a, _FORM_PADDING, _FORM_PADDING, round(w, 2)) for a, w in zip(aligns, widths, strict=False)
-    )
+    columns = (Column(a, air, air, round(w, 2)) for a, w in zip(aligns, widths, strict=False))
     return Grid("form", tuple(columns), narrowed.rows, table.rules_below, table.rules_after)
 
 

@@ -52,6 +52,10 @@ _FACES = {
 }
 _NUMERAL = re.compile(r"-?\d+|\(\d+\)")
 _SIGNS = {"+": "+", "-": "−", "=": "=", r"\le": "≤", r"\ge": "≥"}
+_DENSE = "#set text(size: 10pt)\n" + "".join(
+    f"#let {name} = closer({name}, {gap}pt)\n"
+    for name, gap in {"question": 7, "section": 13, "aligned": 5, "formula": 6, "subheading": 9}.items()
+)
 _MARGIN = 1 / 0.6  # how many times wider than its estimate a text may prove
 _ALIGNS = {"l": "left", "c": "center", "r": "right", "p": "left"}
 
@@ -137,7 +141,7 @@ class TypstWriter(Speller, BoxLines):
             body=Raw(body),
         )
         code = re.match("[a-z]{2,3}(?![a-z])", document.language.lower())
-        page = "#set text(size: 10pt)\n" * document.dense + page
+        page = _DENSE * document.dense + page
         return f'#[\n#set text(lang: "{code[0] if code else "und"}")\n{page}\n#document-end\n]\n'
 
     def text(self, text: Text) -> str:

@@ -17,9 +17,15 @@
   breakable: false, inset: (left: indent), { set par(justify: false, leading: 5pt); body })
 #let cell-lines(..lines) = stack(spacing: 3pt, ..lines.pos().map(line => align(left, line)))
 #let new-leaf = {
+  [#metadata(none)<exgen-leaf>]
   pagebreak(weak: true)
-  context if calc.even(here().page() - pages-before()) { pagebreak() }
+  context {
+    let last = query(selector(<exgen-leaf>).before(here())).last().location().page()
+    if calc.odd(last - pages-before()) { page[] }
+  }
 }
+// A function of blocks.typ with less space above what it sets.
+#let closer(function, gap) = (..arguments) => { v(gap, weak: true); function(..arguments) }
 #let spare(caption) = block(width: 100%, height: 1fr, above: 0pt, below: 0pt, layout(room => if room.height > 4.6cm {
   place(dy: 14pt, text(0.913em, caption))
   place(dy: 28pt, rect(width: 100%, height: room.height - 30pt, stroke: dotted))

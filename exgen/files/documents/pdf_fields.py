@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from exgen.files.documents.extracted import Refused
+from exgen.files.documents.extracted import MAX_FILE_BYTES, Refused
 
 VARIANT = "variant"  # the hidden field that names the sheet
 MAX_UNPACKED = 20_000_000  # bytes, in all the object streams
@@ -44,9 +44,18 @@ def field_name(box: str) -> str:
     return _PREFIX + box.replace(".", "/")
 
 
-def form_fields(data: bytes) -> dict[str, str]:
-    """The text of each of exgen's fields, by box: "x" for a tick. Empty for any other PDF."""
-    objects = _Parser().objects(data)
+class Form(NamedTuple):
+    fields: dict[str, str]  # the text of each of exgen's, by box: "x" for a tick
+    drawn_on: bool = False  # with a pen, a text box or a stamp
+
+
+def filled_form(data: bytes) -> Form:
+    """It has no fields unless this is one of exgen's sheets. Only `Refused` is ever raised."""
+    try:
+        is_pdf = b"%PDF-" in data[:20] and len(data) <= MAX_FILE_BYTES
+        objects = _Parser().objects(data) if is_pdf else {}
+    except (ValueError, LookupError, TypeError):
+        return Form({})
 
     def resolved(value: Any) -> Any:
         return objects.get(value.number) if isinstance(value, _Reference) else value
@@ -65,7 +74,8 @@ def form_fields(data: bytes) -> dict[str, str]:
             else:
                 text = _text(value) if isinstance(value, bytes) else ""
             found[name.removeprefix(_PREFIX).replace("/", ".")] = re.sub(r"\r\n?", "\n", text)
-    return found
+    kinds = (each.get("/Subtype") for each in objects.values() if isinstance(each, dict))
+    return Form(found, any(kind in ("/Ink", "/FreeText", "/Stamp", "/Text") for kind in kinds))
 
 
 def _text(string: bytes) -> str:
