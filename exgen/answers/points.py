@@ -117,7 +117,7 @@ class Points(Spelt[frozenset[Vector]]):
         axes = range(1, self.dimension + 1)
         members = [[number_box(f"{k}.{j}") for j in axes] for k in range(1, self.room + 1)]
         heads = [math(f"{self.letter}_{{{j}}}") for j in axes]
-        return (members_table(heads, members, 8 // self.dimension),)
+        return style.note("answer.points"), members_table(heads, members, 8 // self.dimension)
 
     def _in_boxes(self, value: frozenset[Vector]) -> dict[str, str]:
         return {

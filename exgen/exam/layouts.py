@@ -64,7 +64,8 @@ class Posed:
                 prompt = item.part.brief if item.run and item.part.brief else item.prompt
                 head = self._head(run) if item.run and item.part.brief and not k else []
                 asked = (*item.before, *head, self._question(item, prompt, inner))
-                blocks += [Together(asked)] if len(asked) > 1 else asked
+                is_tall = any(isinstance(block, Question) and block.blocks for block in item.before)
+                blocks += asked if is_tall or len(asked) == 1 else [Together(asked)]
         return self._points_once(blocks)
 
     def without_boxes(self, numbered: bool) -> list[Block]:
