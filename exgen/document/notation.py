@@ -26,7 +26,15 @@ _CHOICES = {
     "min_corner": ("z", "-z"),
     "max_corner": ("z", "-z"),
     "bases": ("variables", "indices"),
+    **dict.fromkeys(("standard_sense", "canonical_sense"), ("min", "max", "same")),
+    **dict.fromkeys(("standard_relation", "canonical_relation"), ("=", "<=", ">=")),
+    **dict.fromkeys(("standard_signs", "canonical_signs"), ("non-negative", "free")),
 }
+_FORMAT_1 = (
+    *("name", "layout", "objective_row", "z_column", "basis_labels", "min_costs", "max_costs", "min_corner"),
+    *("max_corner", "bases", "slack", "dual", "dual_slack", "artificial", "reduced_cost", "basis", "nonbasis"),
+    *("subject_to_fr", "subject_to_en"),
+)
 
 
 class Name(NamedTuple):
@@ -92,6 +100,12 @@ class Notation:
     min_corner: str = "-z"
     max_corner: str = "z"
     bases: str = "variables"
+    standard_sense: str = "min"
+    standard_relation: str = "="
+    standard_signs: str = "non-negative"
+    canonical_sense: str = "max"
+    canonical_relation: str = "<="
+    canonical_signs: str = "non-negative"
     slack: str = "x"
     dual: str = "y"
     dual_slack: str = "v"
@@ -115,12 +129,21 @@ class Notation:
         if {"x", "s", changed.slack} & {changed.dual, changed.artificial}:
             cause = "dual or artificial variables would share a letter with the variables or slacks"
             raise InputError(cause, "Give them another; x and s are always taken")
+        for form in ("standard", "canonical"):
+            if (getattr(changed, f"{form}_relation"), getattr(changed, f"{form}_signs")) == ("=", "free"):
+                cause = f"a {form} form with equalities needs slacks, which cannot be free"
+                raise InputError(cause, f'Set {form}_relation = "<=" or ">=", or remove {form}_signs')
         if changed.layout != "tableau":  # these layouts say what their rows are, so their signs are fixed
             changed = replace(changed, min_costs="c", max_costs="c", min_corner="z", max_corner="z")
         return changed
 
     def to_dict(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self) if field.name != "subject"}
+
+    def deciding(self) -> dict[str, Any]:
+        """What answers depend on, for variants' ids. A key that format 1 lacked counts once it is changed."""
+        usual, own = Notation().to_dict(), replace(self, name="", subject_to_en="", subject_to_fr="").to_dict()
+        return {key: value for key, value in own.items() if key in _FORMAT_1 or value != usual[key]}
 
     def about(self, names: tuple[str, ...], *, of_dual: bool = False, phases: bool = False) -> Notation:
         """For a question on a programme with these names, or on its dual, perhaps with a first phase.

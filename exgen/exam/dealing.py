@@ -40,7 +40,7 @@ def variant_id(exam: Exam, number: int, exercises: Sequence[StoredExercise]) -> 
     """The number, then check characters over all that decides what a right answer is. Points do not."""
     content = [
         number,
-        replace(exam.notation, name="", subject_to_en="", subject_to_fr="").to_dict(),
+        exam.notation.deciding(),
         [_asked(question) for plan in exam.plans for question in plan.members.values()],
         list(map(_posed, exercises)),
     ]

@@ -12,12 +12,12 @@ from operator import eq
 from typing import NamedTuple
 
 from exgen.answers import ProgrammeOf, canonical_rows, same_programme
-from exgen.answers.equivalence import TURNED, canonical_objective
+from exgen.answers.equivalence import TURNED, canonical_objective, inequalities
 from exgen.document import formulas
 from exgen.document.blocks import Block, Together
 from exgen.document.lp_blocks import programme, said_signs, table
 from exgen.document.messages import Argument
-from exgen.document.notation import latex_of
+from exgen.document.notation import Names, latex_of
 from exgen.document.style import Style
 from exgen.document.text import Text
 from exgen.lp.numbers import ONE, ZERO, Vector
@@ -29,17 +29,19 @@ Ways = tuple[int, ...]  # for each dual variable: 1, or −1 where it is replace
 _MIRRORED: dict[Sign, Sign] = {">=0": "<=0", "<=0": ">=0", "free": "free"}
 
 
-def dual_part(program: LinearProgram, style: Style, weight: int = 4) -> Part[LinearProgram]:
+def dual_part(program: LinearProgram, style: Style, weight: int = 4, primal: Names = ()) -> Part[LinearProgram]:
+    """`primal` names its variables, where they are not those of the sheet's programme."""
+    primal = primal or style.notation.variables(program)
     names = style.notation.duals(program.m)
     prompt, rider = (style.say(f"duals.{key}", names=", ".join(latex_of(names))) for key in ("ask", "rider"))
-    kind, judge = ProgrammeOf(names, "w", program.n + 3), partial(_judge, program, style)
+    kind, judge = ProgrammeOf(names, "w", program.n + 3), partial(_judge, program, primal, style)
     return Part("dual", prompt, kind, program.dual(), judge, weight=weight, unique=False, rider=rider)
 
 
-def dual_steps(program: LinearProgram, style: Style) -> list[Block]:
+def dual_steps(program: LinearProgram, style: Style, primal: Names = ()) -> list[Block]:
     """Where each sign and each relation comes from, then the dual."""
     dual, say = program.dual(), style.say
-    duals, names = style.notation.duals(program.m), latex_of(style.notation.variables(program))
+    duals, names = style.notation.duals(program.m), latex_of(primal or style.notation.variables(program))
     symbols, senses = latex_of(duals), (say(f"programme.{p.sense}") for p in (program, dual))
     rows: list[Sequence[Text | str]] = [(say("duals.primal"), say("duals.dual")), tuple(senses)]
     rows += [
@@ -102,7 +104,7 @@ def matching_ways(given: LinearProgram, dual: LinearProgram) -> Ways | None:
 def _completed(given: LinearProgram, dual: LinearProgram, ways: Ways) -> Ways | None:
     if 0 not in ways:
         return ways if same_programme(given, mirrored(dual, ways)) else None
-    if _shadow(given, tuple(map(abs, ways))) != _shadow(dual, ways):
+    if not _shadow(given, tuple(map(abs, ways))) >= _shadow(dual, ways):  # it may have redundant rows
         return None
     j = ways.index(0)
     present = dual.signs[j] != "free" or any(dual.column(j))
@@ -112,7 +114,7 @@ def _completed(given: LinearProgram, dual: LinearProgram, ways: Ways) -> Ways | 
 
 def _shadow(program: LinearProgram, ways: Ways) -> frozenset[Constraint]:
     """Its conditions without the variables that are not yet settled."""
-    return frozenset(row for row in canonical_rows(mirrored(program, ways)) if any(row.a))
+    return frozenset(row for row in inequalities(mirrored(program, ways)) if any(row.a))
 
 
 def _stripped(program: LinearProgram) -> LinearProgram:
@@ -138,7 +140,7 @@ class _Pieces(NamedTuple):
         return (self.objective == other.objective) + len(self.rows & other.rows) + (self.signs == other.signs)
 
 
-def _judge(program: LinearProgram, style: Style, given: LinearProgram, earlier: Earlier) -> Judgement:
+def _judge(program: LinearProgram, primal: Names, style: Style, given: LinearProgram, earlier: Earlier) -> Judgement:
     dual = program.dual()
     if matching_ways(given, dual) is not None:
         return RIGHT
@@ -146,14 +148,14 @@ def _judge(program: LinearProgram, style: Style, given: LinearProgram, earlier: 
     for ways in dict.fromkeys(_likely_ways(given, dual)):
         rights.append(right := _Pieces.of(mirrored(dual, ways)))
         if mistake := _mistake(mine, right):
-            return wrong(_evidence(mine, right, program, style), mistake, near=(right.program,))
+            return wrong(_evidence(mine, right, program, primal, style), mistake, near=(right.program,))
     nearest = max(rights, key=mine.shared)
     if _is_untransposed(mine, program):
         symbols = latex_of(style.notation.duals(program.m))
         wanted = next(row for row in dual.rows if _directions([row.a]) - _directions(given.A))
         told = style.say("duals.rows_kept", j=dual.rows.index(wanted) + 1, row=written_row(wanted, symbols))
         return wrong(told, "not-transposed", near=(nearest.program,))
-    return wrong(_evidence(mine, nearest, program, style), near=(nearest.program,))
+    return wrong(_evidence(mine, nearest, program, primal, style), near=(nearest.program,))
 
 
 def _likely_ways(given: LinearProgram, dual: LinearProgram) -> Iterator[Ways]:
@@ -191,7 +193,7 @@ def _is_untransposed(given: _Pieces, program: LinearProgram) -> bool:
     return not _directions(program.dual().A) <= _directions(given.program.A)
 
 
-def _evidence(mine: _Pieces, true: _Pieces, program: LinearProgram, style: Style) -> Text:
+def _evidence(mine: _Pieces, true: _Pieces, program: LinearProgram, primal: Names, style: Style) -> Text:
     """The first piece of the right dual that the given one lacks, or one that it has too many."""
     say, symbols = style.say, latex_of(style.notation.duals(program.m))
     given, right = mine.program, true.program
@@ -200,7 +202,7 @@ def _evidence(mine: _Pieces, true: _Pieces, program: LinearProgram, style: Style
             "duals.objective", given=objective_latex(given, symbols), right=objective_latex(right, symbols)
         )
     conditions, true_conditions = mine.rows | mine.signs, true.rows | true.signs
-    names, free = latex_of(style.notation.variables(program)), mirrored(right, (0,) * right.n)
+    names, free = latex_of(primal), mirrored(right, (0,) * right.n)
     for j, row in enumerate(right.rows):
         if lacking := canonical_rows(_stripped(replace(free, rows=(row,)))) - conditions:
             (scaled,) = lacking
