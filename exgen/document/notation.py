@@ -32,7 +32,17 @@ _CHOICES = {
 }
 _FORMAT_1 = (
     *("name", "layout", "objective_row", "z_column", "basis_labels", "min_costs", "max_costs", "min_corner"),
-    *("max_corner", "bases", "slack", "dual", "dual_slack", "artificial", "reduced_cost", "basis", "nonbasis"),
+    *(
+        "max_corner",
+        "bases",
+        "slack",
+        "dual",
+        "dual_slack",
+        "artificial",
+        "reduced_cost",
+        "basis",
+        "nonbasis",
+    ),
     *("subject_to_fr", "subject_to_en"),
 )
 
@@ -142,7 +152,10 @@ class Notation:
 
     def deciding(self) -> dict[str, Any]:
         """What answers depend on, for variants' ids. A key that format 1 lacked counts once it is changed."""
-        usual, own = Notation().to_dict(), replace(self, name="", subject_to_en="", subject_to_fr="").to_dict()
+        usual, own = (
+            Notation().to_dict(),
+            replace(self, name="", subject_to_en="", subject_to_fr="").to_dict(),
+        )
         return {key: value for key, value in own.items() if key in _FORMAT_1 or value != usual[key]}
 
     def about(self, names: tuple[str, ...], *, of_dual: bool = False, phases: bool = False) -> Notation:

@@ -99,7 +99,10 @@ class Chain(ABC):
     @cached_property
     def _options(self) -> list[dict[str, object]]:
         plans = [member.plan for member in self.members]
-        return [{**plan.options, "others": others_of(plans, k)} for k, plan in enumerate(plans)]
+        return [
+            {**plan.options, "others": others_of(plans, k), "own": bool(self.root.problem or self.root.like)}
+            for k, plan in enumerate(plans)
+        ]
 
     def posed(self, problem: LinearProgram | None, lots: Sequence[Lot]) -> Iterator[tuple[int, Exercise]]:
         """One attempt at each question, by its place among the members. With no programme, one is made."""

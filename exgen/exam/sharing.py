@@ -66,6 +66,8 @@ def agreed(requests: Sequence[Request]) -> list[Plan]:
         demanded: dict[str, Any] = {}
         for demands in (request.seen(other.demands) for other in reversed(rest)):
             demanded |= {k: v for k, v in demands.items() if k in kind.takes and kind.takes[k].accepts(v)}
+        if not any(each.usual for each in requests):  # an exam file of format 1 means what it did
+            demanded = {key: value for key, value in demanded.items() if value not in kind.takes[key].later}
         stated = {key: value for key, value in request.stated.items() if key in kind.takes}
         inherited = {**(kind.needs(request.options).shared if rest else {}), **demanded}
         options = {**request.plan.options, **inherited, **stated}

@@ -31,14 +31,20 @@ def planted_program(shape: Shape, stream: Stream, *, basic: int | None = None) -
 
 
 def planted(
-    shape: Shape, stream: Stream, *, basic: int | None = None, shuffled: bool = False, tidy: bool = False
+    shape: Shape,
+    stream: Stream,
+    *,
+    basic: int | None = None,
+    shuffled: bool = False,
+    tidy: bool = False,
+    matrix: list[list[int]] | None = None,
 ) -> Planted:
     """One attempt at a programme whose optimal basis has a small determinant and `basic` variables.
 
     Form "inequalities" has ≤ rows for a max and ≥ rows for a min. Form "general" mixes all kinds, its
     equality last so that x_{n+i} is the slack of row i, unless the rows are `shuffled`. Form
     "equalities" has b ≥ 0, and no identity but by chance. A `tidy` one has a well-written matrix, and no
-    zero in b or c.
+    zero in b or c. The caller may supply the `matrix`.
     Nothing is promised about the way to the optimum: the caller checks the path that it sets.
     """
     n, m = shape.variables, shape.constraints
@@ -49,7 +55,7 @@ def planted(
     size = max(min(basic or shape.pivots, n, m), len(forced_rows), len(forced_columns))
     require(size <= min(n, m), "a basis for the equalities and free variables", "variables")
     tight, support = _filled(forced_rows, size, m, stream), _filled(forced_columns, size, n, stream)
-    A = _matrix(shape, stream, tight, support)
+    A = matrix or _matrix(shape, stream, tight, support)
     if tidy:
         require_well_written_matrix(A, shape.max_coefficient)
     for _ in range(_TRIES):

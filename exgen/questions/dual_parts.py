@@ -29,7 +29,9 @@ Ways = tuple[int, ...]  # for each dual variable: 1, or −1 where it is replace
 _MIRRORED: dict[Sign, Sign] = {">=0": "<=0", "<=0": ">=0", "free": "free"}
 
 
-def dual_part(program: LinearProgram, style: Style, weight: int = 4, primal: Names = ()) -> Part[LinearProgram]:
+def dual_part(
+    program: LinearProgram, style: Style, weight: int = 4, primal: Names = ()
+) -> Part[LinearProgram]:
     """`primal` names its variables, where they are not those of the sheet's programme."""
     primal = primal or style.notation.variables(program)
     names = style.notation.duals(program.m)
@@ -140,7 +142,9 @@ class _Pieces(NamedTuple):
         return (self.objective == other.objective) + len(self.rows & other.rows) + (self.signs == other.signs)
 
 
-def _judge(program: LinearProgram, primal: Names, style: Style, given: LinearProgram, earlier: Earlier) -> Judgement:
+def _judge(
+    program: LinearProgram, primal: Names, style: Style, given: LinearProgram, earlier: Earlier
+) -> Judgement:
     dual = program.dual()
     if matching_ways(given, dual) is not None:
         return RIGHT

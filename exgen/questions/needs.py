@@ -45,3 +45,8 @@ def others(options: Options) -> Others:
     """Known only while drawing. A type keeps what it makes of this in its `data`, which is stored."""
     found: Others = options.get("others", Others())
     return found
+
+
+def is_optimum_secret(options: Options) -> bool:
+    """Whether another question asks for x, z or y, so that none may be printed, singled out or hinted at."""
+    return not others(options).anywhere.isdisjoint(SOLUTION.values())

@@ -14,13 +14,17 @@ MAX_TEXT = 10_000
 
 @dataclass(frozen=True)
 class Option:
-    """A whole number within `limits`, one of `choices`, true or false, or text: as its default is."""
+    """A whole number within `limits`, one of `choices`, true or false, or text: as its default is.
+
+    A number may have words as `choices` too.
+    """
 
     default: int | str | bool
     meaning: str
     choices: tuple[str, ...] = ()
     limits: tuple[int, int] = (0, 99)
     since: int = 1  # the format that brought it: at its default, a later option leaves variants' ids alone
+    later: tuple[int | str, ...] = ()  # values that format 1 refused, and so did not pass between exercises
     or_text: bool = False  # besides true and false
 
     def allowed(self) -> str:
@@ -28,11 +32,16 @@ class Option:
             return "true, false or text" if self.or_text else "true or false"
         if isinstance(self.default, int):
             low, high = self.limits
-            return str(low) if low == high else f"{low} to {high}"
+            numbers = str(low) if low == high else f"{low} to {high}"
+            return " or ".join((numbers, *(f'"{word}"' for word in self.choices)))
         return ", ".join(self.choices) or "text"
 
     def check(self, name: str, value: object) -> None:
         shown = str(value).lower() if isinstance(value, bool) else repr(str(value)[:40]).replace("'", '"')
+        if type(self.default) is int and self.choices and isinstance(value, str):
+            if value not in self.choices:
+                raise InputError(f"{name} cannot be {shown}", f"Write {self.allowed()}")
+            return
         if self.or_text and not (isinstance(value, bool) or (isinstance(value, str) and value.strip())):
             raise InputError(f"{name} cannot be {shown}", f"Write true, or text in quotes: {self.meaning}")
         if type(value) is not type(self.default) and not self.or_text:
@@ -79,6 +88,11 @@ GENERATOR = {
         ("unique", "degenerate", "multiple"),
     ),
 }
+
+
+def widened(options: Mapping[str, Option], **later: tuple[int | str, ...]) -> dict[str, Option]:
+    """These options, with the values that they have taken only since format 2."""
+    return {name: replace(option, later=later.get(name, ())) for name, option in options.items()}
 
 
 def equality_size(takes: Mapping[str, Option], options: Options, stated: Options) -> dict[str, int]:

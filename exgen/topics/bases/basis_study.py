@@ -13,7 +13,7 @@ from exgen.document.blocks import Block, Formula, Heading, Paragraph, Together
 from exgen.document.messages import Argument
 from exgen.document.notation import Names, latex_of, symbol
 from exgen.document.style import Style
-from exgen.document.text import Text, math
+from exgen.document.text import Text, joined, math
 from exgen.lp.basis import Basis
 from exgen.lp.linear_algebra import inverse, solve_system, transposed
 from exgen.lp.numbers import ONE, Matrix, Vector, dot
@@ -233,7 +233,9 @@ class Study:
             return self._say("optimal", z=basis.value)
         j = basis.improving()[0]
         zeros = [names[k] for k in self.columns if not basis.point[k] and self.form.signs[k] != "free"]
-        return self._say(self.kind, zero=" = ".join(zeros), name=names[j], cost=basis.reduced_costs[j])
+        why = self._say(self.kind, zero=" = ".join(zeros), name=names[j], cost=basis.reduced_costs[j])
+        at_optimum = zeros and basis.value == solve(self.program).value
+        return joined([why, self._say("optimal_point", z=basis.value)]) if at_optimum else why
 
     def steps(self) -> list[Block]:
         basis, notation = self.basis, self.style.notation

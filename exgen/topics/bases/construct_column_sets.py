@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 from operator import mod
+from typing import TypeVar
 
 from exgen.generate.choice_of_questions import column_sets, is_friendly, preferred, spread_apart
 from exgen.generate.friendly_matrices import inner
@@ -18,7 +19,9 @@ from exgen.lp.basis import Basis
 from exgen.lp.integer_pivoting import eliminated
 from exgen.lp.numbers import ZERO, Vector, dot, vector
 from exgen.lp.program import Constraint, LinearProgram
+from exgen.lp.solve import solve
 
+T = TypeVar("T")
 Columns = frozenset[int]
 KINDS = ("singular", "infeasible", "feasible", "degenerate", "optimal")
 _SUBSETS, _TRIES = 30, 6  # columns that could carry a degenerate vertex, and values tried on each
@@ -41,35 +44,60 @@ def kind_of(basis: Basis | None) -> str:
 def possible_kinds(shape: Shape) -> list[str]:
     """With two rows or two variables a singular set would be plain to see; with both, so would degeneracy."""
     lacking = ("singular", "degenerate")[: (shape.variables, shape.constraints).count(2)]
+    if shape.form == "equalities":
+        spare = shape.variables - shape.constraints
+        lacking = ("singular", "degenerate")[: 2 if spare < 2 else 2 in (spare, shape.constraints)]
     return [kind for kind in KINDS if kind not in lacking]
 
 
-def drawn_sets(shape: Shape, lot: Lot, count: int) -> tuple[LinearProgram, list[Columns]]:
+def _drawn_kinds(shape: Shape, lot: Lot, count: int, secret: bool) -> list[str]:
+    """All different while they last. With a `secret` optimum, none of its bases is among them."""
+    at_optimum = ["optimal", *["degenerate"] * (shape.optimum == "degenerate")]
+    kinds = [kind for kind in possible_kinds(shape) if not (secret and kind in at_optimum)]
+    if len(at_optimum) > 1 and not secret:  # the point of such an exercise: one vertex, two verdicts
+        rest = spread_apart(lot, [kind for kind in kinds if kind not in at_optimum], max(count - 2, 0))
+        return _in_secret_order([*at_optimum[::-1], *rest][:count], lot)
+    # "None" answers all that is asked of a singular set, so only every other run of variants has them.
+    if count < len(kinds) and "singular" in kinds and (lot.variant - 1) // len(kinds) % 2:
+        kinds.remove("singular")
+    if count <= len(kinds):
+        return spread_apart(lot, kinds, count)
+    return _in_secret_order([*kinds, *("infeasible", "feasible") * count][:count], lot)
+
+
+def _in_secret_order(items: Sequence[T], lot: Lot) -> list[T]:
+    return [items[k] for k in spread_apart(lot, range(len(items)), len(items))]
+
+
+def drawn_sets(shape: Shape, lot: Lot, count: int, secret: bool) -> tuple[LinearProgram, list[Columns]]:
     """One attempt at a programme with a set of columns of each kind that falls to this variant."""
-    stream, kinds = lot.stream, spread_apart(lot, possible_kinds(shape), count)
+    stream, kinds = lot.stream, _drawn_kinds(shape, lot, count, secret)
     best = planted_optimum(planted(shape, stream, tidy=True))
     require_promised_optimum(best, shape)
     sets = _like(best, stream)
     if "singular" in kinds:
         best = _with_singular_set(best, sets, stream)
     singular, small = _by_determinant(best.program, sets, shape.max_denominator)
-    require(len(small) > len({*kinds} - {"singular", "optimal"}), _EACH_KIND, "max_denominator")
+    require(
+        len(small) > sum(kind not in ("singular", "optimal") for kind in kinds), _EACH_KIND, "max_denominator"
+    )
     if "degenerate" in kinds and shape.optimum != "degenerate":
         best = _with_degenerate_set(best, [each for each in small if each != best.columns], shape, stream)
     program = best.program
     require(all(program.b) and all(program.c), "no zero in b or c")
     require_well_written(program, shape.max_coefficient)
-    picked: dict[str, Columns] = {}
+    picked: dict[int, Columns] = {}
     for columns in stream.shuffled(small + singular * ("singular" in kinds)):
         basis = best if columns == best.columns else Basis.of(program, columns)
-        if (
-            (kind := kind_of(basis)) in kinds
-            and kind not in picked
-            and _is_friendly(basis, shape.max_denominator)
-        ):
-            picked[kind] = columns
-            if len(picked) == len(set(kinds)):
-                return program, [picked[kind] for kind in kinds]
+        kind = kind_of(basis)
+        place = next((k for k, wanted in enumerate(kinds) if wanted == kind and k not in picked), None)
+        # Any other basis of the optimum is either kept secret or wanted for the degenerate one.
+        at_best = kind == "degenerate" and basis is not None and basis.value == best.value
+        fits = kind != "degenerate" or at_best == (shape.optimum == "degenerate")
+        if place is not None and fits and _is_friendly(basis, shape.max_denominator):
+            picked[place] = columns
+            if len(picked) == count:
+                return program, [picked[k] for k in range(count)]
     raise Unsuitable(_EACH_KIND, "max_denominator")
 
 
@@ -168,16 +196,28 @@ def _same_basis(best: Basis, program: LinearProgram) -> Basis:
     return basis
 
 
-def picked_sets(program: LinearProgram, lot: Lot, count: int, max_denominator: int) -> list[Columns]:
+def picked_sets(program: LinearProgram, lot: Lot, count: int, shape: Shape, secret: bool) -> list[Columns]:
     """Up to `count` sets of a given programme, spread over the kinds that it has."""
-    found = column_sets(program)
-    worth = [columns for columns in found if min(columns) < program.n]  # the slack basis takes no work
-    left = {columns: found[columns] for columns in (worth if len(worth) >= count else found)}
-    kinds, picked = list(_by_kind(left)), list[Columns]()
-    for kind in spread_apart(lot, kinds, min(count, len(left))):
+    found, best, max_denominator = column_sets(program), solve(program), shape.max_denominator
+    # A basis that is only dual feasible may have the optimal prices and value too.
+    telling = {c for c, basis in found.items() if basis and basis.value == best.value}
+    worth = preferred(found, lambda columns: not secret or columns not in telling)
+    if sum(min(columns) < program.n for columns in worth) >= count:  # the slack basis takes no work
+        worth = [columns for columns in worth if min(columns) < program.n]
+    left = {columns: found[columns] for columns in worth}
+    kinds, picked = spread_apart(lot, list(_by_kind(left)), min(count, len(left))), list[Columns]()
+    pair = list(_by_kind({c: left[c] for c in worth if c in telling}).keys() & {"degenerate", "optimal"})
+    if shape.optimum == "degenerate" and len(pair) == 2:
+        kinds = _in_secret_order(
+            [*sorted(pair), *(kind for kind in kinds if kind not in pair), *kinds][: len(kinds)], lot
+        )
+    for kind in kinds:
         pool = _by_kind(left).get(kind, list(left))
         friendly = preferred(
-            pool, lambda c: _is_friendly(found[c], max_denominator), lambda c: _is_friendly(found[c], 1)
+            pool,
+            lambda c: shape.optimum != "degenerate" or c in telling,
+            lambda c: _is_friendly(found[c], max_denominator),
+            lambda c: _is_friendly(found[c], 1),
         )
         picked.append(lot.stream.choice(friendly))
         del left[picked[-1]]

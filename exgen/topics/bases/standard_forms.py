@@ -11,10 +11,9 @@ from typing import TYPE_CHECKING, Any
 from exgen.answers import ProgrammeOf, canonical_rows
 from exgen.answers.equivalence import canonical_objective
 from exgen.document import formulas
-from exgen.document.blocks import Block, Heading, Items, Paragraph, Together
-from exgen.document.lp_blocks import programme
-from exgen.document.notation import Name, Names, latex_of
-from exgen.document.text import Text, joined, math
+from exgen.document.blocks import Block, Heading, Paragraph, Together
+from exgen.document.notation import latex_of
+from exgen.document.text import Text, joined
 from exgen.generate.optimum_kinds import drawn_optimum, require_promised_optimum
 from exgen.generate.planted_optimum import planted_program
 from exgen.generate.shape import Shape, require
@@ -78,7 +77,9 @@ class Forms(Adoptive):
     def ask(self) -> Sequence[Part[Any]]:
         parts, say = [], self.style.say
         for name, each in self.rewritings.items():
-            prompt = say("forms.ask", form=say(f"forms.word.{name}"), described=each.form.described(self.style))
+            prompt = say(
+                "forms.ask", form=say(f"forms.word.{name}"), described=each.form.described(self.style)
+            )
             if slacks := each.names[each.signed.n :]:
                 prompt = joined([prompt, say("forms.slacks", names=", ".join(latex_of(slacks)))])
             lines = self.problem.m + 3 + self.problem.n * each.is_free
@@ -112,7 +113,11 @@ class Forms(Adoptive):
         signs = [] if rewriting.is_free else [sign_row(j, ">=", form.n) for j in range(form.n)]
         conditions = canonical_rows(given)
         unsigned = [name for name, sign in zip(names, signs, strict=False) if sign not in conditions]
-        rows = [row for row in (*given.rows, *sign_rows(given.signs) * rewriting.is_free) if _scaled(row) not in signs]
+        rows = [
+            row
+            for row in (*given.rows, *sign_rows(given.signs) * rewriting.is_free)
+            if _scaled(row) not in signs
+        ]
         mine = {row: self._meaning(name, row, given) for row in rows}
         true = {row: self._meaning(name, row, form) for row in form.rows if _scaled(row) not in signs}
         extra = [row for row, meaning in mine.items() if meaning not in true.values()]
@@ -163,7 +168,8 @@ class Forms(Adoptive):
         style, chosen = self.style, {name: each for name, each in self.rewritings.items() if name in asked}
         substitution = next(filter(None, (each.substitution() for each in chosen.values())), [])
         worked = [
-            Together((Heading(style.say(f"forms.{name}.title")), *each.steps())) for name, each in chosen.items()
+            Together((Heading(style.say(f"forms.{name}.title")), *each.steps()))
+            for name, each in chosen.items()
         ]
         return [*substitution, *worked, style.note("forms.others")]
 

@@ -8,11 +8,18 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from math import gcd
 
+from exgen.document.style import Style
+from exgen.errors import InputError
+from exgen.generate.choice_of_questions import is_friendly
+from exgen.generate.equality_form import as_equalities, before_slacks
 from exgen.generate.friendly_matrices import coefficients, inner
+from exgen.generate.promises import require_well_written
 from exgen.generate.shape import Shape, Unsuitable, require
 from exgen.generate.stream import Stream
-from exgen.lp.numbers import Vector, exact, vector
+from exgen.lp.linear_algebra import unit_vector
+from exgen.lp.numbers import ONE, ZERO, Vector, exact, vector
 from exgen.lp.program import Constraint, LinearProgram, Relation, Sign
+from exgen.topics.duality.feasibility_proof import case_of, sides_of
 
 Line = list[int]
 _TRIES = 60
@@ -24,6 +31,8 @@ def drawn_case(
     shape: Shape, stream: Stream, feasible: bool, dual_feasible: bool
 ) -> tuple[LinearProgram, Vector, Vector]:
     """One attempt at a programme, its point or Farkas multipliers, and its dual's point or its ray."""
+    if shape.form == "equalities":
+        return _as_equalities(shape, stream, feasible, dual_feasible)
     n, m, general = shape.variables, shape.constraints, shape.form == "general"
     rows, columns = stream.shuffled(range(m)), stream.shuffled(range(n))
     equality, free = (rows[0], columns[0]) if general else (None, None)
@@ -52,6 +61,40 @@ def drawn_case(
     )
     program = LinearProgram(shape.sense, _signed(c, across, way), tuple(lines), tuple(signs))
     return program, _signed(first, down if farkas else across), _signed(second, across if ray else down)
+
+
+def _as_equalities(
+    shape: Shape, stream: Stream, feasible: bool, dual_feasible: bool
+) -> tuple[LinearProgram, Vector, Vector]:
+    plain = before_slacks(shape)
+    if plain.variables < 2:
+        cause = "with so few columns the outcome of Ax = b is plain to see"
+        raise InputError(cause, "Raise variables to at least constraints + 2")
+    program = as_equalities(
+        drawn_case(plain, stream, feasible, dual_feasible)[0], shape, stream, identity=False
+    ).program
+    _, first, second = case_of(program)
+    require(is_friendly((*first, *second), 1), "whole certificates")
+    return program, first, second
+
+
+def require_written_case(program: LinearProgram, case: str, max_coefficient: int) -> None:
+    """With two rows or two spare columns, both are infeasible only if two lines are proportional."""
+    require(all(program.b) and all(program.c), "no zero in b or c")
+    spare = program.n - (0 if program.slack_rows else program.m)
+    if case == "both-infeasible" and min(program.m, spare) == 2:
+        largest = max(abs(a) for row in program.A for a in row)
+        require(largest <= max_coefficient, "small coefficients", "max_coefficient")
+    else:
+        require_well_written(program, max_coefficient)
+
+
+def require_unguessable(program: LinearProgram, case: str, *proofs: Vector) -> None:
+    for side in sides_of(program, Style.named(), case, *proofs).values():
+        size = len(side.key)
+        guesses = [(ZERO,) * size, (ONE,) * size, *(unit_vector(size, k) for k in range(size))]
+        require(side.is_proof(side.key), "a certificate")
+        require(not any(map(side.is_proof, guesses)), "no certificate that can be read off")
 
 
 def _signed(values: Sequence[int], signs: Sequence[int], way: int = 1) -> Vector:

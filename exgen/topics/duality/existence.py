@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -13,7 +13,7 @@ from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Paragraph, Together
 from exgen.document.notation import symbol
 from exgen.document.style import Style
-from exgen.document.text import math
+from exgen.document.text import Text, math
 from exgen.lp.numbers import HALF, ZERO, Vector
 from exgen.lp.program import LinearProgram
 from exgen.lp.solve import solve
@@ -21,6 +21,10 @@ from exgen.questions.dual_parts import matching_ways, times_ways
 from exgen.questions.evidence import dual_violation, violation
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.questions.substitution import substituted, value_written
+
+
+def on_boundary(program: LinearProgram, point: Vector) -> bool:
+    return any(not row.slack(point) for row in program.rows)
 
 
 @dataclass(frozen=True)
@@ -31,23 +35,31 @@ class Existence:
     style: Style
     x: Vector
     y: Vector
+    boundary: bool = False  # each must have a tight row, since 0 or any huge point may be feasible
+
+    def _asking(self, name: str) -> Text:
+        return self.style.say(f"existence.{'boundary' if self.boundary else 'ask'}_{name}")
+
+    def point_parts(self) -> list[Part[Any]]:
+        notation, program = self.style.notation, self.program
+        points = (
+            ("x", notation.variables(program)[: program.n], self.x, self.judge_x, notation.spelt("x")),
+            ("y", notation.duals(program.m), self.y, self.judge_y, symbol(notation.dual)),
+        )
+        return [
+            Part(name, self._asking(name), Numbers(names), key, judge, math(f"{own} ="), unique=False)
+            for name, names, key, judge, own in points
+        ]
 
     def parts(self) -> list[Part[Any]]:
-        say, notation, program = self.style.say, self.style.notation, self.program
-        names, lead = notation.variables(program), (self.style.paragraph("existence.lead"),)
-        points = (
-            ("x", Numbers(names[: program.n]), self.x, self._judge_x, notation.spelt("x")),
-            ("y", Numbers(notation.duals(program.m)), self.y, self._judge_y, symbol(notation.dual)),
-        )
-        parts: list[Part[Any]] = [
-            Part(name, say(f"existence.ask_{name}"), kind, key, judge, math(f"{own} ="), 1, 0, lead, False)
-            for name, kind, key, judge, own in points
-        ]
+        parts, lead = self.point_parts(), (self.style.paragraph("existence.lead"),)
         for end, relation in (("lower", r"\ge"), ("upper", r"\le")):
-            prompt, label = say(f"existence.ask_{end}"), self.style.math(f"z^{{*}} {relation}")
+            label = self.style.math(f"z^{{*}} {relation}")
             judge, kind = partial(self._judge_bound, end), Number(">=" if end == "lower" else "<=")
-            parts.append(Part(end, prompt, kind, self._bound(end), judge, label, HALF, 0, lead, False))
-        return parts
+            parts.append(
+                Part(end, self._asking(end), kind, self._bound(end), judge, label, HALF, unique=False)
+            )
+        return [replace(part, lead=lead) for part in parts]
 
     def steps(self) -> list[Block]:
         style, program, dual = self.style, self.program, self.program.dual()
@@ -70,9 +82,14 @@ class Existence:
     def _bound(self, end: str) -> Fraction:
         return self.program.value(self.x) if self._is_primal(end) else self.program.dual().value(self.y)
 
-    def _judge_x(self, x: Vector, earlier: Earlier) -> Judgement:
+    def judge_x(self, x: Vector, earlier: Earlier) -> Judgement:
         broken = violation(self.program, x, self.style.notation.variables(self.program), self.style)
-        return wrong(broken, share=ZERO) if broken else RIGHT
+        return wrong(broken, share=ZERO) if broken else self._if_tight(self.program, x)
+
+    def _if_tight(self, side: LinearProgram, point: Vector) -> Judgement:
+        if self.boundary and not on_boundary(side, point):
+            return wrong(self.style.say("existence.not_tight", point=point), share=ZERO)
+        return RIGHT
 
     def _as_prices(self, y: Vector, earlier: Earlier) -> Vector:
         """y in the sheet's convention, if it is meant for the student's own, right, dual."""
@@ -80,12 +97,13 @@ class Existence:
         ways = matching_ways(own, dual) if own and own.is_feasible(y) else None
         return times_ways(y, ways) if ways else y
 
-    def _judge_y(self, y: Vector, earlier: Earlier) -> Judgement:
+    def judge_y(self, y: Vector, earlier: Earlier) -> Judgement:
         broken = dual_violation(self.program, self._as_prices(y, earlier), self.style)
         if broken is None:
-            return RIGHT
+            return self._if_tight(self.program.dual(), self._as_prices(y, earlier))
         own, dual = earlier.get("dual"), self.program.dual()
-        if any(y) and own and own.is_feasible(y) and programme_overlap(own, dual) >= HALF:
+        suits = own and own.is_feasible(y) and self._if_tight(own, y) is RIGHT
+        if any(y) and own and suits and programme_overlap(own, dual) >= HALF:
             return follows(self.style.say("existence.from_dual"))
         return wrong(broken, "dual-sign" if dual.is_feasible([-v for v in y]) else None, share=ZERO)
 
@@ -94,7 +112,11 @@ class Existence:
         side, point = (self.program, earlier.get("x")) if primal else (self.program.dual(), earlier.get("y"))
         if point is not None:
             point = point if primal else self._as_prices(point, earlier)
-            if bound == side.value(point) and side.is_feasible(point):
+            if (
+                bound == side.value(point)
+                and side.is_feasible(point)
+                and self._if_tight(side, point) is RIGHT
+            ):
                 return RIGHT
             if bound == side.value(point) and any(point):
                 return follows(say("existence.from_point"))
@@ -106,5 +128,7 @@ class Existence:
             return wrong(say(f"existence.not_{end}", given=bound, best=best))
         if point is None:  # true, but so is any wild guess: only the working on paper can tell
             return Judgement("manual", say("existence.no_point"))
+        if side.is_feasible(point) and bound == side.value(point):
+            return self._if_tight(side, point)
         key = "existence.value" if side.is_feasible(point) else "existence.infeasible"
         return wrong(say(key, point=formulas.vector(point), value=value_written(side, point), given=bound))

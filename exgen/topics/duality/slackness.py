@@ -21,7 +21,7 @@ from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp import certificates
 from exgen.lp.linear_algebra import rank, solve_system, unit_vector
-from exgen.lp.numbers import ZERO, Vector, dot, strings, vector
+from exgen.lp.numbers import ONE, ZERO, Vector, dot, strings, vector
 from exgen.lp.program import Constraint, LinearProgram, has_sign
 from exgen.lp.solve import solve
 from exgen.questions import narration
@@ -36,12 +36,13 @@ from exgen.questions.given_programme import (
     refuse_if_drawn,
     vector_mistake,
 )
-from exgen.questions.needs import SOLUTION, Fact, others
+from exgen.questions.needs import SOLUTION, Fact, is_optimum_secret, others
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.questions.slack_start import check_simplex_options
 from exgen.questions.substitution import compared, substituted, value_written
 from exgen.topics.duality.construct_candidates import candidate_of, drawn_candidate
+from exgen.topics.duality.free_partner import conditions_on, line_of, written_line
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
@@ -51,15 +52,20 @@ def _side(problem: LinearProgram, options: Options) -> LinearProgram:
     return problem if options["start"] == "x" else problem.dual()
 
 
+def _asks_tight(options: Options) -> bool:
+    """In Ax = b every row is."""
+    return bool(options["form"] != "equalities" or options["start"] != "x")
+
+
 def _candidate_kind(options: Options, lot: Lot) -> tuple[bool, dict[str, bool]]:
     """Whether the candidate is optimal, and "yours" if it is then the student's to supply.
 
-    An optimum that another question asks for is never printed.
+    No optimum is printed if another question asks for it, for its value or for its partner.
     """
     fact, asked = SOLUTION[options["start"]], others(options)
     if fact in asked.before:
         return True, {"yours": True}
-    return fact not in asked.after and lot.spread((True, False)), {}
+    return not is_optimum_secret(options) and lot.spread((True, False)), {}
 
 
 class Slackness(Adoptive):
@@ -72,7 +78,12 @@ class Slackness(Adoptive):
             *("sense", "form", "max_denominator", "max_coefficient", "answers"),
             variables=(4, 2, 8),
             constraints=(4, 2, 8),
-            optimum=("unique",),
+        ),
+        "optimum": Option(
+            "unique",
+            "with degenerate, x does not force y; with multiple and start y, y does not force x",
+            ("unique", "degenerate", "multiple"),
+            later=("degenerate", "multiple"),
         ),
         "start": Option("x", "the candidate: x asks for y, and y asks for x", ("x", "y")),
         "candidate": Option("", 'with problem, your own candidate, such as "1/3; 0; 2"'),
@@ -83,14 +94,12 @@ class Slackness(Adoptive):
     @classmethod
     def check_options(cls, options: Options) -> None:
         check_simplex_options(Shape.of(options))
-        if options["variables"] == options["constraints"] == 2:
-            cause = "with 2 variables and 2 constraints, the candidate's zeros would tell if it is optimal"
-            raise InputError(cause, "Raise variables or constraints")
 
     @classmethod
     def usual_parts(cls, options: Options) -> tuple[str, ...] | None:
         yours = SOLUTION[options["start"]] in others(options).before and not options["candidate"]
-        return ("tight", "y" if options["start"] == "x" else "x") if yours else None
+        tight = ("tight",) * _asks_tight(options)
+        return (*tight, "y" if options["start"] == "x" else "x") if yours else None
 
     @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
@@ -111,7 +120,8 @@ class Slackness(Adoptive):
             side, (optimal, yours) = _side(problem, options), _candidate_kind(options, lot)
             if yours and solve(side).status != "optimal":
                 yours = {}
-            candidate = candidate_of(side, lot.stream, optimal, options["max_denominator"])
+            degenerate = options["optimum"] == ("degenerate" if from_x else "multiple")
+            candidate = candidate_of(side, lot.stream, optimal, options["max_denominator"], degenerate)
         if candidate is None:
             cause = f"the {'programme' if from_x else 'dual'} is infeasible, so it has no candidate to test"
             raise InputError(cause, 'Correct it, or set it as type "status"')
@@ -120,6 +130,11 @@ class Slackness(Adoptive):
     @property
     def from_x(self) -> bool:
         return bool(self.options["start"] == "x")
+
+    @property
+    def chooses(self) -> bool:
+        """Whether a feasible partner must be picked, should the equations leave a choice."""
+        return bool(self.options["optimum"] != "unique")
 
     @property
     def asked(self) -> str:
@@ -181,7 +196,12 @@ class Slackness(Adoptive):
 
     def vet_drawn(self) -> None:
         found, shape = self.conditions, Shape.of(self.options)
-        require_promised_optimum(drawn_optimum(self.problem), shape)
+        if found.optimal or not self.chooses:
+            require_promised_optimum(drawn_optimum(self.problem), shape)
+        if self.chooses:
+            require(self.partner, "a candidate that has a partner")
+            require_answers((*self.candidate, *(self.partner or ())), shape.answers)
+            return
         require(found.feasible and found.y is not None, "a candidate that forces its partner")
         size, forced = len(found.tight_dual_rows), found.y or ()
         require(len(found.tight_rows) == size == sum(map(bool, forced)), "a non-degenerate candidate")
@@ -212,10 +232,20 @@ class Slackness(Adoptive):
         kind, label = Numbers(self.both_names[1], optional=self.given), math(f"{self.letters['sought']} =")
         forced = found.y is not None or not found.solvable
         key, judge = self.partner, self._judge_partner
-        partner = Part(self.asked, say("ask_partner"), kind, key, judge, label, 4, 4, unique=forced)
+        partner = Part(
+            self.asked,
+            say("ask_choice" if self.chooses else "ask_partner"),
+            kind,
+            key,
+            judge,
+            label,
+            4,
+            4,
+            unique=forced,
+        )
         verdict, yes_no = "yes" if found.optimal else "no", Choice.whether(self.style, "optimal")
         return [
-            Part("tight", prompt, rows, tight, self._judge_tight, room=2),
+            *[Part("tight", prompt, rows, tight, self._judge_tight, room=2)] * _asks_tight(self.options),
             partner,
             Part("optimal", say("ask_optimal"), yes_no, verdict, self._judge_verdict, room=2),
         ]
@@ -229,8 +259,13 @@ class Slackness(Adoptive):
         return wrong(self._say("not_tight" if i in given else "is_tight", i=i + 1, found=found))
 
     def _judge_partner(self, given: Vector, earlier: Earlier) -> Judgement:
-        if given == self.partner or (fault := self._partner_fault(given)) is None:
+        if given == self.partner:
             return RIGHT
+        if (fault := self._partner_fault(given)) is None:
+            if not (self.chooses and self.conditions.optimal) or self.other.is_feasible(given):
+                return RIGHT
+            broken = _broken(self.other, given, self.both_names[1])
+            return wrong(self._say("other_choice", broken=broken, point=self.partner or ()), share=ONE)
         if self._follows_tight(given, earlier):
             return follows(self._say("from_tight"))
         if self.partner is None:
@@ -303,10 +338,23 @@ class Slackness(Adoptive):
             ),
         ]
         if self.partner is not None:
-            solved = Paragraph(say("several" if found.y is None else "solved", point=self.partner))
             check = substituted(self.other, self.partner, sought, style)
-            blocks += [solved, Together((Heading(say("step_check")), check))]
+            blocks += [*self._solved(self.partner), Together((Heading(say("step_check")), check))]
         return [*blocks, Paragraph(self._reason(), "result")]
+
+    def _solved(self, partner: Vector) -> list[Block]:
+        found, say = self.conditions, self._say
+        if found.y is not None or not self.chooses:
+            return [Paragraph(say("several" if found.y is None else "solved", point=partner))]
+        if (line := line_of(self._system(found.tight_rows), self.side.m)) is None:
+            return [Paragraph(say("chosen", point=partner))]
+        k, point, direction = line
+        ending = say("line_met", t=partner[k], point=partner) if found.optimal else say("line_unmet")
+        return [
+            Paragraph(say("line", name=self.both_names[1][k].latex, line=written_line(point, direction))),
+            Formula(conditions_on(self.other, point, direction) or ("",)),
+            *[Paragraph(ending)] * found.feasible,
+        ]
 
     def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
         problem, point, partner = self.problem, self.candidate, keys[self.asked]
@@ -316,7 +364,7 @@ class Slackness(Adoptive):
             A, b, c, free = A.T, c, b, [row.rel == "=" for row in problem.rows]
         gaps = A * second.column(point) - b
         tight = [i for i, gap in enumerate(gaps) if gap == 0]
-        second.require(keys["tight"] == set(tight), "the tight rows are those without slack")
+        second.require(keys.get("tight", set(tight)) == set(tight), "the tight rows are those without slack")
         binding = [j for j, value in enumerate(point) if value or free[j]]
         system = A.extract(tight, binding).T
         solvable = system.rank() == system.row_join(c.extract(binding, [0])).rank()

@@ -24,6 +24,7 @@ from exgen.lp.program import LinearProgram
 from exgen.questions import narration
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive, is_solved_slip
+from exgen.questions.needs import Fact
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
@@ -43,7 +44,7 @@ class Partition(Adoptive):
     takes = {  # noqa: RUF012
         **generator_options(
             *("variables", "constraints", "sense", "pivots", "max_denominator", "max_coefficient", "answers"),
-            form=("inequalities",),
+            form=("inequalities", "equalities"),
         ),
         "optimum": Option(
             "mixed",
@@ -56,6 +57,10 @@ class Partition(Adoptive):
     @classmethod
     def check_options(cls, options: Options) -> None:
         check_simplex_options(Shape.of(options))
+
+    @classmethod
+    def asks(cls, options: Options) -> Mapping[str, Fact]:
+        return {"xs": Fact.OPTIMUM, "ys": Fact.PRICES, "x": Fact.OPTIMUM, "y": Fact.PRICES}
 
     @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:

@@ -17,7 +17,6 @@ from exgen.document.notation import latex_of, symbol
 from exgen.document.style import Style
 from exgen.document.text import Text, joined, math
 from exgen.errors import InputError
-from exgen.generate.choice_of_questions import point_near
 from exgen.generate.optimum_kinds import (
     drawn_optimum,
     planted_optimum,
@@ -35,14 +34,18 @@ from exgen.questions import narration
 from exgen.questions.evidence import dual_violation
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive, read_option, refuse_if_drawn
+from exgen.questions.needs import is_optimum_secret
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.questions.slack_start import check_simplex_options
 from exgen.questions.substitution import combination, substituted, value_written
+from exgen.topics.duality.construct_points import plain_point, round_between
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
+
+_LARGE = 999  # beyond it, a bound within 3 of the optimum is no round number, and leaves no room
 
 
 class Bound(Adoptive):
@@ -67,9 +70,9 @@ class Bound(Adoptive):
     def draw(cls, options: Options, lot: Lot) -> Instance:
         refuse_if_drawn(options, "bound", "multipliers")
         best = planted_optimum(shuffled_program(Shape.of(options), lot.stream))
-        prices = _weaker_prices(best, best.value, lot.stream)
+        prices = _weaker_prices(best, best.value, lot.stream, is_optimum_secret(options))
         require(prices, "multipliers that prove a weaker bound")
-        return Instance(best.program, _data(best, prices or (), None, lot.stream))
+        return Instance(best.program, _data(best, prices or (), None, lot.stream, is_optimum_secret(options)))
 
     @classmethod
     def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
@@ -86,11 +89,14 @@ class Bound(Adoptive):
             if broken := dual_violation(problem, prices, style):
                 raise InputError(f"the multipliers prove no bound. {str(broken).rstrip('.')}", "Correct them")
         else:
-            prices = _weaker_prices(best, best.value if target is None else target, lot.stream) or ()
+            beaten = best.value if target is None else target
+            prices = _weaker_prices(best, beaten, lot.stream, is_optimum_secret(options)) or ()
         if not prices:
             cause = "no multipliers were found that prove only a weaker bound, for the student to evaluate"
             raise InputError(cause, 'Give some, as multipliers = "...", or another programme')
-        return Instance(problem, {"given": True, **_data(best, prices, target, lot.stream)})
+        return Instance(
+            problem, {"given": True, **_data(best, prices, target, lot.stream, is_optimum_secret(options))}
+        )
 
     @cached_property
     def target(self) -> Fraction:
@@ -250,20 +256,26 @@ def _way(problem: LinearProgram) -> int:
     return 1 if problem.sense == "max" else -1
 
 
-def _weaker_prices(best: Basis, bound: Fraction, stream: Stream) -> Vector | None:
+def _weaker_prices(best: Basis, bound: Fraction, stream: Stream, secret: bool) -> Vector | None:
     """Multipliers that prove less than this bound: clearly less, where the dual has room."""
     dual, way = best.program.dual(), _way(best.program)
-    start = optimal_basis(dual)
-    clearly = point_near(start, stream, lambda y: any(y) and way * (dual.value(y) - bound) > 3)
-    return clearly or point_near(start, stream, lambda y: way * (dual.value(y) - bound) > 0)
+    start, margin = optimal_basis(dual), max(exact(3), abs(bound) / 20 * (secret or abs(bound) > _LARGE))
+    clearly = plain_point(
+        start, stream, lambda y: any(y) and way * (dual.value(y) - bound) > margin, apart=secret
+    )
+    return clearly or plain_point(start, stream, lambda y: way * (dual.value(y) - bound) > 0, apart=secret)
 
 
-def _data(best: Basis, prices: Vector, target: Fraction | None, stream: Stream) -> dict[str, Any]:
-    """Unless it is given, the bound is a whole number just past the optimum, which `prices` do not reach."""
+def _data(
+    best: Basis, prices: Vector, target: Fraction | None, stream: Stream, secret: bool
+) -> dict[str, Any]:
+    """Unless it is given, the bound is a round number past the optimum, which `prices` do not reach."""
     problem, way = best.program, _way(best.program)
-    if target is None:
+    proved = problem.dual().value(prices)
+    if target is None and (secret or abs(best.value) > _LARGE) and proved != best.value:
+        target = round_between(best.value, proved)
+    elif target is None:
         wholes = (Fraction(floor(way * best.value) + k) for k in (1, 2, 3))
-        fitting = [way * whole for whole in wholes if whole < way * problem.dual().value(prices)]
-        target = stream.choice(fitting or [best.value])
-    x = point_near(best, stream, lambda x: any(x) and problem.value(x) != best.value) or best.x
+        target = stream.choice([way * whole for whole in wholes if whole < way * proved] or [best.value])
+    x = plain_point(best, stream, lambda x: any(x) and problem.value(x) != best.value, apart=secret) or best.x
     return {"bound": str(target), "multipliers": strings(prices), "x": strings(x)}

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
 from itertools import combinations, compress
 from operator import sub
 
@@ -15,6 +17,7 @@ from exgen.generate.choice_of_questions import (
     spread_apart,
 )
 from exgen.generate.friendly_matrices import coefficients, inner
+from exgen.generate.optimum_kinds import planted_optimum, shuffled_program
 from exgen.generate.shape import Shape, Unsuitable, require
 from exgen.generate.stream import Lot, Stream
 from exgen.lp.geometry import active_constraints
@@ -88,6 +91,18 @@ def drawn_polyhedron(shape: Shape, lot: Lot, count: int) -> tuple[LinearProgram,
     return program, points, vector(corners[0])
 
 
+def planted_polyhedron(shape: Shape, stream: Stream) -> tuple[LinearProgram, Vector]:
+    """One attempt at a polyhedron of any form and size, and a degenerate vertex of it."""
+    best = planted_optimum(shuffled_program(replace(shape, optimum="degenerate"), stream))
+    require(
+        all(value for value, sign in zip(best.x, best.program.signs, strict=True) if sign == "free"),
+        "no free zero",
+    )
+    # It is planted as the optimum, which a question on the same programme may ask for.
+    costs = vector(stream.choices(range(1, 10), shape.variables))
+    return replace(best.program, c=costs), best.x
+
+
 def _point(n: int, positive: int, stream: Stream) -> Point:
     return stream.shuffled(stream.choices(_COORDINATES, positive) + [0] * (n - positive))
 
@@ -132,8 +147,11 @@ def _boundary(rows: list[tuple[Point, int]], inside: bool, stream: Stream) -> Po
     raise Unsuitable("a whole point on the boundary", "constraints")
 
 
-def _landmarks(program: LinearProgram) -> dict[str, list[Vector]]:
-    """By kind: basic solutions, points along the edges, and points a step beside the vertices."""
+def _landmarks(program: LinearProgram, secret: Fraction | None) -> dict[str, list[Vector]]:
+    """By kind: basic solutions, points along the edges, and points a step beside the vertices.
+
+    None has the value `secret`, which is the optimum if another question asks for that.
+    """
     corners = feasible_bases(program)[:_CORNERS]
     points = [basis.x for basis in column_sets(program).values() if basis]
     points += [moved(basis, {j: ONE}) for basis in corners for j in basis.tableau.nonbasic]
@@ -142,13 +160,16 @@ def _landmarks(program: LinearProgram) -> dict[str, list[Vector]]:
     pools: dict[str, list[Vector]] = {kind: [] for kind in KINDS}
     region = Polyhedron(program)
     for x in dict.fromkeys(points):
-        pools[region.kind_of(x)].append(x)
+        if secret is None or program.value(x) != secret:
+            pools[region.kind_of(x)].append(x)
     return pools
 
 
-def picked_vertex(program: LinearProgram, stream: Stream, max_denominator: int) -> Vector | None:
+def picked_vertex(
+    program: LinearProgram, stream: Stream, max_denominator: int, secret: Fraction | None
+) -> Vector | None:
     """A vertex of a given, non-empty polyhedron: as mildly degenerate as any is. None if it has none."""
-    pools = _landmarks(program)
+    pools = _landmarks(program, secret)
     fitting = preferred(
         pools["degenerate-vertex"] or pools["vertex"],
         lambda x: len(active_constraints(program, x)) <= program.n + 1,
@@ -159,10 +180,15 @@ def picked_vertex(program: LinearProgram, stream: Stream, max_denominator: int) 
 
 
 def picked_points(
-    program: LinearProgram, lot: Lot, count: int, max_denominator: int, taken: Vector | None
+    program: LinearProgram,
+    lot: Lot,
+    count: int,
+    max_denominator: int,
+    taken: Vector | None,
+    secret: Fraction | None,
 ) -> list[Vector]:
     """Up to `count` other points, spread over the kinds that the polyhedron has."""
-    pools = {kind: [x for x in pool if x != taken] for kind, pool in _landmarks(program).items()}
+    pools = {kind: [x for x in pool if x != taken] for kind, pool in _landmarks(program, secret).items()}
     kinds, picked = [kind for kind in KINDS if pools[kind]], list[Vector]()
     left = [x for pool in pools.values() for x in pool]
     for kind in spread_apart(lot, kinds, min(count, len(left))):

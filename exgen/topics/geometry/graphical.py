@@ -17,7 +17,7 @@ from exgen.errors import InputError
 from exgen.generate.promises import require_answers
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
-from exgen.lp.numbers import Vector, dot
+from exgen.lp.numbers import HALF, Vector, dot
 from exgen.lp.plane import crossing
 from exgen.lp.program import LinearProgram, opposite
 from exgen.lp.solve import solve
@@ -26,6 +26,7 @@ from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.needs import SOLUTION, Fact, Needs
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
+from exgen.questions.outcome_audit import audit_no_optimum
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.questions.slack_start import check_simplex_options
 from exgen.topics.geometry.construct_regions import region_program
@@ -37,6 +38,9 @@ if TYPE_CHECKING:
 
 OUTCOMES = ("point", "edge", "unbounded", "empty")
 MAX_LINES = 5
+# "None" answers three parts where the region is empty, so that is rare, and the guessable parts weigh little.
+_SPREAD = (*OUTCOMES, *OUTCOMES[:2] * 2)
+_WEIGHTS: dict[str, int | Fraction] = {"crossings": 3, "outcome": HALF, "z": HALF}
 
 
 class Graphical(Exercise):
@@ -49,7 +53,9 @@ class Graphical(Exercise):
             variables=(2, 2, MAX_LINES),
             constraints=(3, 2, MAX_LINES),
         ),
-        "outcome": Option("any", "any spreads the four evenly", ("any", *OUTCOMES)),
+        "outcome": Option(
+            "any", "any spreads the four, an optimum in three variants of four", ("any", *OUTCOMES)
+        ),
         "through_dual": Option(
             False, "a programme of two rows (and 3 variables unless set), solved through its dual's picture"
         ),
@@ -63,7 +69,7 @@ class Graphical(Exercise):
 
     @classmethod
     def asks(cls, options: Options) -> Mapping[str, Fact]:
-        return SOLUTION
+        return SOLUTION if options["through_dual"] else {name: SOLUTION[name] for name in "xz"}
 
     @classmethod
     def check_options(cls, options: Options) -> None:
@@ -82,10 +88,11 @@ class Graphical(Exercise):
         shape = Shape.of(options)
         if options["through_dual"]:
             return cls.adopt(ThroughDual.draw(shape, lot.stream), options, lot)
-        outcome = lot.spread(OUTCOMES) if options["outcome"] == "any" else options["outcome"]
+        outcome = lot.spread(_SPREAD) if options["outcome"] == "any" else options["outcome"]
         problem = region_program(shape, outcome, lot.stream)
         instance = cls.adopt(problem, options, lot)
-        return replace(instance, data={**instance.data, "outcome": outcome})
+        weights = {"reweighted": True} if options["outcome"] == "any" else {}
+        return replace(instance, data={**instance.data, "outcome": outcome, **weights})
 
     @classmethod
     def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
@@ -162,7 +169,7 @@ class Graphical(Exercise):
             picture.solution.value,
             frozenset(picture.best) or None,
         )
-        return [
+        parts: list[Part[Any]] = [
             *([self._crossings_part()] if self.crossings else []),
             replace(vertices, judge=partial(self._judge_vertices, vertices)),
             Part("outcome", say("graphical.ask_outcome"), outcomes, picture.outcome, self._judge_outcome),
@@ -176,6 +183,8 @@ class Graphical(Exercise):
                 self.style.math("z^{*} ="),
             ),
         ]
+        weights = _WEIGHTS if self.data.get("reweighted") else {}
+        return [replace(part, weight=weights.get(part.id, part.weight)) for part in parts]
 
     def _crossings_part(self) -> Part[PointSet]:
         say, right = self.style.say, frozenset(self.crossings.values())
@@ -297,22 +306,7 @@ class Graphical(Exercise):
             second.require(several == (keys["outcome"] == "edge"), "the optimum is of that kind")
             return
         second.require(keys["x"] is None and keys["z"] is None, "there is no optimum")
-        second.require(
-            solution.farkas if keys["outcome"] == "empty" else solution.ray, "a proof of the outcome exists"
-        )
-        if keys["outcome"] == "empty":
-            cone = replace(problem, sense="max", c=(Fraction(0),) * 2)
-            bound = (second.column(problem.b).T * second.column(solution.farkas))[0]
-            second.require(
-                second.is_dual_feasible(cone, solution.farkas) and bound < 0, "the region is empty"
-            )
-        else:
-            cone = replace(problem, rows=tuple(replace(row, b=Fraction(0)) for row in problem.rows))
-            gain = (second.value(problem, solution.ray) - problem.constant) * (
-                1 if problem.sense == "max" else -1
-            )
-            endless = second.is_feasible(problem, solution.x) and second.is_feasible(cone, solution.ray)
-            second.require(endless and gain > 0, "the programme is unbounded")
+        audit_no_optimum(problem, keys["outcome"] == "empty", second)
 
     def _runs_on(self, x: Vector, second: SecondOpinion) -> bool:
         """Whether the optimal level line goes on through the region from its only vertex."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import combinations
@@ -26,11 +27,13 @@ from exgen.lp.basis import Basis, basis_size
 from exgen.lp.integer_pivoting import rank_of, reduced
 from exgen.lp.numbers import HALF, Vector, dot, exact, strings, vector
 from exgen.lp.program import Constraint, LinearProgram, Relation
+from exgen.lp.solve import solve
 from exgen.questions import narration
 from exgen.questions.common_parts import row_names
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive, read_option, refuse_if_drawn
-from exgen.questions.options import Option, Options, generator_options
+from exgen.questions.needs import is_optimum_secret
+from exgen.questions.options import Option, Options, generator_options, widened
 from exgen.questions.parts import RIGHT, Earlier, Group, Judgement, Part, Spot, follows, wrong
 from exgen.questions.substitution import compared
 from exgen.topics.bases.basis_study import dependence
@@ -42,6 +45,7 @@ from exgen.topics.geometry.construct_polyhedra import (
     kind_by,
     picked_points,
     picked_vertex,
+    planted_polyhedron,
 )
 
 if TYPE_CHECKING:
@@ -49,6 +53,13 @@ if TYPE_CHECKING:
 
 Positions = frozenset[int]
 _ACTIVE_WEIGHT = HALF * 3
+# Of a drawn polyhedron: its bound is the same for all, and ranks and kinds are easily guessed.
+_WEIGHTS: dict[str, int | Fraction] = {
+    "bound": HALF / 2,
+    "rank": HALF / 2,
+    "kind": HALF / 2,
+    "bases": Fraction(19, 4),
+}
 MAX_OWN_POINTS = 10
 MAX_BASES = 35  # sets of columns to try at the vertex; with more, its bases are not asked for
 
@@ -67,11 +78,15 @@ class Vertices(Adoptive):
     name = "vertices"
     summary = "active constraints, their rank and the kind of each point; the bases of a degenerate vertex"
     takes = {  # noqa: RUF012
-        **generator_options(
-            *("max_denominator", "max_coefficient"),
-            variables=(3, 2, 6),
-            constraints=(4, 3, 8),
-            form=("inequalities",),
+        **widened(
+            generator_options(
+                *("form", "max_denominator", "max_coefficient"),
+                variables=(3, 2, 8),
+                constraints=(4, 2, 8),
+            ),
+            variables=(7, 8),
+            constraints=(2,),
+            form=("general",),
         ),
         "count": Option(3, "how many points are studied", limits=(1, len(KINDS))),
         "candidates": Option("", 'with problem, your own points, such as "2; 0; 0 | 1; 5; 0"'),
@@ -80,10 +95,26 @@ class Vertices(Adoptive):
     instructs = False
 
     @classmethod
+    def defaults(cls, options: Options, stated: Options) -> Options:
+        rows = stated.get("constraints", max(2, stated.get("variables", 5) // 2))
+        return {"constraints": rows, "variables": min(rows + 3, 8)} if options["form"] == "equalities" else {}
+
+    @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
         refuse_if_drawn(options, "candidates")
-        problem, points, vertex = drawn_polyhedron(Shape.of(options), lot, options["count"])
-        return Instance(problem, {"points": list(map(strings, points)), "vertex": strings(vertex)})
+        shape, count = Shape.of(options), options["count"]
+        if shape.form == "inequalities" and shape.constraints > 2:
+            problem, points, vertex = drawn_polyhedron(shape, lot, count)
+        else:
+            problem, vertex = planted_polyhedron(shape, lot.stream)
+            points = picked_points(
+                problem, lot, count, shape.max_denominator, vertex, _secret(problem, options)
+            )
+        secret = _secret(problem, options)
+        require(all(problem.value(x) != secret for x in (*points, vertex)), "no point that is the optimum")
+        return Instance(
+            problem, {"points": list(map(strings, points)), "vertex": strings(vertex), "reweighted": True}
+        )
 
     @classmethod
     def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
@@ -91,7 +122,8 @@ class Vertices(Adoptive):
             cause = "the programme is infeasible, so its polyhedron has no point to study"
             raise InputError(cause, 'Correct it, or set it as type "status"')
         limit, size = options["max_denominator"], basis_size(problem)
-        vertex = picked_vertex(problem, lot.stream, limit)
+        secret = _secret(problem, options)
+        vertex = picked_vertex(problem, lot.stream, limit, secret)
         if vertex is not None:
             point = problem.with_slacks(vertex)
             if not size or comb(point.count(0), len(point) - size) > MAX_BASES:
@@ -99,7 +131,7 @@ class Vertices(Adoptive):
         if options["candidates"]:
             points = _own_points(problem, options["candidates"])
         else:
-            points = picked_points(problem, lot, options["count"], limit, vertex)
+            points = picked_points(problem, lot, options["count"], limit, vertex, secret)
         data = {"given": True, "points": list(map(strings, points)), "vertex": strings(vertex or ())}
         return Instance(problem, data)
 
@@ -148,7 +180,10 @@ class Vertices(Adoptive):
 
     def vet_drawn(self) -> None:
         require(self.region.kind_of(self.vertex[: self.problem.n]) == KINDS[-1], "a degenerate vertex")
-        require(len({probe.kind for probe in self.probes}) == len(self.probes), "points of different kinds")
+        kinds = {probe.kind for probe in self.probes}
+        require(
+            len(kinds) >= min(self.options["count"], len(KINDS) - 1), "points of different kinds", "count"
+        )
 
     def numbers(self) -> Sequence[Fraction]:
         return [*self.vertex, *(v for probe in self.probes for v in self.problem.with_slacks(probe.x))]
@@ -208,7 +243,8 @@ class Vertices(Adoptive):
             prompt = joined([narration.slack_convention(self.problem, style), prompt])
             family = IndexSets(self.names, style.notation.bases == "indices")
             parts.append(Part("bases", prompt, family, self.bases, self._judge_bases, weight=3, room=3))
-        return parts
+        weights = _WEIGHTS if self.data.get("reweighted") else {}
+        return [replace(part, weight=weights.get(part.id.rstrip("1234"), part.weight)) for part in parts]
 
     def _judge_active(self, probe: Probe, given: Positions, earlier: Earlier) -> Judgement:
         if given == probe.active:
@@ -340,6 +376,10 @@ class Vertices(Adoptive):
         second.require(
             second.is_feasible(self.problem, x) and found and key == found, "those are the vertex's bases"
         )
+
+
+def _secret(problem: LinearProgram, options: Options) -> Fraction | None:
+    return solve(problem).value if is_optimum_secret(options) else None
 
 
 def _labels(problem: LinearProgram, names: Names) -> Names:

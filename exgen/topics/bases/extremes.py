@@ -1,0 +1,95 @@
+"""What a study of the bases says of the maximum, or of the minimum: its value, or that there is none."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from exgen.answers import Number
+from exgen.document.style import Style
+from exgen.document.text import Text
+from exgen.lp.numbers import dot
+from exgen.lp.program import LinearProgram, has_sign
+from exgen.lp.solve import Solution, solve
+from exgen.questions.outcome_audit import audit_no_optimum
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.topics.bases.basis_study import Study
+
+if TYPE_CHECKING:
+    from exgen.questions.second_opinion import SecondOpinion
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """`program` has the sense that is asked about, which need not be that of the `studies`."""
+
+    id: str
+    program: LinearProgram
+    studies: Sequence[Study]
+    style: Style
+
+    @cached_property
+    def solution(self) -> Solution:
+        return solve(self.program)
+
+    def part(self) -> Part[Fraction]:
+        sense, value = self.program.sense, self.solution.value
+        prompt, label = self.style.say(f"basis.ask_{sense}"), self.style.math(rf"\{sense} z =")
+        return Part(
+            self.id, prompt, Number(optional=True), value, self._judge, label, judge_none=self._judge_none
+        )
+
+    def reason(self) -> Text:
+        found, program = self.solution, self.program
+        key = f"basis.{found.status}_{program.sense}"
+        if found.value is None:
+            return self.style.say(key, point=found.x, ray=found.ray)
+        names = self.style.notation.variables(program)
+        return self.style.say(key, set=self.style.columns(found.basis, names), value=found.value)
+
+    def _judge(self, given: Fraction, earlier: Earlier) -> Judgement:
+        if given == self.solution.value:
+            return RIGHT
+        values = [value for value, _ in self._own_vertices(earlier)]
+        best = (max if self.program.sense == "max" else min)(values, default=None)
+        # The best vertex is the optimum only if there is one, or if the student's reduced costs say so.
+        sure = self.solution.status != "unbounded" or (given, True) in self._own_vertices(earlier)
+        return self._follows() if given == best and sure else wrong(self.reason())
+
+    def _judge_none(self, earlier: Earlier) -> Judgement:
+        if self.solution.value is None:
+            return RIGHT
+        tests = [passed for _, passed in self._own_vertices(earlier)]
+        return self._follows() if tests and all(passed is False for passed in tests) else wrong(self.reason())
+
+    def _follows(self) -> Judgement:
+        return follows(self.style.say("basis.from_table"))
+
+    def _own_vertices(self, earlier: Earlier) -> list[tuple[Fraction, bool | None]]:
+        """z at each of the student's feasible bases, and whether her reduced costs there pass the test.
+
+        Nothing, unless she has studied every basis and has most of their solutions right.
+        """
+        bases = [study for study in self.studies if study.basis]
+        own = [earlier.get(f"x{study.number}") for study in bases]
+        if None in own or 2 * sum(x == study.x for x, study in zip(own, bases, strict=True)) <= len(bases):
+            return []
+        form, way = self.program.equality_form(), 1 if self.program.sense == "max" else -1
+        vertices = []
+        for study, x in zip(bases, own, strict=True):
+            if x and all(has_sign(value, form.signs[j]) for value, j in zip(x, study.columns, strict=False)):
+                costs = earlier.get(f"costs{study.number}")
+                pairs = zip(costs or (), study.others, strict=False)
+                passed = not any(c and has_sign(way * c, form.signs[j]) for c, j in pairs) if costs else None
+                vertices.append((dot([form.c[j] for j in study.columns], x) + form.constant, passed))
+        return vertices
+
+    def audit(self, key: Fraction | None, second: SecondOpinion) -> None:
+        if key is None:
+            audit_no_optimum(self.program, self.solution.status == "infeasible", second)
+        else:
+            second.require(self.solution.y, "there is an optimum")
+            second.optimal(self.program, self.solution.x, self.solution.y, key)
