@@ -58,7 +58,8 @@ def _drawn_kinds(shape: Shape, lot: Lot, count: int, secret: bool) -> list[str]:
         rest = spread_apart(lot, [kind for kind in kinds if kind not in at_optimum], max(count - 2, 0))
         return _in_secret_order([*at_optimum[::-1], *rest][:count], lot)
     # "None" answers all that is asked of a singular set, so only every other run of variants has them.
-    if count < len(kinds) and "singular" in kinds and (lot.variant - 1) // len(kinds) % 2:
+    run = replace(lot, variant=(lot.variant - 1) // len(kinds) + 1)
+    if count < len(kinds) and "singular" in kinds and run.spread((False, True), "singular"):
         kinds.remove("singular")
     if count <= len(kinds):
         return spread_apart(lot, kinds, count)

@@ -181,9 +181,9 @@ class Vertices(Adoptive):
     def vet_drawn(self) -> None:
         require(self.region.kind_of(self.vertex[: self.problem.n]) == KINDS[-1], "a degenerate vertex")
         kinds = {probe.kind for probe in self.probes}
-        require(
-            len(kinds) >= min(self.options["count"], len(KINDS) - 1), "points of different kinds", "count"
-        )
+        # A polyhedron of two rows, such as a triangle, may have no other vertex worth studying.
+        least = min(self.options["count"], 3 if self.problem.m > 2 else 2)
+        require(len(kinds) >= least, "points of different kinds", "count")
 
     def numbers(self) -> Sequence[Fraction]:
         return [*self.vertex, *(v for probe in self.probes for v in self.problem.with_slacks(probe.x))]

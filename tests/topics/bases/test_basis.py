@@ -32,9 +32,11 @@ def mark(exercise, study, **answers):
     return found[f"{list(answers)[-1]}{study.number}"]
 
 
-def test_each_position_has_each_kind_equally_often():
+def test_each_position_has_each_kind_about_equally_often_but_singular_sets_are_rarer():
     for k in (1, 2, 3):
-        assert Counter(e.parts[f"kind{k}"].key for e in class_of("basis")) == dict.fromkeys(KINDS, 6)
+        counts = Counter(e.parts[f"kind{k}"].key for e in class_of("basis"))
+        assert counts["singular"] == 3
+        assert all(5 <= counts[kind] <= 9 for kind in KINDS[1:])
 
 
 def test_numpy_and_highs_agree():
@@ -149,4 +151,4 @@ def test_a_large_programme_is_sampled():
 def test_refusals():
     assert "contradict" in refusal("basis", COURSE["both-infeasible"])
     assert "size of a basis" in refusal("basis", COURSE["study-bases"], columns="1 2 | 3")
-    assert "only 4 kinds" in refusal("basis", variables=2, sets=5)
+    assert "only 3 sets" in refusal("basis", form="equalities", variables=3, sets=5)

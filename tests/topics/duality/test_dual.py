@@ -13,7 +13,6 @@ from tests.topics.adopted import (
     class_of,
     exam_on,
     negated,
-    refusal,
     set_on,
     sound,
     sound_on_awkward,
@@ -143,8 +142,8 @@ def test_a_dual_point_is_read_in_the_students_own_convention():
     assert marked(exercise, {"dual": slip, **answers})["y"].verdict == "follow-through"
 
 
-def test_existence_needs_an_optimum():
-    assert "unbounded" in refusal("dual", COURSE["general-dual-2"], existence=True)
+def test_existence_is_an_open_question_where_there_is_no_optimum():
+    assert set_on("dual", COURSE["general-dual-2"], existence=True).parts["exists"].key == "unbounded"
     sound_on_awkward("dual", existence=True)
 
 

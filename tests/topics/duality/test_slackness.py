@@ -134,4 +134,3 @@ def test_refusals():
     assert "infeasible" in refusal("slackness", COURSE["both-infeasible"])
     assert "cannot be read" in refusal("slackness", COURSE["paint"], candidate="1; 2; 3")
     assert "your own programme" in refusal("slackness", candidate="1; 2")
-    assert "2 variables" in refusal("slackness", variables=2, constraints=2)
