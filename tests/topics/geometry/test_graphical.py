@@ -36,7 +36,9 @@ def own(tmp_path, sense, c, rows, signs=None, **options):
 
 def test_the_outcomes_are_spread_and_highs_agrees():
     exercises = class_of(24)
-    assert Counter(e.parts["outcome"].key for e in exercises) == dict(zip(OUTCOMES, (9, 9, 3, 3), strict=True))
+    assert Counter(e.parts["outcome"].key for e in exercises) == dict(
+        zip(OUTCOMES, (9, 9, 3, 3), strict=True)
+    )
     for exercise in exercises:
         z, outcome = exercise.parts["z"].key, exercise.parts["outcome"].key
         assert highs_value(exercise.problem) == (outcome if z is None else pytest.approx(float(z)))
