@@ -16,7 +16,8 @@ from urllib.parse import urlencode, urlsplit
 from sqlalchemy import select
 
 from exgen.server.schema import Seat, Submission
-from exgen.server.served_exam import Config, Site
+from exgen.server.served_course import Config, Course
+from exgen.server.served_exam import Site
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from tests.server.harness import eventually, hidden_fields, in_process, right_fields
@@ -97,7 +98,7 @@ def measure(students=500, workers=1, database=None):
         ).check_returncode()
         options = ["--attempts", 2, "--workers", workers, *(["--database", database] if database else [])]
         with in_process(folder, *options) as (process, url, _):
-            site = Site(Config(folder, database))
+            site = Site(Course(Config(folder, database)))
             seats = site.seats()
             sitting = [Student(url, seat.token, right_fields(site.paper(seat))) for seat in seats]
             figures = {"spread": wave(process, site, sitting, 1, SPREAD)}

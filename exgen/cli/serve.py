@@ -1,4 +1,4 @@
-"""`exgen serve`, which puts an exam in the browser, and `exgen lti`, which connects it to an LMS."""
+"""`exgen serve`, which puts an exam or a course in the browser, and `exgen lti`, which connects it to an LMS."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ from typing import Annotated
 
 import typer
 
+from exgen.cli.encoding_option import Encoding, reading
 from exgen.errors import ExgenError, InputError
 
-Built = Annotated[Path, typer.Argument(metavar="DIR", help="The folder that `exgen make` wrote.")]
+Built = Annotated[Path, typer.Argument(metavar="DIR", help="The folder that `exgen make` wrote; or, for a course, a folder of such folders.")]
 Database = Annotated[
     str | None,
     typer.Option(
@@ -52,31 +53,37 @@ def serve(
     same_exam: Annotated[
         bool, typer.Option("--same-exam", help="Take a very different build as a correction of the exam.")
     ] = False,
+    encoding: Encoding = None,
 ) -> None:
-    """Let students answer or practise in a browser."""
+    """Let students answer or practise in a browser: one exam, or a whole course."""
     _require_extra()
     from exgen.server import schedule, serving
     from exgen.server.lti.platforms import LOOPBACK, public_url
-    from exgen.server.served_exam import Config, Site
+    from exgen.server.served_course import Config, Course
+    from exgen.server.served_exam import Site
 
-    config = Config(folder, database, practice, url and public_url(url))
+    config = Config(folder, database, practice, url and public_url(url), encoding)
     if practice and (opens or closes or attempts):
         raise InputError("practice has no times and no attempts", "Remove --opens, --closes and --attempts")
     if link:
-        typer.echo(f"{config.url or _address(host, port)}/enter?key={Site(config).teacher_token}")
+        typer.echo(f"{config.url or _address(host, port)}/enter?key={Course(config).teacher_token}")
         return
-    with serving.listening(host, port) as listener:
-        site = serving.opened(config, same_exam=same_exam)
-        schedule.arrange(site, opens, closes, attempts)
-        address, token = config.url or _address(host, listener.getsockname()[1]), site.teacher_token
+    if (opens or closes or attempts) and not Course(config).single:
+        remedy = "Remove --opens, --closes and --attempts, and set them on each assignment's page"
+        raise InputError("each assignment of a course has its own times and attempts", remedy, folder)
+    with serving.listening(host, port) as listener, reading(encoding):
+        course = serving.opened(config, same_exam=same_exam)
+        if course.single:
+            schedule.arrange(Site(course), opens, closes, attempts)
+        address, token = config.url or _address(host, listener.getsockname()[1]), course.teacher_token
         typer.echo(
-            f"{'Practice' if practice else 'The exam'} is served at {address}/ until you press Ctrl+C."
+            f"{'Practice' if practice else 'The ' + course.mode} is served at {address}/ until you press Ctrl+C."
         )
         if not quiet:
             typer.echo(f"Teacher's sign-in link (keep it to yourself): {address}/enter?key={token}")
         if host not in LOOPBACK and not address.startswith("https:"):
             typer.echo("Without HTTPS, others on the network can read the links and the answers.", err=True)
-        serving.serve(site, listener, workers, proxy)
+        serving.serve(course, listener, workers, proxy)
 
 
 def _address(host: str, port: int) -> str:
@@ -104,10 +111,12 @@ def lti(
 ) -> None:
     """Register an LMS with the server, and print the values to paste into it."""
     _require_extra()
+    from exgen.exam.folder import Folder
     from exgen.server.lti import dynamic_registration, platforms
-    from exgen.server.served_exam import Config, Site
+    from exgen.server.served_course import Config, Course
 
-    site = Site(Config(folder, database, practice, platforms.public_url(url)))
+    course = Course(Config(folder, database, practice, platforms.public_url(url)))
+    title = Folder(course.root).exam().title if course.single else course.root.resolve().name
     known = platforms.moodle(moodle) if moodle else platforms.CANVAS if canvas else ("",) * 4
     given = (issuer, auth_url, token_url, keys_url)
     endpoints = platforms.Endpoints(*(own or usual for own, usual in zip(given, known, strict=True)))
@@ -115,18 +124,18 @@ def lti(
         if not all(endpoints) or (moodle and canvas):
             remedy = "Give --moodle URL, or --canvas, or --issuer, --auth-url, --token-url and --keys-url"
             raise InputError("it is not clear which LMS this is", remedy)
-        site.prepare()
-        platforms.register(site, endpoints, client_id.strip(), deployment or ())
+        course.prepare()
+        platforms.register(course, endpoints, client_id.strip(), deployment or ())
     else:
         typer.echo(
             "While `exgen serve` runs, have the LMS's administrator paste this address, which is a secret:\n"
-            f"  {dynamic_registration.address(site, site.config.url)}\n"
+            f"  {dynamic_registration.address(course, course.config.url)}\n"
             "  Moodle: Manage tools, Add LTI Advantage. Activate the tool, and set its\n"
             '  "Tool configuration usage" to show it in the activity chooser.\n'
             "  Canvas: Developer Keys, LTI Registration. Turn the key on; add the app by client id.\n"
             "\nOr configure the tool by hand.\n"
         )
-    typer.echo(platforms.values_to_paste(site.config.url, site.folder.exam().title))
+    typer.echo(platforms.values_to_paste(course.config.url, title))
     if client_id.strip():
         typer.echo(f"\nRegistered {endpoints.issuer} with client id {client_id}.")
     else:

@@ -6,8 +6,9 @@ import json
 import logging
 from datetime import datetime, timedelta, timezone
 from fractions import Fraction
+from typing import Any
 
-from flask import Flask, Response, jsonify, make_response, request
+from flask import Flask, Response, g, jsonify, make_response, request
 from jinja2 import StrictUndefined
 from markupsafe import Markup
 from sqlalchemy.exc import DBAPIError
@@ -19,44 +20,49 @@ from exgen.grading.results import is_awaited
 from exgen.render.html import blocks_to_html, stylesheet, text_to_html
 from exgen.server import marks, visit
 from exgen.server.rate_limits import MAX_REQUEST_BYTES, MAX_REQUEST_FIELDS, Limiter
-from exgen.server.served_exam import Site
-from exgen.server.views import launches, student, teacher
+from exgen.server.served_course import Course
+from exgen.server.views import assignments, entrance, launches, roster, student, teacher
 
 PRACTICE_DAYS = 180  # for which a browser stays signed in to a practice server
 
 log = logging.getLogger(__name__)
 
 
-def create_app(site: Site) -> Flask:
+def create_app(course: Course) -> Flask:
     app = Flask(__name__, template_folder="pages")
-    secure = site.config.url.startswith("https:")
+    secure = course.config.url.startswith("https:")
     app.config.update(
-        SECRET_KEY=site.keys.derived("cookies"),
+        SECRET_KEY=course.keys.derived("cookies"),
         # Browsers share cookies between the ports of a host, so each server names its own.
-        SESSION_COOKIE_NAME=f"{'__Host-' * secure}exgen-{site.keys.derived('cookie name')[:8]}",
+        SESSION_COOKIE_NAME=f"{'__Host-' * secure}exgen-{course.keys.derived('cookie name')[:8]}",
         SESSION_COOKIE_SECURE=secure,
         SESSION_COOKIE_PARTITIONED=secure,
         SESSION_COOKIE_SAMESITE="None" if secure else "Lax",  # an LMS's frame is another site
-        PERMANENT_SESSION_LIFETIME=timedelta(days=PRACTICE_DAYS if site.practice else 1),
+        PERMANENT_SESSION_LIFETIME=timedelta(days=PRACTICE_DAYS if course.practice else 1),
         MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES,
         MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES,
         MAX_FORM_PARTS=MAX_REQUEST_FIELDS,
     )
-    app.extensions.update(site=site, limiter=Limiter())
+    app.extensions.update(course=course, limiter=Limiter())
     app.jinja_options = {"undefined": StrictUndefined, "finalize": _shown, "trim_blocks": True}
     app.jinja_env.globals.update(
-        say=visit.say, shelf=visit.shelf, csrf=visit.csrf_token, scale=lambda: marks.corrections(site).scale
+        say=visit.say,
+        wording=visit.wording,
+        shelf=visit.shelf,
+        csrf=visit.csrf_token,
+        course=course,
+        is_teacher=visit.is_teacher,
+        scale=lambda: marks.corrections(visit.site()).scale,
     )
     app.jinja_env.tests.update(awaited=is_awaited)
     app.jinja_env.filters.update(
         blocks=lambda blocks: Markup(blocks_to_html(blocks)),
-        mark=lambda value: visit.exam().style.catalogue.decimal(Fraction(value)),
+        mark=lambda value: visit.wording().decimal(Fraction(value)),
         exactly=_exactly,
         variant_id=lambda seat: json.loads(seat.variant)["id"],
         moment=lambda seconds: datetime.fromtimestamp(seconds, timezone.utc),
     )
-    for views in (student, teacher, launches):
-        app.register_blueprint(views.pages)
+    _add_pages(app, course)
     app.add_url_rule("/healthz", view_func=_health)
     app.add_url_rule("/static/blocks.css", "blocks", lambda: Response(stylesheet(), mimetype="text/css"))
     app.after_request(_guarded)
@@ -65,6 +71,32 @@ def create_app(site: Site) -> Flask:
     app.register_error_handler(HTTPException, _failed)
     app.register_error_handler(DBAPIError, _unavailable)
     return app
+
+
+def _add_pages(app: Flask, course: Course) -> None:
+    """An assignment's pages are under /a/NUMBER, or at the root for an exam that is served alone."""
+    of_an_assignment = [student.pages, teacher.pages]
+    of_the_course = [entrance.pages, roster.pages, launches.pages]
+    if not course.single:
+        of_the_course += [assignments.pages]
+    prefix = "" if course.single else f"/a/<int(min=1, max={2**31 - 1}):assignment>"
+    for pages in of_an_assignment:
+        app.register_blueprint(pages, url_prefix=prefix + (pages.url_prefix or ""))
+    for pages in of_the_course:
+        app.register_blueprint(pages)
+    if not course.single:
+        app.add_url_rule("/", "contents", entrance.contents)
+
+    @app.url_value_preprocessor
+    def take_assignment(_endpoint: str | None, values: dict[str, Any] | None) -> None:
+        g.assignment = (values or {}).pop("assignment", None)
+
+    @app.url_defaults
+    def give_assignment(endpoint: str, values: dict[str, Any]) -> None:
+        if course.single:
+            values.pop("assignment", None)
+        elif app.url_map.is_endpoint_expecting(endpoint, "assignment"):
+            values.setdefault("assignment", g.get("assignment"))
 
 
 def _shown(value: object) -> object:
@@ -76,12 +108,12 @@ def _exactly(score: str) -> str:
     if not score:
         return ""
     return (
-        score if 100 % Fraction(score).denominator else visit.exam().style.catalogue.decimal(Fraction(score))
+        score if 100 % Fraction(score).denominator else visit.wording().decimal(Fraction(score))
     )
 
 
 def _health() -> Response:
-    visit.settings()
+    visit.course().term()
     return jsonify(status="ok")
 
 

@@ -13,7 +13,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlalchemy.orm import Session
 
 from exgen.errors import InputError
-from exgen.server.schema import Seat, Sitting
+from exgen.server.schema import Seat, Sitting, Term
 
 THREADS = 4  # that answer requests, in each worker
 WAIT_SECONDS = 30  # for another transaction's lock
@@ -57,7 +57,7 @@ class Database:
 
     @contextmanager
     def writing(self) -> Iterator[Session]:
-        """On disk when the block ends. Lock a row before changing it, with `sitting` or `locked_seat`."""
+        """On disk when the block ends. Lock a row before changing it, in the order term, sitting, seat."""
         with self._turn, self.reading() as session, session.begin():
             if self._sqlite:
                 session.connection().exec_driver_sql("BEGIN IMMEDIATE")
@@ -74,11 +74,15 @@ class Database:
             "script_location", str(Path(__file__).parent / "migrations").replace("%", "%%")
         )
         try:
-            with self.writing() as session:
-                connection = config.attributes["connection"] = session.connection()
-                if not self._sqlite:
+            with self.engine.begin() as connection:
+                config.attributes["connection"] = connection
+                if self._sqlite:  # which changes a table by making it anew, while others refer to it
+                    connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
+                    connection.exec_driver_sql("BEGIN IMMEDIATE")
+                else:
                     connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
                 command.upgrade(config, "head")
+            self.engine.dispose()
         except CommandError:
             raise InputError("a later exgen, or another program, made it", "Upgrade exgen", name) from None
         except DBAPIError as error:
@@ -92,9 +96,14 @@ def _make_durable(connection: sqlite3.Connection, _record: object) -> None:
         connection.execute(f"PRAGMA {pragma}")
 
 
-def sitting(session: Session, *, lock: bool = False) -> Sitting:
-    return session.get_one(Sitting, 1, with_for_update=lock or None)
+def term(session: Session, *, lock: bool = False) -> Term:
+    return session.get_one(Term, 1, with_for_update=lock or None)
+
+
+def sitting(session: Session, assignment: int, *, lock: bool = False) -> Sitting:
+    # A weaker lock than FOR UPDATE, which would hold up every row that refers to this one.
+    return session.get_one(Sitting, assignment, with_for_update={"key_share": True} if lock else None)
 
 
 def locked_seat(session: Session, seat_id: int) -> Seat:
-    return session.get_one(Seat, seat_id, with_for_update=True, populate_existing=True)
+    return session.get_one(Seat, seat_id, with_for_update={"of": Seat}, populate_existing=True)

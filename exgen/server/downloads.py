@@ -1,21 +1,18 @@
-"""The gradebook and the class report, as `exgen grade` writes them, and the list of personal links."""
+"""The gradebook and the class report, as `exgen grade` writes them."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from exgen.exam.stored import Exam, Student
-from exgen.grading.gradebook import csv_bytes, gradebook_csv, gradebook_xlsx, inert
+from exgen.grading.gradebook import gradebook_csv, gradebook_xlsx
 from exgen.grading.report import report_html
 from exgen.grading.results import Result
 from exgen.server import marks
-from exgen.server.enrolment import student_of
-from exgen.server.schema import Seat
+from exgen.server.people import student_of
 from exgen.server.served_exam import Site
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def _class(site: Site) -> tuple[Exam, list[Result], Fraction | None]:
@@ -23,7 +20,7 @@ def _class(site: Site) -> tuple[Exam, list[Result], Fraction | None]:
     marks.mark_stale(site)
     exam, variants, results, listed = site.exam(site.sitting().build), [], [], set[Student | None]()
     for seat in site.seats():
-        if seat.dropped and not seat.counted:
+        if (seat.dropped or seat.person.removed) and not seat.counted:
             continue
         student: Student | None = student_of(seat)
         # The gradebook has one row for a student, so namesakes and the unnamed must differ.
@@ -46,19 +43,3 @@ def report(site: Site) -> str:
     return report_html(*_class(site))
 
 
-def links(site: Site, seats: Sequence[Seat], address: str) -> bytes:
-    say = site.exam(site.sitting().build).style.say
-    head = [say(f"grades.column.{column}") for column in ("name", "id", "email", "variant")]
-    rows = [
-        [
-            seat.name,
-            seat.student_id,
-            seat.email,
-            site.paper(seat).variant.id,
-            f"{address}/enter?key={seat.token}",
-        ]
-        for seat in seats
-    ]
-    return csv_bytes(
-        [[*map(str, head), str(say("server.teacher.link")).lower()], *(map(inert, row) for row in rows)]
-    )

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Literal
 
 from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
 from exgen.server.database import locked_seat, sitting
-from exgen.server.enrolment import tidy
+from exgen.server.people import tidy
 from exgen.server.schema import Fields, Seat, Sitting, Submission, Times
 from exgen.server.served_exam import Site
 from exgen.server.web_paper import NAME
 
 GRACE_SECONDS = 30  # after closing, for a request that was already on its way
+DAY = 86_400
 MAX_REFUSED = 20  # submissions that are kept for a student without counting
 MAX_DRAFT_LENGTH = 500_000  # characters in all of a draft's boxes
 
@@ -34,8 +37,39 @@ class TooLate(Exception):
         self.kept = kept
 
 
+def extra_seconds(settings: Sitting, seat: Seat) -> float:
+    """A percentage is of the timer; without one, of a sitting that lasts a day at most."""
+    length: float = 60 * settings.minutes
+    if not length and settings.opens and settings.closes and settings.closes - settings.opens <= DAY:
+        length = settings.closes - settings.opens
+    minutes = seat.extra_minutes + seat.person.extra_minutes
+    return 60 * (minutes + math.ceil(length * seat.person.extra_percent / 6000))
+
+
+def due(settings: Sitting, seat: Seat) -> float | None:
+    """After this, the student's work is late."""
+    return None if settings.closes is None else settings.closes + extra_seconds(settings, seat)
+
+
 def deadline(settings: Sitting, seat: Seat) -> float | None:
-    return None if settings.closes is None else settings.closes + 60 * seat.extra_minutes
+    """After this, the student can work no more."""
+    ends = [] if settings.closes is None else [max(settings.closes, settings.late_until or 0)]
+    if settings.minutes and seat.began is not None:
+        ends.append(seat.began + 60 * settings.minutes)
+    return min(ends) + extra_seconds(settings, seat) if ends else None
+
+
+def awaits_start(settings: Sitting, seat: Seat) -> bool:
+    return bool(settings.minutes) and seat.began is None
+
+
+def penalty(settings: Sitting, seat: Seat, submission: Submission) -> Fraction:
+    """The share of the mark that lateness costs."""
+    end = due(settings, seat)
+    if end is None or settings.late_until is None:
+        return Fraction(0)
+    days = math.ceil((handed_in_at(settings, seat, submission) - end - GRACE_SECONDS) / DAY)
+    return Fraction(min(max(days, 0) * settings.late_percent, 100), 100)
 
 
 def attempts_left(settings: Sitting, seat: Seat) -> int:
@@ -46,7 +80,7 @@ def state(settings: Sitting, seat: Seat, grace: float = 0) -> State:
     now, end = time.time(), deadline(settings, seat)
     if settings.practice:
         return "open"
-    if settings.opens is not None and now < settings.opens:
+    if not settings.published or (settings.opens is not None and now < settings.opens):
         return "early"
     if not attempts_left(settings, seat):
         return "spent"
@@ -63,10 +97,11 @@ def sees_result(settings: Sitting, seat: Seat) -> bool:
 
 def handed_in_at(settings: Sitting, seat: Seat, submission: Submission) -> float:
     """For an LMS, which calls work late by this time. Work that met the deadline is dated no later."""
-    at, end = submission.typed_at or submission.at, deadline(settings, seat)
-    in_time = end is not None and (
-        submission.how in ("collected", "unsubmitted") or at <= end + GRACE_SECONDS
-    )
+    at, end = submission.typed_at or submission.at, due(settings, seat)
+    is_draft = submission.how in ("collected", "unsubmitted")
+    if is_draft and settings.late_until is None:
+        at = submission.at
+    in_time = end is not None and ((is_draft and settings.late_until is None) or at <= end + GRACE_SECONDS)
     return min(at, end) if end is not None and in_time else at
 
 
@@ -89,12 +124,13 @@ def save_draft(
     `since` is when the first of these edits was made. Infinity, as a time, stands for now.
     """
     with site.database.writing() as session:
-        seat, settings = locked_seat(session, seat_id), sitting(session)
+        seat, settings = locked_seat(session, seat_id), sitting(session, site.id)
         draft, typed_at = _merged(seat, fields, times)
         if sum(map(len, draft.values())) > MAX_DRAFT_LENGTH:
             raise TooMuch
         if state(settings, seat, GRACE_SECONDS) == "open":
-            seat.drafted = seat.drafted or draft != seat.draft
+            if draft != seat.draft:
+                seat.drafted, seat.saved = True, time.time()
             seat.draft, seat.typed_at = draft, typed_at
             return seat
         if times and draft == seat.draft:  # it was saved in time, and only the reply was lost
@@ -111,11 +147,11 @@ def save_draft(
 
 def submit(site: Site, seat: Seat, attempt: int, fields: Fields, times: Mapping[str, float]) -> Submission:
     """Store it for good. The page says which attempt it is, so that sending it twice counts once."""
-    site.last_submission, paper = time.monotonic(), site.paper(seat)
+    site.course.last_submission, paper = time.monotonic(), site.paper(seat)
     answers = paper.answers(fields)
     with site.database.writing() as session:
         seat = locked_seat(session, seat.id)
-        now = state(sitting(session), seat, GRACE_SECONDS)
+        now = state(sitting(session, site.id), seat, GRACE_SECONDS)
         latest, typed_at = _merged(seat, fields, times)
         if latest != fields:  # the page has missed what was typed on another
             fields, answers = latest, paper.answers(latest)
@@ -135,7 +171,7 @@ def submit(site: Site, seat: Seat, attempt: int, fields: Fields, times: Mapping[
 
 def _submission(site: Site, seat: Seat, how: str, fields: Fields) -> Submission:
     answers = site.paper(seat).answers(fields)
-    return Submission(seat=seat.id, how=how, at=time.time(), fields=fields, answers=answers)
+    return Submission(seat=seat.id, how=how, at=time.time(), typed_at=seat.saved, fields=fields, answers=answers)
 
 
 def _refuse(session: Session, seat: Seat, submission: Submission) -> None:
@@ -190,12 +226,21 @@ def collect(site: Site, seat_id: int, *, unless_submitted: bool = False) -> None
 def collect_overdue(site: Site, *, releasing: bool = False) -> None:
     """Take the drafts of those who can work no more; on release, of all who have submitted."""
     settings = site.sitting()
+    if settings.practice:
+        return
+    past = time.time() - GRACE_SECONDS
+    # Those whose time may be up; extra time is weighed below.
     ended = [Seat.saw_solution, Seat.attempts >= Seat.extra_attempts + settings.attempts]
-    if settings.closes is not None:
-        ended.append(Seat.extra_minutes * 60 < time.time() - GRACE_SECONDS - settings.closes)
+    if settings.closes is not None and max(settings.closes, settings.late_until or 0) < past:
+        ended.append(Seat.drafted)
+    if settings.minutes:
+        ended.append(Seat.began < past - 60 * settings.minutes)
     if releasing:
-        ended.append((Seat.attempts > 0) & ~Seat.reopened)
+        ended.append(Seat.attempts > 0)
     with site.database.reading() as session:
-        found = session.scalars(select(Seat.id).where(Seat.drafted, or_(*ended))).all()
-    for seat_id in () if settings.practice else found:
-        collect(site, seat_id, unless_submitted=True)
+        found = session.scalars(select(Seat).where(Seat.assignment == site.id, Seat.drafted, or_(*ended))).all()
+    for seat in found:
+        end = deadline(settings, seat)
+        done = not attempts_left(settings, seat) or (releasing and seat.attempts and not seat.reopened)
+        if done or (end is not None and end < past):
+            collect(site, seat.id, unless_submitted=True)

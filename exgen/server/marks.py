@@ -25,6 +25,7 @@ from exgen.server import enrolment
 from exgen.server.database import locked_seat
 from exgen.server.form_edits import Edit
 from exgen.server.handing_in import history
+from exgen.server.people import student_of
 from exgen.server.rebuilds import refuse_another_exam
 from exgen.server.schema import Fields, HandMark, HandMarkChange, Seat, Submission
 from exgen.server.served_exam import Site
@@ -54,7 +55,20 @@ def corrections(site: Site) -> Corrections:
     return _parsed(site.sitting().corrections)
 
 
-@lru_cache(maxsize=2)
+def specimen(site: Site) -> Paper | None:
+    """A paper of the latest build, which shows the parts and their points."""
+    latest = Seat.assignment == site.id, Seat.build == site.sitting().build
+    with site.database.reading() as session:
+        seat = session.scalar(select(Seat).where(*latest).order_by(Seat.id).limit(1))
+    return site.paper(seat) if seat else None
+
+
+def maximum(site: Site) -> Fraction:
+    paper = specimen(site)
+    return _for_variant(corrections(site), paper.variant, "", {}).maximum(paper.variant) if paper else Fraction(0)
+
+
+@lru_cache(maxsize=64)
 def _parsed(text: str) -> Corrections:
     return Corrections.from_dict(json.loads(text))
 
@@ -128,7 +142,7 @@ def result(site: Site, seat: Seat) -> Result:
     """The marks of the submission that counts."""
     with site.database.reading() as session:
         counted = session.get_one(Submission, seat.counted)
-    paper, student, source = site.paper(seat), enrolment.student_of(seat), f"submission {seat.counted}"
+    paper, student, source = site.paper(seat), student_of(seat), f"submission {seat.counted}"
     variant = replace(paper.variant, student=student if str(student) else None)
     decided = _for_variant(corrections(site), variant, source, hand_marks(site, seat))
     marker = Marker([replace(paper.exam, variants=(variant,))], decided)
@@ -167,12 +181,12 @@ def _naming_gaps(marked: Result, paper: Paper, fields: Fields) -> Result:
 
 def mark_when_calm(site: Site) -> None:
     """Marking gives way while submissions are coming in."""
-    mark_stale(site, lambda: time.monotonic() - site.last_submission < CALM_SECONDS)
+    mark_stale(site, lambda: time.monotonic() - site.course.last_submission < CALM_SECONDS)
 
 
 def mark_stale(site: Site, enough: Callable[[], bool] = lambda: False) -> None:
     """Store the totals that are out of date. Any worker may: one that was overtaken stores nothing."""
-    stale = Seat.marked != Seat.revision
+    stale = (Seat.assignment == site.id) & (Seat.marked != Seat.revision)
     with site.database.reading() as session:
         waiting = session.scalars(select(Seat.id).where(stale)).all()
     for seat_id in takewhile(lambda _: not enough(), waiting):

@@ -14,10 +14,10 @@ from exgen.exam.chain import Chain, digest
 from exgen.exam.dealing import variant_id
 from exgen.exam.sources import MAX_REPEATS, chains
 from exgen.exam.stored import Exam, StoredExercise, Student, Variant
-from exgen.server.database import locked_seat, sitting
-from exgen.server.enrolment import tidy
-from exgen.server.schema import Seat
-from exgen.server.secret_keys import new_token
+from exgen.server.database import locked_seat, term
+from exgen.server.people import nobody, tidy
+from exgen.server.schema import Person, Seat
+from exgen.server.served_course import Course
 from exgen.server.served_exam import Site
 from exgen.server.web_paper import variant_text
 
@@ -66,7 +66,7 @@ def _traits(exam: Exam, stored: StoredExercise) -> list[bytes]:
     return [digest(each.fingerprint()) for each in questions if each.varies]  # an open one has no numbers
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=16)
 def deck(site: Site, build: str) -> Deck:
     return Deck.beside(site.exam(build), site.folder.exams())
 
@@ -76,16 +76,26 @@ def _dealt(site: Site, number: int) -> tuple[str, str]:
     return build, variant_text(deck(site, build).deal(number))
 
 
-def join(site: Site, student: Student, account: str | None = None) -> Seat:
-    """A seat for a visitor, or the one that an LMS account already has."""
+def visitor(course: Course, student: Student, account: str | None = None) -> Person:
+    """Someone new, or the one that an LMS account already is."""
+    with course.database.writing() as session:
+        term(session, lock=True)
+        person = session.scalar(select(Person).where(Person.account == account)) if account else None
+        if person is None:
+            if (session.scalar(select(func.count(Person.id))) or 0) >= MAX_VISITORS:
+                raise InputError(f"the limit of {MAX_VISITORS} visitors is reached", "Use a new database")
+            session.add(person := nobody())
+            person.account, person.name, person.issued = account, tidy(student.name), True
+    return person
+
+
+def join(site: Site, person: Person) -> Seat:
     build, variant = _dealt(site, 1)
     with site.database.writing() as session:
-        sitting(session, lock=True)
-        seat = session.scalar(select(Seat).where(Seat.account == account)) if account else None
+        term(session, lock=True)
+        seat = session.scalar(select(Seat).where(Seat.assignment == site.id, Seat.person_id == person.id))
         if seat is None:
-            if (session.scalar(select(func.count(Seat.id))) or 0) >= MAX_VISITORS:
-                raise InputError(f"the limit of {MAX_VISITORS} visitors is reached", "Use a new database")
-            seat = Seat(token=new_token(), account=account, name=tidy(student.name), started=True)
+            seat = Seat(assignment=site.id, person=session.get_one(Person, person.id), started=True)
             seat.build, seat.variant, seat.number = build, variant, 1
             session.add(seat)
     return seat

@@ -24,8 +24,8 @@ def is_correction(old: Exam, new: Exam) -> bool:
 def refuse_another_exam(site: Site, exam: Exam) -> None:
     """Once a student has started, the two exams would share links, attempts and one gradebook."""
     with site.database.reading() as session:
-        build = sitting(session).build
-        started = session.scalar(select(func.count(Seat.id)).where(Seat.started))
+        build = sitting(session, site.id).build
+        started = session.scalar(select(func.count(Seat.id)).where(Seat.assignment == site.id, Seat.started))
     if started and not is_correction(served := site.exam(build), exam):
         raise InputError(
             f'it now holds another exam than "{served.title}", which {started} of the class started online',

@@ -15,6 +15,9 @@ from exgen.server.served_exam import Site
 
 MAX_ATTEMPTS = 100
 MAX_EXTRA_MINUTES = 100_000
+MAX_EXTRA_PERCENT = 500
+TIMES = ("opens", "closes", "late_until")
+COUNTS = {"attempts": (1, MAX_ATTEMPTS), "minutes": (0, MAX_EXTRA_MINUTES), "late_percent": (0, 100)}
 
 
 class Backwards(InputError):
@@ -52,8 +55,8 @@ def written(seconds: float | None) -> str:
 
 
 def sitting_fields(settings: Sitting) -> Fields:
-    times = {"opens": written(settings.opens), "closes": written(settings.closes)}
-    return {**times, "attempts": str(settings.attempts)}
+    times = {name: written(getattr(settings, name)) for name in TIMES}
+    return times | {name: str(getattr(settings, name)) for name in COUNTS}
 
 
 def arrange(site: Site, opens: str | None, closes: str | None, attempts: int | None) -> None:
@@ -65,19 +68,31 @@ def arrange(site: Site, opens: str | None, closes: str | None, attempts: int | N
 
 def edit_sitting(site: Site, edit: Edit) -> None:
     with site.database.writing() as session:
-        settings = sitting(session, lock=True)
+        settings = sitting(session, site.id, lock=True)
         values = edit.onto(sitting_fields(settings))
-        start, end = (moment(values[name] and values[name] + "Z") for name in ("opens", "closes"))
+        start, end, last = (moment(values[name] and values[name] + "Z") for name in TIMES)
         if start is not None and end is not None and end <= start:
             raise Backwards("the exam would close before it opens", "Change --opens or --closes")
-        settings.opens, settings.closes, settings.attempts = start, end, int(values["attempts"])
+        if last is not None and (end is None or last <= end):
+            raise Backwards("late work would end before the exam closes", "Change it on the teacher's page")
+        if last or settings.late_until:  # penalties may change
+            handed_in = Seat.assignment == site.id, Seat.counted.is_not(None)
+            session.execute(update(Seat).where(*handed_in).values(revision=Seat.revision + 1))
+        settings.opens, settings.closes, settings.late_until = start, end, last
+        for name in COUNTS:
+            setattr(settings, name, int(values[name]))
+
+
+def publish(site: Site, *, published: bool) -> None:
+    with site.database.writing() as session:
+        sitting(session, site.id, lock=True).published = published
 
 
 def release(site: Site, *, released: bool) -> None:
     with site.database.writing() as session:
-        settings = sitting(session, lock=True)
+        settings = sitting(session, site.id, lock=True)
         if released and not settings.released:  # an attempt that was given and not used must hide no result
-            session.execute(update(Seat).where(Seat.reopened).values(reopened=False))
+            session.execute(update(Seat).where(Seat.assignment == site.id, Seat.reopened).values(reopened=False))
         settings.released = released
     collect_overdue(site, releasing=released)
 
@@ -104,7 +119,7 @@ def edit_seat(site: Site, seat_id: int, edit: Edit) -> bool:
 def reopen(site: Site, seat_id: int) -> None:
     """Let a student submit once more, whether the attempts are used or the solution was seen."""
     with site.database.writing() as session:
-        seat, settings = locked_seat(session, seat_id), sitting(session)
+        seat, settings = locked_seat(session, seat_id), sitting(session, site.id)
         seat.saw_solution, seat.reopened = False, True
         if not attempts_left(settings, seat):
             seat.extra_attempts = seat.attempts + 1 - settings.attempts

@@ -8,7 +8,8 @@ from __future__ import annotations
 from typing import Any, ClassVar
 
 from sqlalchemy import JSON, Double, ForeignKey, Text, UniqueConstraint
-from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+from sqlalchemy.ext.associationproxy import AssociationProxy, association_proxy
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
 Fields = dict[str, str]
 Times = dict[str, float]
@@ -24,18 +25,37 @@ class Base(DeclarativeBase):
     }
 
 
+class Term(Base):
+    """The one row of the course's settings. Locking it puts changes to the roster and the seating in order."""
+
+    __tablename__ = "term"
+    id: Mapped[int] = mapped_column(primary_key=True)
+    practice: Mapped[bool]
+    title: Mapped[str] = mapped_column(default="")  # these two, if empty, come from the assignments
+    language: Mapped[str] = mapped_column(default="")
+
+
 class Sitting(Base):
-    """The one row of settings. Locking it puts changes to the whole class in order."""
+    """An assignment's settings. An exam that is served alone is number 1, and has no folder."""
 
     __tablename__ = "sitting"
     id: Mapped[int] = mapped_column(primary_key=True)
     practice: Mapped[bool]
-    build: Mapped[str] = mapped_column(default="")
+    folder: Mapped[str] = mapped_column(default="")  # its name, in the course's folder
+    stamp: Mapped[str] = mapped_column(default="")  # of exam.json, when it was last read
+    problem: Mapped[str] = mapped_column(default="")  # why that reading failed
+    build: Mapped[str] = mapped_column(default="")  # empty until one succeeds
     corrections: Mapped[str] = mapped_column(default="")  # teacher/marks.toml, as last read
+    worth: Mapped[Fields] = mapped_column(default=dict)  # parts' points as set on the page, or "void"
+    published: Mapped[bool] = mapped_column(default=False)  # until then students see nothing of it
     opens: Mapped[float | None]
     closes: Mapped[float | None]
+    minutes: Mapped[int] = mapped_column(default=0)  # of the timer, if there is one
+    late_until: Mapped[float | None]
+    late_percent: Mapped[int] = mapped_column(default=0)  # of the mark, for each day begun after closing
     attempts: Mapped[int] = mapped_column(default=1)
     released: Mapped[bool] = mapped_column(default=False)
+    weight: Mapped[str] = mapped_column(default="1")  # in the term's mark
 
 
 class Build(Base):
@@ -46,24 +66,46 @@ class Build(Base):
     exam: Mapped[str]
 
 
-class Seat(Base):
-    """A student, or a variant that waits for one."""
+class Person(Base):
+    """A student or an assistant, with one link for the whole course; or nobody yet, on a spare seat."""
 
-    __tablename__ = "seats"
+    __tablename__ = "people"
     id: Mapped[int] = mapped_column(primary_key=True)
     token: Mapped[str] = mapped_column(unique=True)
     account: Mapped[str | None] = mapped_column(unique=True)  # in the LMS: "issuer subject"
     student_id: Mapped[str] = mapped_column(default="")
     name: Mapped[str] = mapped_column(default="")
     email: Mapped[str] = mapped_column(default="")
-    issued: Mapped[bool] = mapped_column(default=False)  # its link may be in someone's hands
+    issued: Mapped[bool] = mapped_column(default=False)  # the link may be in someone's hands
+    assistant: Mapped[bool] = mapped_column(default=False)
+    removed: Mapped[bool] = mapped_column(default=False)  # by the teacher, so the link is dead
+    extra_minutes: Mapped[int] = mapped_column(default=0)  # these two hold in every assignment
+    extra_percent: Mapped[int] = mapped_column(default=0)
+
+
+class Seat(Base):
+    """A student's place in one assignment, or a variant that waits for one."""
+
+    __tablename__ = "seats"
+    __table_args__ = (UniqueConstraint("person_id", "assignment"),)
+    id: Mapped[int] = mapped_column(primary_key=True)
+    assignment: Mapped[int] = mapped_column(ForeignKey("sitting.id"))
+    person_id: Mapped[int] = mapped_column(ForeignKey("people.id"))
+    person: Mapped[Person] = relationship(lazy="joined", innerjoin=True)
+    token: AssociationProxy[str] = association_proxy("person", "token")
+    account: AssociationProxy[str | None] = association_proxy("person", "account")
+    student_id: AssociationProxy[str] = association_proxy("person", "student_id")
+    name: AssociationProxy[str] = association_proxy("person", "name")
+    email: AssociationProxy[str] = association_proxy("person", "email")
     listed: Mapped[bool] = mapped_column(default=False)  # a build's roster put the student here
-    dropped: Mapped[bool] = mapped_column(default=False)  # a later roster did not, so the link is dead
+    dropped: Mapped[bool] = mapped_column(default=False)  # a later roster did not, so the seat is shut
 
     build: Mapped[str] = mapped_column(ForeignKey("builds.id"))
     variant: Mapped[str]  # whole, as JSON
     number: Mapped[int]  # of the variant; in practice, of the round
     started: Mapped[bool] = mapped_column(default=False)  # from then on the variant stays
+    began: Mapped[float | None]  # when the timer was started
+    saved: Mapped[float | None]  # when the draft last changed, by our own clock
     draft: Mapped[Fields] = mapped_column(default=dict)
     typed_at: Mapped[Times] = mapped_column(default=dict)  # when each part of the draft was typed
     drafted: Mapped[bool] = mapped_column(default=False)  # the draft has changed since it was handed in
@@ -97,7 +139,7 @@ class Submission(Base):
     # "offline" (typed in time, received late), "unsubmitted" (the draft of a further attempt)
     how: Mapped[str]
     at: Mapped[float]
-    typed_at: Mapped[float | None]  # of an offline one: its last edit, as the student's browser tells
+    typed_at: Mapped[float | None]  # a draft's last edit; an offline one's, as the student's browser tells
     fields: Mapped[Fields]  # box by box
     answers: Mapped[Fields]  # part by part, as an answer file would hold them
 
@@ -124,7 +166,30 @@ class HandMarkChange(Base):
     score: Mapped[str]
     comment: Mapped[str]
     at: Mapped[float | None]  # unknown for the marks of a database of version 1
-    author: Mapped[str]  # as an LMS names them; empty for the teacher's link
+    author: Mapped[str]  # an assistant, or as an LMS names a teacher; empty for the teacher's link
+
+
+class Claim(Base):
+    """An answer that one marker has in hand, and that nobody else is given meanwhile."""
+
+    __tablename__ = "claims"
+    submission: Mapped[int] = mapped_column(ForeignKey("submissions.id"), primary_key=True)
+    part: Mapped[str] = mapped_column(primary_key=True)
+    marker: Mapped[str]
+    until: Mapped[float]
+
+
+class Query(Base):
+    """A student's question about the mark of a part."""
+
+    __tablename__ = "queries"
+    id: Mapped[int] = mapped_column(primary_key=True)
+    seat: Mapped[int] = mapped_column(ForeignKey("seats.id"))
+    part: Mapped[str]
+    text: Mapped[str]
+    at: Mapped[float]
+    reply: Mapped[str] = mapped_column(default="")
+    author: Mapped[str] = mapped_column(default="")
 
 
 class Platform(Base):
@@ -140,7 +205,7 @@ class Platform(Base):
     audience: Mapped[str] = mapped_column(default="")  # of our token requests, if not `token_url`
 
 
-class Course(Base):
+class LmsCourse(Base):
     """An LMS course that has launched the tool."""
 
     __tablename__ = "courses"

@@ -10,7 +10,8 @@ import socket
 import sys
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 from waitress import create_server
@@ -18,12 +19,13 @@ from waitress.channel import HTTPChannel
 from waitress.task import WSGITask
 
 from exgen.errors import InputError
-from exgen.server import handing_in, marks, practice
+from exgen.server import course_folder, handing_in, marks
 from exgen.server.app import create_app
 from exgen.server.database import THREADS
 from exgen.server.lti import outbox
 from exgen.server.rate_limits import MAX_REQUEST_BYTES
-from exgen.server.served_exam import Config, Site
+from exgen.server.served_course import Config, Course
+from exgen.server.served_exam import Site, sites
 
 MAX_CONNECTIONS = 500  # open at once in a worker, within what select() takes on Windows; others wait
 BACKLOG = 2048
@@ -44,14 +46,12 @@ class _Channel(HTTPChannel):  # type: ignore[misc]
     task_class = _Task
 
 
-def opened(config: Config, *, same_exam: bool = False) -> Site:
-    """A site whose database is ready and has the folder's latest build."""
-    site = Site(config)
-    site.prepare()
-    marks.reread(site, same_exam=same_exam)
-    if site.practice:
-        practice.deck(site, site.sitting().build).deal(1)  # refuses an exam that cannot be practised
-    return site
+def opened(config: Config, *, same_exam: bool = False) -> Course:
+    """A course whose database is ready and has the folder's latest builds."""
+    course = Course(config)
+    course.prepare()
+    course_folder.refresh(course, everything=True, same_exam=same_exam)
+    return course
 
 
 def listening(host: str, port: int) -> socket.socket:
@@ -64,13 +64,13 @@ def listening(host: str, port: int) -> socket.socket:
         raise InputError(cause, "Choose another --port or --host") from None
 
 
-def serve(site: Site, listener: socket.socket, workers: int = 1, proxy: str | None = None) -> None:
+def serve(course: Course, listener: socket.socket, workers: int = 1, proxy: str | None = None) -> None:
     """Until the process is stopped."""
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # a container's first process has no default
     context = multiprocessing.get_context("spawn")
     for _ in range(workers - 1):
-        context.Process(target=_worker, args=(site.config, listener, proxy), daemon=True).start()
-    _answer(site, listener, proxy)
+        context.Process(target=_worker, args=(course.config, listener, proxy), daemon=True).start()
+    _answer(course, listener, proxy)
 
 
 def _worker(config: Config, listener: socket.socket, proxy: str | None) -> None:
@@ -81,18 +81,19 @@ def _worker(config: Config, listener: socket.socket, proxy: str | None) -> None:
         os._exit(0)
 
     threading.Thread(target=end_with_parent, daemon=True).start()
-    _answer(Site(config), listener, proxy)
+    _answer(Course(config), listener, proxy)
 
 
-def _answer(site: Site, listener: socket.socket, proxy: str | None) -> None:
+def _answer(course: Course, listener: socket.socket, proxy: str | None) -> None:
     logging.basicConfig(format="%(asctime)s %(message)s")
     logging.getLogger("waitress").setLevel(logging.ERROR)  # it warns of every request that has to queue
     # Apart, so that an LMS that hangs delays no marking.
-    for chores in ((handing_in.collect_overdue, marks.mark_when_calm), (outbox.send_due,)):
-        threading.Thread(target=_repeat, args=(site, chores), daemon=True).start()
+    marking = _in_each(handing_in.collect_overdue, marks.mark_when_calm)
+    for chore in (marking, _in_each(outbox.send_due), course_folder.refresh):
+        threading.Thread(target=_repeat, args=(course, chore), daemon=True).start()
     trust = {"trusted_proxy": proxy, "trusted_proxy_headers": "x-forwarded-for"} if proxy else {}
     server = create_server(
-        create_app(site),
+        create_app(course),
         sockets=[listener],
         threads=THREADS,
         backlog=BACKLOG,
@@ -112,12 +113,19 @@ def _answer(site: Site, listener: socket.socket, proxy: str | None) -> None:
     server.run()
 
 
-def _repeat(site: Site, chores: Sequence[Callable[[Site], None]]) -> None:
+def _in_each(*chores: Callable[[Site], None]) -> Callable[[Course], None]:
+    def in_each_assignment(course: Course) -> None:
+        for chore, site in product(chores, sites(course)):
+            chore(site)
+
+    return in_each_assignment
+
+
+def _repeat(course: Course, chore: Callable[[Course], None]) -> None:
     while True:
         time.sleep(TICK_SECONDS)
         try:
-            for chore in chores:
-                chore(site)
+            chore(course)
         except Exception:  # the database may come back, and then the work is still there
             log.exception("background work failed, and will be tried again")
             time.sleep(5 * TICK_SECONDS)

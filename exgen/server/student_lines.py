@@ -6,7 +6,7 @@ import re
 
 from exgen.exam.roster_headings import find_columns
 from exgen.exam.stored import Student
-from exgen.server.enrolment import tidy
+from exgen.server.people import tidy
 
 ID_DIGITS = 3  # from which a word beside a name is an id: "Student 2" is a name
 

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from flask import Response, current_app, g, make_response, render_template, request, session
+from sqlalchemy import select
 
-from exgen.document.messages import Argument
+from exgen.document.messages import Argument, Catalogue, catalogue
 from exgen.document.text import Text
 from exgen.exam.stored import Exam
-from exgen.server.schema import Seat, Sitting
+from exgen.server.schema import Person, Seat, Sitting
 from exgen.server.secret_keys import same
+from exgen.server.served_course import Course
 from exgen.server.served_exam import Site
+
+LANGUAGES = ("en", "fr")
+
+View = TypeVar("View", bound=Callable[..., Any])
+_for_assistants: set[Callable[..., Any]] = set()
 
 
 class Refusal(Exception):
@@ -23,33 +30,63 @@ class Refusal(Exception):
         self.status, self.key, self.arguments = status, key, arguments
 
 
-def site() -> Site:
-    own: Site = current_app.extensions["site"]
+def course() -> Course:
+    own: Course = current_app.extensions["course"]
+    return own
+
+
+def _settings() -> Sitting | None:
+    """Of the assignment that the address names, or of the only one. Read once for each request."""
+    if "settings" not in g:
+        number = 1 if course().single else g.get("assignment")
+        with course().database.reading() as database:
+            found = database.get(Sitting, number) if number else None
+        # To all but the staff, an assignment that is not published does not exist.
+        g.settings = found if found and found.build and (found.published or is_staff()) else None
+    own: Sitting | None = g.settings
     return own
 
 
 def settings() -> Sitting:
-    """Read once for each request."""
-    if "settings" not in g:
-        g.settings = site().sitting()
-    own: Sitting = g.settings
+    if (own := _settings()) is None:
+        raise Refusal(404, "not_found")
     return own
 
 
+def site() -> Site:
+    return Site(course(), settings().id)
+
+
 def exam() -> Exam:
-    return site().exam(settings().build)
+    return course().exam(settings().build)
+
+
+def root() -> str:
+    """What the addresses of this assignment's pages begin with."""
+    return "" if course().single else f"/a/{settings().id}"
+
+
+def wording() -> Catalogue:
+    """The assignment's; on the course's pages, the course's language, or else the browser's."""
+    if _settings():
+        return exam().style.catalogue
+    if "language" not in g:
+        g.language = course().language() or request.accept_languages.best_match(LANGUAGES, "en")
+    return catalogue(g.language)
 
 
 def say(key: str, /, **arguments: Argument) -> Text:
-    return exam().style.say(f"server.{key}", **arguments)
+    return wording().say(f"server.{key}", **arguments)
 
 
 def page(name: str, status: int = 200, /, **values: Any) -> Response:
-    return make_response(render_template(name, exam=exam(), settings=settings(), **values), status)
+    """Outside an assignment, the template's `exam` and `settings` are None."""
+    own = {"exam": exam(), "root": root()} if _settings() else {"exam": None, "root": ""}
+    return make_response(render_template(name, settings=_settings(), **own, **values), status)
 
 
 def base_url() -> str:
-    return site().config.url or request.host_url.rstrip("/")
+    return course().config.url or request.host_url.rstrip("/")
 
 
 def limit(what: str, who: object = None) -> None:
@@ -59,27 +96,29 @@ def limit(what: str, who: object = None) -> None:
 
 def _pass(token: str) -> str:
     """What a session holds of a link: renewing the link ends the session."""
-    return site().keys.derived(f"session {token}")
+    return course().keys.derived(f"session {token}")
 
 
-def sign_in(seat: Seat | None, frames: Iterable[str] = (), name: str = "") -> None:
-    """As this student, or with None as the teacher. `frames` are the origins that may frame the pages.
+def sign_in(person: Person | None, frames: Iterable[str] = (), name: str = "") -> None:
+    """As this student or assistant, or with None as the teacher. `frames` are the origins that may frame the pages.
 
     `name` signs a teacher's hand marks.
     """
     session.clear()
-    session.permanent = seat is not None and site().practice
-    session.update(seat=seat and seat.id, frames=sorted(set(filter(None, frames))), name=name)
-    session["pass"] = _pass(seat.token if seat else site().teacher_token)
+    session.permanent = person is not None and course().practice
+    session.update(person=person and person.id, frames=sorted(set(filter(None, frames))), name=name)
+    session["pass"] = _pass(person.token if person else course().teacher_token)
 
 
-def teachers_name() -> str:
-    return str(session.get("name", ""))
+def author() -> str:
+    """Who signs a hand mark or a reply. Empty for the teacher's link."""
+    assistant = signed_in()
+    return assistant.name or assistant.email if assistant else str(session.get("name", ""))
 
 
 def shelf(seat: Seat) -> str:
     """Names the student's unsent answers in a browser's storage. It outlasts a renewed link."""
-    return site().keys.derived(f"shelf {seat.id}")[:12]
+    return course().keys.derived(f"shelf {seat.id}")[:12]
 
 
 def sign_out() -> None:
@@ -89,16 +128,40 @@ def sign_out() -> None:
 
 def csrf_token() -> str:
     """The same at each sign-in, so that a page left open still saves after the link is opened again."""
-    return site().keys.derived(f"form {session.get('pass')}")
+    return course().keys.derived(f"form {session.get('pass')}")
+
+
+def _holds(person: Person) -> bool:
+    return not person.removed and same(session["pass"], _pass(person.token))
+
+
+def signed_in() -> Person | None:
+    """The student or assistant."""
+    if "person" not in g:
+        person = course().person(session["person"]) if session.get("person") else None
+        g.person = person if person and _holds(person) else None
+    own: Person | None = g.person
+    return own
+
+
+def signed_in_student() -> Person | None:
+    return None if is_staff() else signed_in()
 
 
 def signed_in_seat() -> Seat | None:
-    seat = site().seat(session["seat"]) if session.get("seat") else None
-    return seat if seat and not seat.dropped and same(session["pass"], _pass(seat.token)) else None
+    """In this assignment. A student of the course has none until they first open it."""
+    own = Seat.assignment == settings().id, Seat.person_id == session.get("person")
+    with course().database.reading() as database:
+        seat = database.scalar(select(Seat).where(*own)) if session.get("person") else None
+    return seat if seat and not seat.dropped and _holds(seat.person) else None
 
 
 def is_teacher() -> bool:
-    return same(session.get("pass", ""), _pass(site().teacher_token))
+    return same(session.get("pass", ""), _pass(course().teacher_token))
+
+
+def is_staff() -> bool:
+    return is_teacher() or bool((person := signed_in()) and person.assistant)
 
 
 def require_seat(seat: Seat | None = None) -> Seat:
@@ -111,10 +174,17 @@ def require_seat(seat: Seat | None = None) -> Seat:
     return seat
 
 
-def require_teacher() -> None:
-    if not is_teacher():
-        raise Refusal(403, "teacher_only")
-    limit("teacher", "teacher")
+def assistants_too(view: View) -> View:
+    """Opens a page of a blueprint that `require_staff` guards. The others are for the teacher alone."""
+    _for_assistants.add(view)
+    return view
+
+
+def require_staff() -> None:
+    shared = current_app.view_functions.get(request.endpoint or "") in _for_assistants
+    if not (is_staff() if shared else is_teacher()):
+        raise Refusal(403, "not_for_assistants" if is_staff() else "teacher_only")
+    limit("teacher", session.get("person") or "teacher")
     _require_own_form()
 
 

@@ -74,7 +74,7 @@ def folder(tmp_path, exam):
 @pytest.fixture
 def start(folder, monkeypatch):
     """Starts servers on the folder, which end with the test. They share an RSA key, to save time."""
-    from exgen.server.served_exam import Config
+    from exgen.server.served_course import Config
     from tests.server.harness import in_thread
     from tests.server.lms import key_pair
 

@@ -75,7 +75,7 @@ class Server:
         return Visitor(self.url).open(self.link(index))
 
     def teacher(self):
-        return Visitor(self.url).open(f"{self.url}/enter?key={self.site.teacher_token}")
+        return Visitor(self.url).open(f"{self.url}/enter?key={self.site.course.teacher_token}")
 
     def right(self, index=0):
         """The form's fields, filled in with a right answer to every part."""
@@ -85,8 +85,8 @@ class Server:
 @contextmanager
 def in_thread(config, same_exam=False):
     """Without the background work, which a test does when it chooses."""
-    site = serving.opened(config, same_exam=same_exam)
-    with threaded(create_app(site)) as port:
+    site = Site(serving.opened(config, same_exam=same_exam))
+    with threaded(create_app(site.course)) as port:
         yield Server(site, f"http://127.0.0.1:{port}")
     site.database.engine.dispose()
 

@@ -98,7 +98,7 @@ class Lms:
             self.app.add_url_rule(path, view_func=view, methods=["GET", "POST"])
 
     def register(self, site, deployments=()):
-        platforms.register(site, platforms.moodle(self.url), "exgen", deployments)
+        platforms.register(site.course, platforms.moodle(self.url), "exgen", deployments)
 
     def login(self, user, hint="launch"):
         fields = {"iss": self.url, "login_hint": user, "lti_message_hint": hint, "client_id": "exgen"}

@@ -10,7 +10,8 @@ import pytest
 from exgen.cli import serve
 from exgen.server import handing_in, marks, schedule
 from exgen.server.lti import dynamic_registration
-from exgen.server.served_exam import Config, Site
+from exgen.server.served_course import Config, Course
+from exgen.server.served_exam import Site
 from tests.exams import drawn_exam
 from tests.server.harness import (
     EXERCISES,
@@ -78,7 +79,7 @@ def test_from_the_lms_to_the_returned_score(browse, folder, database):
     stored = ["--database", database] if database else []
     with in_process(folder, *stored) as (_, url, _), running_lms(url, "localhost") as lms:
         serve.lti(folder, url, "exgen", moodle=lms.url, database=database)
-        server = Server(Site(Config(folder, database)), url)
+        server = Server(Site(Course(Config(folder, database))), url)
         full = float(server.site.paper(server.seat()).variant.points)
 
         teacher = browse(f"{lms.url}/course?user=prof&hint=choose")
@@ -166,7 +167,7 @@ def test_submitting_does_not_wait_for_a_draft_that_hangs(browse, start):
 def test_a_slip_or_another_button_loses_no_hand_mark(browse, start):
     server, asked = start(), []
     server.student().press("/submit", {"1.z:text": "lots"})
-    page = browse(f"{server.url}/enter?key={server.site.teacher_token}")
+    page = browse(f"{server.url}/enter?key={server.site.course.teacher_token}")
     page.on("dialog", lambda dialog: asked.append(dialog.type))
     page.click("text=Ada Byron")
     typed = {"score:1.x": "1/2", "comment:1.x": "A long remark.", "score:1.z": "7"}
@@ -189,7 +190,7 @@ def test_a_slip_or_another_button_loses_no_hand_mark(browse, start):
 
 def test_the_teacher_types_local_time(browse, start):
     server = start()
-    page = browse(f"{server.url}/enter?key={server.site.teacher_token}", timezone_id="Europe/Paris")
+    page = browse(f"{server.url}/enter?key={server.site.course.teacher_token}", timezone_id="Europe/Paris")
     box(page, "closes").fill("2099-07-01T10:30")
     with page.expect_navigation():
         page.click("button:text('Save')")
@@ -232,7 +233,7 @@ def test_axe_finds_nothing_serious_and_no_page_is_too_wide(browse, start, folder
     server.student().press("/submit", {**server.right(), "1.z:text": "?", "1.y:0": "99"})
     student.goto(server.url + "/?answers")
     examine(student)
-    teacher = browse(f"{server.url}/enter?key={server.site.teacher_token}", **options)
+    teacher = browse(f"{server.url}/enter?key={server.site.course.teacher_token}", **options)
     for path in ("", "/review", "/links", "/report", f"/students/{server.seat().id}", "/nowhere"):
         teacher.goto(f"{server.url}/teacher{path}")
         examine(teacher)
@@ -262,7 +263,7 @@ def test_a_phone_shows_whole_programmes_entries_and_lists(browse, start, folder)
     student.evaluate("fit()")
     assert hidden_sideways(student, "html") == []
     server.student().press("/submit", server.right())
-    teacher = browse(f"{server.url}/enter?key={server.site.teacher_token}", viewport=PHONE)
+    teacher = browse(f"{server.url}/enter?key={server.site.course.teacher_token}", viewport=PHONE)
     for path in ("", "/links"):
         teacher.goto(f"{server.url}/teacher{path}")
         assert hidden_sideways(teacher, "html, .scrolls") == []
@@ -271,7 +272,7 @@ def test_a_phone_shows_whole_programmes_entries_and_lists(browse, start, folder)
 def test_registering_and_deep_linking_in_a_frame_without_cookies(browse, start):
     server = start()
     with running_lms(server.url, "localhost") as lms:
-        page = browse(f"{lms.url}/course?register={dynamic_registration.address(server.site, server.url)}")
+        page = browse(f"{lms.url}/course?register={dynamic_registration.address(server.site.course, server.url)}")
         page.frames[1].wait_for_load_state()
         page.frame_locator("iframe").get_by_text("Finish").click()
         page.wait_for_selector("text=org.imsglobal.lti.close")
@@ -357,7 +358,7 @@ def test_practice_asks_before_it_discards_work(browse, start):
 def test_a_stale_class_page_keeps_the_closing_time(browse, start):
     server = start()
     schedule.arrange(server.site, "2020-10-25 01:30:15Z", None, None)  # 02:30 came twice in Paris
-    page = browse(f"{server.url}/enter?key={server.site.teacher_token}", timezone_id="Europe/Paris")
+    page = browse(f"{server.url}/enter?key={server.site.course.teacher_token}", timezone_id="Europe/Paris")
     arrange(server.teacher(), closes=60)
     schedule.arrange(server.site, "never", None, None)
     closes = server.site.sitting().closes

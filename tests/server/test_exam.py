@@ -13,7 +13,7 @@ import pytest
 from exgen.errors import InputError
 from exgen.exam import sources
 from exgen.exam.stored import Student
-from exgen.server import enrolment, handing_in
+from exgen.server import enrolment, handing_in, people
 from exgen.server.database import locked_seat
 from tests.exams import drawn_exam
 from tests.server.harness import (
@@ -260,8 +260,8 @@ def test_without_a_roster_students_name_themselves_and_namesakes_keep_their_rows
     ],
 )
 def test_matching_the_roster(known, found):
-    seats = [enrolment.Seat(student_id=s.id, name=s.name, email=s.email) for s in (*ROSTER, Student())]
-    assert getattr(enrolment.find(seats, known), "student_id", None) == found
+    seats = [people.Person(student_id=s.id, name=s.name, email=s.email) for s in (*ROSTER, Student())]
+    assert getattr(people.find(seats, known), "student_id", None) == found
 
 
 def test_a_student_is_seated_even_when_no_different_variant_is_left(start, monkeypatch, caplog):

@@ -12,10 +12,10 @@ from tests.server.harness import Visitor, text_of
 
 def routes(server, blueprint):
     """Every method and address of a blueprint, so that a new page cannot be forgotten."""
-    for rule in create_app(server.site).url_map.iter_rules():
+    for rule in create_app(server.site.course).url_map.iter_rules():
         if rule.endpoint.startswith(blueprint):
             path = re.sub(
-                "<any.*>", "gradebook.csv", rule.rule.replace("<int:seat_id>", str(server.seat().id))
+                "<any.*>", "csv", rule.rule.replace("<int:seat_id>", str(server.seat().id))
             )
             yield from ((method, server.url + path) for method in rule.methods & {"GET", "POST"})
 
@@ -109,21 +109,21 @@ def test_limits_on_rate_hold_back_only_the_one_who_passes_them(start):
 
 def test_secrets_are_made_once_and_kept_private(start, folder):
     first, second, practice = start(), start(), start(practice=True)
-    assert first.site.keys == second.site.keys != practice.site.keys
-    assert first.site.keys.secret not in repr(first.site.keys)
+    assert first.site.course.keys == second.site.course.keys != practice.site.course.keys
+    assert first.site.course.keys.secret not in repr(first.site.course.keys)
     if os.name == "posix":
         assert {
-            path.stat().st_mode & 0o077 for path in (first.site.home, *first.site.home.glob("*.json"))
+            path.stat().st_mode & 0o077 for path in (first.site.course.home, *first.site.course.home.glob("*.json"))
         } == {0}
 
 
-@pytest.mark.parametrize("table", ["seats", "submissions"])
+@pytest.mark.parametrize("table", ["people", "submissions"])
 def test_a_failure_leaves_no_secret_in_the_log(start, caplog, table):
     server = start()
     student, link = server.student(), server.link()
     with server.site.database.writing() as session:
         session.connection().exec_driver_sql(f"ALTER TABLE {table} RENAME TO elsewhere")
-    failed = student.get(link) if table == "seats" else student.press("/submit", {"1.z:text": "314159"})
+    failed = student.get(link) if table == "people" else student.press("/submit", {"1.z:text": "314159"})
     assert failed.status_code == 503
     assert "database failed" in caplog.text
     assert not re.search(f"314159|{link[-32:]}", caplog.text + failed.text)

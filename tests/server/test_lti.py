@@ -180,7 +180,7 @@ def unregistered(start):
 @pytest.mark.parametrize("canvas", [False, True])
 def test_one_pasted_address_registers_the_tool(unregistered, canvas):
     server, lms = unregistered
-    lms.canvas, address = canvas, dynamic_registration.address(server.site, server.url)
+    lms.canvas, address = canvas, dynamic_registration.address(server.site.course, server.url)
     assert address in server.teacher().read("/teacher")
     admin = Visitor(server.url)
     assert admin.get(lms.registering(address[:-1])).status_code == 403

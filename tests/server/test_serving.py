@@ -19,7 +19,8 @@ from exgen.errors import ExgenError, InputError
 from exgen.server import marks, schedule
 from exgen.server.lti import outbox
 from exgen.server.schema import Base, Submission
-from exgen.server.served_exam import Config, Site
+from exgen.server.served_course import Config, Course
+from exgen.server.served_exam import Site
 from tests.server.harness import Server, Visitor, eventually, in_process
 from tests.support import FIXTURES, exgen
 
@@ -39,7 +40,7 @@ def test_submitting_twice_at_once_counts_once_and_survives_a_kill(folder, databa
     stored = ["--attempts", 5, *(["--database", database] if database else [])]
     log = tmp_path / "log"
     with log.open("w") as file, in_process(folder, *stored, "--workers", 2, log=file) as (process, url, link):
-        server = Server(Site(Config(folder, database)), url)
+        server = Server(Site(Course(Config(folder, database))), url)
         assert url.startswith("http://127.0.0.1:")
         assert Visitor(url).open("/healthz").page.json() == {"status": "ok"}
         tabs, together, right = [server.student() for _ in range(8)], Barrier(8), server.right()
@@ -79,7 +80,7 @@ def test_the_migrations_make_the_tables_that_the_code_expects(server):
 
 
 def restored(folder, *changes):
-    path = Site(Config(folder)).home / "exam.sqlite"
+    path = Site(Course(Config(folder))).course.home / "exam.sqlite"
     with closing(sqlite3.connect(path)) as connection:
         connection.executescript(
             (FIXTURES / "server" / "version-1.sql").read_text(encoding="utf-8") + "".join(changes)
@@ -88,10 +89,11 @@ def restored(folder, *changes):
 
 def test_a_database_of_the_first_version_opens_whole(folder, start):
     restored(folder)
-    site = Site(Config(folder))
-    site.prepare()
+    site = Site(Course(Config(folder)))
+    site.course.prepare()
     with site.database.reading() as session:
-        assert all(session.execute(table.select()).first() for table in Base.metadata.sorted_tables)
+        tables = (each for each in Base.metadata.sorted_tables if each.name not in ("claims", "queries"))
+        assert all(session.execute(table.select()).first() for table in tables)
     server = start()
     assert [each.how for each in submissions(server.site)] == ["submitted", "stale"]
     assert (server.site.sitting().attempts, server.seat().extra_minutes) == (2, 15)
@@ -111,7 +113,8 @@ def test_mistakes_at_the_start_get_one_message_and_no_password(folder, tmp_path)
     with socket.create_server(("127.0.0.1", 0)) as taken, socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         for options, message in [
-            ({"folder": tmp_path}, "not a built exam"),
+            ({"folder": tmp_path / "absent"}, "no such folder"),
+            ({"folder": tmp_path, "attempts": 2}, "its own times"),
             ({"port": taken.getsockname()[1]}, "Choose another --port"),
             ({"database": f"postgresql://me:hush@127.0.0.1:{deaf.getsockname()[1]}/lp"}, "cannot be opened"),
             ({"database": "mysql://me:hush@127.0.0.1/lp"}, "neither PostgreSQL"),

@@ -15,22 +15,22 @@ from exgen.server.lti import platforms
 from exgen.server.lti.launch_checks import Http
 from exgen.server.lti.outbox import SCORE_SCOPE
 from exgen.server.lti.platforms import Endpoints, origin, require_https
-from exgen.server.served_exam import Site
+from exgen.server.served_course import Course
 
 _ENDPOINTS = ("issuer", "authorization_endpoint", "token_endpoint", "jwks_uri")
 _AGAIN = "Paste the address into the LMS again, or configure the tool by hand"
 
 
-def key(site: Site) -> str:
+def key(course: Course) -> str:
     """Whoever registers an LMS can name its teachers, so the address is a secret."""
-    return site.keys.derived("registration")
+    return course.keys.derived("registration")
 
 
-def address(site: Site, url: str) -> str:
-    return f"{url}/lti/register?key={key(site)}"
+def address(course: Course, url: str) -> str:
+    return f"{url}/lti/register?key={key(course)}"
 
 
-def register(site: Site, url: str, title: str, configuration_url: str, token: str) -> None:
+def register(course: Course, url: str, title: str, configuration_url: str, token: str) -> None:
     """Read the LMS's settings, give it ours, and store the client id that it answers with."""
     lms = _exchange(configuration_url, token)
     endpoints = Endpoints(*(_text(lms, name) for name in _ENDPOINTS))
@@ -41,7 +41,7 @@ def register(site: Site, url: str, title: str, configuration_url: str, token: st
     client = _exchange(_text(lms, "registration_endpoint"), token, _tool(url, title))
     # Canvas names only a host here, and takes its token address as Moodle does.
     audience = str(server) if origin(server := lms.get("authorization_server")) else ""
-    platforms.register(site, endpoints, _text(client, "client_id"), (), audience)
+    platforms.register(course, endpoints, _text(client, "client_id"), (), audience)
 
 
 def _speaks_for(configuration_url: str, issuer: str) -> bool:

@@ -18,9 +18,9 @@ from pylti1p3.tool_config.abstract import ToolConfAbstract
 from sqlalchemy import delete, select
 
 from exgen import __version__
-from exgen.server.database import sitting
-from exgen.server.schema import Course, Nonce, Platform
-from exgen.server.served_exam import Site
+from exgen.server.database import term
+from exgen.server.schema import LmsCourse, Nonce, Platform
+from exgen.server.served_course import Course
 
 CLAIM = "https://purl.imsglobal.org/spec/lti/claim/"
 LEEWAY_SECONDS = 60  # between the LMS's clock and ours
@@ -42,7 +42,7 @@ class Http(requests.Session):
         return super().request(*arguments, **{**options, "timeout": TIMEOUT_SECONDS})
 
 
-def registration(site: Site, platform: Platform) -> Registration:
+def registration(course: Course, platform: Platform) -> Registration:
     return (
         Registration()
         .set_issuer(platform.issuer)
@@ -51,15 +51,15 @@ def registration(site: Site, platform: Platform) -> Registration:
         .set_auth_token_url(platform.token_url)
         .set_auth_audience(platform.audience or platform.token_url)
         .set_key_set_url(platform.keys_url)
-        .set_tool_private_key(site.keys.private_key)
-        .set_tool_public_key(site.keys.public_key)
+        .set_tool_private_key(course.keys.private_key)
+        .set_tool_public_key(course.keys.public_key)
     )
 
 
 class Platforms(ToolConfAbstract[FlaskRequest]):
-    def __init__(self, site: Site) -> None:
-        with site.database.reading() as session:
-            self.site, self.known = site, list(session.scalars(select(Platform)))
+    def __init__(self, course: Course) -> None:
+        with course.database.reading() as session:
+            self.course, self.known = course, list(session.scalars(select(Platform)))
 
     def named(self, issuer: str, client_id: str | None) -> Platform:
         """A login need not name the client, if the issuer has only one."""
@@ -74,7 +74,7 @@ class Platforms(ToolConfAbstract[FlaskRequest]):
     def find_registration_by_params(
         self, iss: str, client_id: str, *args: Any, **kwargs: Any
     ) -> Registration:
-        return registration(self.site, self.named(iss, client_id or None))
+        return registration(self.course, self.named(iss, client_id or None))
 
     def find_deployment_by_params(
         self, iss: str, deployment_id: str, client_id: str, *args: Any, **kwargs: Any
@@ -88,8 +88,8 @@ class Platforms(ToolConfAbstract[FlaskRequest]):
 class Nonces(FlaskSessionService):
     """In the database, so that any worker can finish a login, and only once. Nothing else is kept."""
 
-    def __init__(self, site: Site) -> None:
-        self.database = site.database
+    def __init__(self, course: Course) -> None:
+        self.database = course.database
 
     def save_nonce(self, nonce: str) -> None:
         with self.database.writing() as session:
@@ -146,21 +146,21 @@ class Launch(FlaskMessageLaunch):
         return self
 
 
-def course_of(site: Site, platform: Platform, context: str, title: str, teacher: str = "") -> Course:
+def course_of(course: Course, platform: Platform, context: str, title: str, teacher: str = "") -> LmsCourse:
     """The first course is admitted; another waits for the teacher.
 
     A tool that is installed for a whole site can be launched by the teacher of any course.
     `teacher` is the launch's subject, if they teach the course.
     """
-    with site.database.writing() as session:
-        sitting(session, lock=True)
-        courses = list(session.scalars(select(Course)))
-        course = next((c for c in courses if (c.platform, c.context) == (platform.id, context)), None)
-        if course is None:
-            course = Course(
+    with course.database.writing() as session:
+        term(session, lock=True)
+        courses = list(session.scalars(select(LmsCourse)))
+        found = next((c for c in courses if (c.platform, c.context) == (platform.id, context)), None)
+        if found is None:
+            found = LmsCourse(
                 platform=platform.id, context=context, title=title, admitted=not courses, teachers=[]
             )
-            session.add(course)
-        if teacher and teacher not in course.teachers:
-            course.teachers = [*course.teachers, teacher]
-    return course
+            session.add(found)
+        if teacher and teacher not in found.teachers:
+            found.teachers = [*found.teachers, teacher]
+    return found

@@ -17,10 +17,11 @@ from pylti1p3.service_connector import ServiceConnector
 from sqlalchemy import ColumnElement, select, update
 
 from exgen.server.database import locked_seat
-from exgen.server.enrolment import tidy
+from exgen.server.people import tidy
 from exgen.server.handing_in import handed_in_at
 from exgen.server.lti.launch_checks import TIMEOUT_SECONDS, Http, registration
 from exgen.server.schema import Delivery, Platform, Seat, Submission
+from exgen.server.served_course import Course
 from exgen.server.served_exam import Site
 
 SCORE_SCOPE: Final = "https://purl.imsglobal.org/spec/lti-ags/scope/score"
@@ -58,11 +59,11 @@ def _check_scope(response: requests.Response, **_: object) -> None:
 
 
 @lru_cache(maxsize=64)
-def _connector(site: Site, platform_id: int) -> Connector:
+def _connector(course: Course, platform_id: int) -> Connector:
     http = Http()
     http.hooks["response"].append(_check_scope)
-    with site.database.reading() as session:
-        return Connector(registration(site, session.get_one(Platform, platform_id)), http)
+    with course.database.reading() as session:
+        return Connector(registration(course, session.get_one(Platform, platform_id)), http)
 
 
 def address(site: Site, seat: Seat, platform: Platform, link: str, subject: str, line_item: str) -> None:
@@ -85,20 +86,20 @@ def address(site: Site, seat: Seat, platform: Platform, link: str, subject: str,
                 session.execute(update(Delivery).where(*waiting).values(line_item=line_item))
 
 
-def _differs() -> ColumnElement[bool]:
+def _differs(site: Site) -> ColumnElement[bool]:
     behind = (Delivery.score != Seat.score) | (Delivery.maximum != Seat.maximum)
     behind |= Delivery.submission.is_distinct_from(Seat.counted)
-    return (Delivery.seat == Seat.id) & Seat.counted.is_not(None) & behind
+    return (Delivery.seat == Seat.id) & (Seat.assignment == site.id) & Seat.counted.is_not(None) & behind
 
 
 def unsent(site: Site) -> list[tuple[Delivery, Seat]]:
     with site.database.reading() as session:
-        return [(row[0], row[1]) for row in session.execute(select(Delivery, Seat).where(_differs()))]
+        return [(row[0], row[1]) for row in session.execute(select(Delivery, Seat).where(_differs(site)))]
 
 
 def retry_now(site: Site) -> None:
     with site.database.writing() as session:
-        session.execute(update(Delivery).where(Delivery.error != "").values(due=0, tries=0, refused=False))
+        session.execute(update(Delivery).where(_differs(site), Delivery.error != "").values(due=0, tries=0, refused=False))
 
 
 def send_due(site: Site) -> None:
@@ -120,7 +121,7 @@ def _claim(site: Site) -> tuple[Delivery, Seat] | None:
     now = time.time()
     ready = Delivery.due <= now, Delivery.line_item != "", Seat.marked == Seat.revision, ~Seat.incomplete
     query = (
-        select(Delivery, Seat).where(_differs(), ~Delivery.refused, *ready).order_by(Delivery.due).limit(1)
+        select(Delivery, Seat).where(_differs(site), ~Delivery.refused, *ready).order_by(Delivery.due).limit(1)
     )
     with site.database.reading() as session:
         if session.execute(query).first() is None:
@@ -153,7 +154,7 @@ def _post(site: Site, delivery: Delivery, seat: Seat, *, new: bool) -> Failure |
     grade.set_extra_claims({"submission": {"submittedAt": handed_in}, CANVAS_SUBMISSION: canvas})
     service = {"scope": [SCORE_SCOPE], "lineitem": delivery.line_item}
     try:
-        AssignmentsGradesService(_connector(site, delivery.platform), service).put_grade(grade)  # type: ignore[arg-type]
+        AssignmentsGradesService(_connector(site.course, delivery.platform), service).put_grade(grade)  # type: ignore[arg-type]
     except (
         LtiException,
         requests.RequestException,

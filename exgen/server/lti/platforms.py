@@ -13,7 +13,7 @@ from exgen.errors import InputError
 from exgen.server.database import sitting
 from exgen.server.lti.outbox import SCORE_SCOPE
 from exgen.server.schema import Platform
-from exgen.server.served_exam import Site
+from exgen.server.served_course import Course
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 # Canvas's own number for a user, which is the column "ID" of its gradebook.
@@ -72,12 +72,12 @@ def require_https(address: str) -> None:
 
 
 def register(
-    site: Site, endpoints: Endpoints, client_id: str, deployments: Sequence[str], audience: str = ""
+    course: Course, endpoints: Endpoints, client_id: str, deployments: Sequence[str], audience: str = ""
 ) -> None:
     """Add a platform, or correct it. Deployments add to those that it has."""
     for address in endpoints[1:]:
         require_https(address)
-    with site.database.writing() as session:
+    with course.database.writing() as session:
         sitting(session, lock=True)
         known = select(Platform).where(Platform.issuer == endpoints.issuer, Platform.client_id == client_id)
         platform = session.scalar(known) or Platform(client_id=client_id, deployments=[])

@@ -234,7 +234,7 @@ form.addEventListener("formdata", ({ formData }) => {
 for (const name of ["focus", "online"]) addEventListener(name, () => leaving || later(0));
 addEventListener("pageshow", () => (leaving = false));
 addEventListener("beforeunload", (event) => changed.size && !leaving && !keptLate && event.preventDefault());
-addEventListener("pagehide", () => changed.size && !leaving && navigator.sendBeacon("/draft", draft()));
+addEventListener("pagehide", () => changed.size && !leaving && navigator.sendBeacon(`${document.body.dataset.root}/draft`, draft()));
 setClock(words.seconds ? Number(words.seconds) : null);
 setInterval(tick, 1000);
 later(POLL); // the teacher may give more time

@@ -42,7 +42,7 @@ const shelf = (() => {
 
 function postDraft(body) {
   const PATIENCE = 15000; // milliseconds
-  return fetch("/draft", { method: "POST", body, headers: { Accept: "application/json" }, signal: AbortSignal.timeout(PATIENCE) });
+  return fetch(`${document.body.dataset.root}/draft`, { method: "POST", body, headers: { Accept: "application/json" }, signal: AbortSignal.timeout(PATIENCE) });
 }
 
 // A student who comes back after the deadline gets a receipt or a result, and no sheet to send them from.

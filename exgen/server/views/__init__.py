@@ -1,4 +1,4 @@
-"""The routes, a module for each kind of visitor: a student, the teacher, an LMS.
+"""The routes, a module for each group of pages. `app` says which are the course's and which an assignment's.
 
 They read a form, call the server's other modules, and fill a template of `pages/`.
 """

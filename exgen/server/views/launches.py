@@ -19,20 +19,22 @@ from pylti1p3.registration import Registration
 
 from exgen.errors import InputError
 from exgen.exam.stored import Student
-from exgen.server import enrolment, marks, practice, visit
-from exgen.server.enrolment import Account, tidy
+from exgen.server import enrolment, marks, people, practice, visit
+from exgen.server.people import Account, tidy
 from exgen.server.lti import dynamic_registration, launch_checks, outbox
 from exgen.server.lti.launch_checks import CLAIM
-from exgen.server.lti.platforms import origin
-from exgen.server.schema import Platform, Seat
+from exgen.server.lti.platforms import CUSTOM_FIELDS, origin
+from exgen.server.schema import Delivery, Person, Platform, Seat, Sitting
 from exgen.server.secret_keys import same
-from exgen.server.visit import Refusal, page, site
+from exgen.server.visit import Refusal, course, page
+from exgen.server.served_exam import Site, assignments
+from sqlalchemy import select
 
 pages = Blueprint("lti", __name__, url_prefix="/lti")
 log = logging.getLogger(__name__)
 
 _MEMBER = "http://purl.imsglobal.org/vocab/lis/v2/membership"
-_TEACHERS = {"Instructor", "Administrator", "TeachingAssistant"}
+_STAFF = {"Instructor", "Administrator", "TeachingAssistant"}
 # The library reads claims of any type before it checks the signature.
 _MALFORMED = (LtiException, OIDCException, jwt.PyJWTError, AttributeError, LookupError, TypeError, ValueError)
 
@@ -55,7 +57,7 @@ def _request() -> FlaskRequest:
 
 
 def _platforms() -> launch_checks.Platforms:
-    return launch_checks.Platforms(site())  # type: ignore[abstract]  # what is missing serves one-client issuers only
+    return launch_checks.Platforms(course())  # type: ignore[abstract]  # what is missing serves one-client issuers only
 
 
 def _refusal(error: Exception) -> Refusal:
@@ -66,20 +68,20 @@ def _refusal(error: Exception) -> Refusal:
 
 @pages.get("/jwks")
 def keys() -> ResponseReturnValue:
-    return jsonify(keys=[Registration.get_jwk(site().keys.public_key)])
+    return jsonify(keys=[Registration.get_jwk(course().keys.public_key)])
 
 
 @pages.get("/register")
 def register() -> ResponseReturnValue:
     """The LMS opens this in a frame, and closes it when the page says so."""
-    if not same(request.args.get("key", ""), dynamic_registration.key(site())):
+    if not same(request.args.get("key", ""), dynamic_registration.key(course())):
         visit.limit("wrong link")
         raise Refusal(403, "wrong_link")
     if not (configuration := request.args.get("openid_configuration")):
         raise Refusal(400, "paste_it")
     token = request.args.get("registration_token", "")
     try:
-        dynamic_registration.register(site(), visit.base_url(), visit.exam().title, configuration, token)
+        dynamic_registration.register(course(), visit.base_url(), course().title(), configuration, token)
     except InputError as error:
         raise Refusal(400, "registration", why=tidy(error.cause)) from None
     return page("registered.html")
@@ -97,7 +99,7 @@ def _is_choosing() -> bool:
 
 @pages.route("/login", methods=["GET", "POST"])
 def login() -> ResponseReturnValue:
-    oidc = FlaskOIDCLogin(_request(), _platforms(), session_service=launch_checks.Nonces(site()))
+    oidc = FlaskOIDCLogin(_request(), _platforms(), session_service=launch_checks.Nonces(course()))
     if _is_framed() and not _is_choosing() and "lti1p3_new_window" not in request.args:
         # A frame may be denied cookies. This page tests for that, and offers a window instead.
         _, parameters = oidc.get_cookies_allowed_js_check_params()
@@ -116,7 +118,7 @@ def launch() -> ResponseReturnValue:
     message = launch_checks.Launch(
         _request(),
         platforms,
-        session_service=launch_checks.Nonces(site()),
+        session_service=launch_checks.Nonces(course()),
         requests_session=launch_checks.Http(),
     )
     try:
@@ -127,23 +129,32 @@ def launch() -> ResponseReturnValue:
     except _MALFORMED as error:
         raise _refusal(error) from None
     roles = _course_roles(claims[CLAIM + "roles"])
-    teaches = bool(roles & _TEACHERS)
-    if not teaches and (message.is_deep_link_launch() or not ("Learner" in roles or site().practice)):
+    teaches = bool(roles & _STAFF)
+    assists = "TeachingAssistant" in roles and "Administrator" not in roles  # Canvas calls them Instructor too
+    if (assists or not teaches) if message.is_deep_link_launch() else not (teaches or "Learner" in roles or course().practice):
         raise Refusal(403, "role")
     context = _claim(claims, "context")
     where = tidy(f"{claims[CLAIM + 'deployment_id']} {context.get('id', '')}")
     subject, title = str(claims["sub"]), tidy(context.get("title")) or where
-    course = launch_checks.course_of(site(), platform, where, title, subject if teaches else "")
-    if not course.admitted:
+    found = launch_checks.course_of(course(), platform, where, title, subject if teaches else "")
+    if not found.admitted:
         raise Refusal(403, "course")
     if message.is_deep_link_launch():
         return _deep_link(message, claims)
     frames = [origin(platform.issuer), origin(_claim(claims, "launch_presentation").get("return_url"))]
-    if teaches:
-        visit.sign_in(None, frames, _student(claims).name)
+    chosen = _assignment(platform, claims)
+    if assists:
+        person = people.appoint(course(), _student(claims), f"{platform.issuer} {subject}")
     else:
-        visit.sign_in(_seat(platform, claims, has_taught=subject in course.teachers), frames)
-    response = redirect(url_for("teacher.overview" if teaches else "student.home"), 303)
+        person = None if teaches else _learner(platform, claims, chosen, has_taught=subject in found.teachers)
+    if person and person.removed:
+        raise Refusal(403, "dropped")
+    visit.sign_in(person, frames, _student(claims).name if teaches else "")
+    if chosen and (teaches or chosen.published):
+        target = url_for("teacher.overview" if teaches else "student.home", assignment=chosen.id)
+    else:
+        target = "/teacher" if teaches else "/"
+    response = redirect(target, 303)
     secure = visit.base_url().startswith("https:")
     spent = f"lti1p3-{request.form['state']}"
     response.delete_cookie(spent, secure=secure, partitioned=secure, samesite="None" if secure else None)
@@ -171,38 +182,59 @@ def _student(claims: Mapping[str, Any]) -> Student:
     return Student(tidy(_claim(claims, "lis").get("person_sourcedid")), tidy(name), tidy(claims.get("email")))
 
 
-def _seat(platform: Platform, claims: Mapping[str, Any], *, has_taught: bool) -> Seat:
+def _assignment(platform: Platform, claims: Mapping[str, Any]) -> Sitting | None:
+    """The one that deep linking chose; or, for an exam that has moved into the course, its activity's."""
+    known = {str(each.id): each for each in assignments(course())}
+    if course().single:
+        return known["1"]
+    if chosen := known.get(str(_claim(claims, "custom").get("assignment"))):
+        return chosen
+    activity = Delivery.platform == platform.id, Delivery.link == tidy(_claim(claims, "resource_link")["id"])
+    with course().database.reading() as session:
+        return known.get(str(session.scalar(select(Seat.assignment).join(Delivery).where(*activity).limit(1))))
+
+
+def _learner(platform: Platform, claims: Mapping[str, Any], chosen: Sitting | None, *, has_taught: bool) -> Person:
     student, subject = _student(claims), str(claims["sub"])
     if student.id.startswith("$"):  # Canvas leaves the variable's name where a user has no SIS id
         student = replace(student, id="")
     login, number = _claim(claims, "ext").get("user_username"), _claim(claims, "custom").get("canvas_user_id")
     account = Account(f"{platform.issuer} {subject}", tidy(login), tidy(number))
-    if site().practice:
-        return practice.join(site(), student, account.key)
-    if has_taught and not enrolment.has_seat(site(), student, account):
-        raise Refusal(403, "switched_role")
-    seat = enrolment.admit(site(), student, account)
+    if course().practice:
+        return practice.visitor(course(), student, account.key)
+    with course().database.reading() as session:
+        if has_taught and not people.known(session, student, account):
+            raise Refusal(403, "switched_role")
+    if chosen is None:
+        return people.enrol(course(), student, account)
+    site = Site(course(), chosen.id)
+    seat = enrolment.admit(site, student, account)
     service = _claim(claims, "https://purl.imsglobal.org/spec/lti-ags/claim/endpoint")
     line_item = service.get("lineitem") if outbox.SCORE_SCOPE in (service.get("scope") or ()) else None
     link = tidy(_claim(claims, "resource_link")["id"])
-    outbox.address(site(), seat, platform, link, subject, str(line_item) if origin(line_item) else "")
-    return seat
+    outbox.address(site, seat, platform, link, subject, str(line_item) if origin(line_item) else "")
+    return seat.person
+
+
+def _resource(settings: Sitting) -> DeepLinkResource:
+    title = course().exam(settings.build).title
+    resource = DeepLinkResource().set_url(visit.base_url() + url_for(".launch")).set_title(title)
+    if not course().single:
+        resource.set_custom_params({**CUSTOM_FIELDS, "assignment": str(settings.id)})
+    if points := not course().practice and marks.maximum(Site(course(), settings.id)):
+        resource.set_lineitem(LineItem().set_score_maximum(float(points)).set_label(title))
+    return resource
 
 
 def _deep_link(message: launch_checks.Launch, claims: Mapping[str, Any]) -> ResponseReturnValue:
-    """There is one thing to choose: this exam, with a column in the gradebook."""
-    title, back = (
-        visit.exam().title,
-        _claim(claims, "https://purl.imsglobal.org/spec/lti-dl/claim/deep_linking_settings"),
-    )
+    """A signed reply for each assignment, so that choosing one needs no cookie."""
+    back = _claim(claims, "https://purl.imsglobal.org/spec/lti-dl/claim/deep_linking_settings")
     if not origin(back.get("deep_link_return_url")):
         raise _refusal(LtiException("it has no address to return to"))
-    resource = DeepLinkResource().set_url(visit.base_url() + url_for(".launch")).set_title(title)
-    if not site().practice:
-        points = marks.corrections(site()).maximum(site().folder.exam().variants[0])
-        resource.set_lineitem(LineItem().set_score_maximum(float(points)).set_label(title))
-    link = message.get_deep_link()
-    reply = {name: value for name, value in link.get_message_jwt([resource]).items() if value is not None}
+    link, choices = message.get_deep_link(), []
+    for settings in assignments(course()):
+        reply = link.get_message_jwt([_resource(settings)])
+        token = link.encode_jwt({name: value for name, value in reply.items() if value is not None})  # type: ignore[no-untyped-call]
+        choices.append((settings, token))
     g.returns_to = origin(back["deep_link_return_url"])
-    token = link.encode_jwt(reply)  # type: ignore[no-untyped-call]
-    return page("deep_link.html", target=back["deep_link_return_url"], token=token, framed=_is_framed())
+    return page("deep_link.html", target=back["deep_link_return_url"], choices=choices, framed=_is_framed())

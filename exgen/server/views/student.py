@@ -8,51 +8,22 @@ from collections.abc import Iterable
 
 from flask import Blueprint, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from sqlalchemy import select
 
 from exgen.exam.stored import Student
 from exgen.render.html import text_to_html
 from exgen.server import enrolment, handing_in, marks, practice, visit
 from exgen.server.database import locked_seat
 from exgen.server.schema import Seat, Times
-from exgen.server.secret_keys import same
 from exgen.server.visit import Refusal, page, settings, site
 from exgen.server.web_paper import NAME_PART
 
 pages = Blueprint("student", __name__)
 
 
-@pages.route("/enter", methods=["GET", "POST"])
-def enter() -> ResponseReturnValue:
-    """The key is in the query, which no log of ours repeats, and leaves the address bar at once."""
-    key, seat = request.values.get("key", ""), None
-    if not same(key, site().teacher_token):
-        if key.isascii() and key.isalnum():
-            with site().database.reading() as session:
-                seat = session.scalar(select(Seat).where(Seat.token == key))
-        if seat is None:
-            visit.limit("wrong link")
-            raise Refusal(403, "wrong_link")
-        if seat.dropped:
-            raise Refusal(403, "dropped")
-    if request.method == "POST":
-        visit.require_teacher()
-    elif seat and visit.is_teacher():  # a look at a link must not start its student's exam
-        return page("teacher/students_link.html", owner=seat)
-    visit.sign_in(seat)
-    return redirect(url_for(".home" if seat else "teacher.overview"), 303)
-
-
-@pages.post("/leave")
-def leave() -> ResponseReturnValue:
-    visit.sign_out()
-    return redirect(url_for(".home"), 303)
-
-
 @pages.get("/")
 def home() -> ResponseReturnValue:
-    if (seat := visit.signed_in_seat()) is None:
-        if visit.is_teacher() and not site().practice:
+    if (seat := visit.signed_in_seat() or _first_seat()) is None:
+        if visit.is_staff() and not site().practice:
             return redirect(url_for("teacher.overview"))
         return page("welcome.html")
     visit.require_seat(seat)
@@ -60,13 +31,35 @@ def home() -> ResponseReturnValue:
         return _result(seat)
     state = handing_in.state(settings(), seat)
     if state == "open" and (not seat.attempts or "again" in request.args):
-        return _sheet(enrolment.start(site(), seat))
+        if handing_in.awaits_start(settings(), seat):
+            minutes = settings().minutes + int(handing_in.extra_seconds(settings(), seat)) // 60
+            return page("timer.html", seat=seat, paper=None, minutes=minutes, **_times(seat))
+        return sheet_page(enrolment.start(site(), seat))
     return _receipt(seat, state)
+
+
+def _first_seat() -> Seat | None:
+    """For a student of the course who opens an assignment that was not built for them."""
+    if (person := visit.signed_in_student()) is None:
+        return None
+    seat = (practice.join if site().practice else enrolment.seat_for)(site(), person)
+    if seat.dropped:
+        raise Refusal(403, "dropped")
+    return seat
+
+
+@pages.post("/start")
+def start_timer() -> ResponseReturnValue:
+    seat = visit.require_seat()
+    if handing_in.awaits_start(settings(), seat) and handing_in.state(settings(), seat) == "open":
+        enrolment.start_timer(site(), seat)
+    return redirect(url_for(".home", again=1 if seat.attempts else None), 303)
 
 
 def _times(seat: Seat) -> dict[str, object]:
     return {
         "deadline": handing_in.deadline(settings(), seat),
+        "due": handing_in.due(settings(), seat),
         "left": handing_in.attempts_left(settings(), seat),
     }
 
@@ -76,10 +69,11 @@ def _seconds_left(seat: Seat) -> int | None:
     return None if end is None else int(end - time.time())
 
 
-def _sheet(seat: Seat) -> ResponseReturnValue:
+def sheet_page(seat: Seat, *, preview: bool = False) -> ResponseReturnValue:
+    """A `preview` is for the staff, under another address: it must save and submit nothing."""
     paper = site().paper(seat)
     return page(
-        "sheet.html", seat=seat, paper=paper, seconds=_seconds_left(seat), now=time.time(), **_times(seat)
+        "sheet.html", preview=preview, seat=seat, paper=paper, seconds=_seconds_left(seat), now=time.time(), **_times(seat)
     )
 
 
@@ -107,6 +101,8 @@ def _working_seat() -> Seat:
     seat = visit.require_seat()
     if not seat.started or request.form.get("variant") != site().paper(seat).variant.id:
         raise Refusal(409, "stale_page")
+    if handing_in.awaits_start(settings(), seat):  # the timer was set while this page was open
+        enrolment.start_timer(site(), seat)
     return seat
 
 
@@ -182,9 +178,9 @@ def begin() -> ResponseReturnValue:
     _require_practice()
     if request.headers.get("Sec-Fetch-Site") == "cross-site":
         raise Refusal(403, "stale_page")
-    if visit.signed_in_seat() is None:
+    if visit.signed_in_student() is None:
         visit.limit("visitor")
-        visit.sign_in(practice.join(site(), Student()))
+        visit.sign_in(practice.visitor(visit.course(), Student()))
     return redirect(url_for(".home"), 303)
 
 
