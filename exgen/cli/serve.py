@@ -1,4 +1,4 @@
-"""`exgen serve`, which puts an exam or a course in the browser, and `exgen lti`, which connects it to an LMS."""
+"""`exgen serve`, which puts an exam or a course in the browser, and `exgen lti`, which connects an LMS."""
 
 from __future__ import annotations
 
@@ -11,7 +11,12 @@ import typer
 from exgen.cli.encoding_option import Encoding, reading
 from exgen.errors import ExgenError, InputError
 
-Built = Annotated[Path, typer.Argument(metavar="DIR", help="The folder that `exgen make` wrote; or, for a course, a folder of such folders.")]
+Built = Annotated[
+    Path,
+    typer.Argument(
+        metavar="DIR", help="The folder that `exgen make` wrote; or, for a course, a folder of such folders."
+    ),
+]
 Database = Annotated[
     str | None,
     typer.Option(
@@ -71,14 +76,14 @@ def serve(
     if (opens or closes or attempts) and not Course(config).single:
         remedy = "Remove --opens, --closes and --attempts, and set them on each assignment's page"
         raise InputError("each assignment of a course has its own times and attempts", remedy, folder)
-    with serving.listening(host, port) as listener, reading(encoding):
-        course = serving.opened(config, same_exam=same_exam)
+    with serving.listening(host, port) as listener:
+        with reading(encoding):
+            course = serving.opened(config, same_exam=same_exam)
         if course.single:
             schedule.arrange(Site(course), opens, closes, attempts)
         address, token = config.url or _address(host, listener.getsockname()[1]), course.teacher_token
-        typer.echo(
-            f"{'Practice' if practice else 'The ' + course.mode} is served at {address}/ until you press Ctrl+C."
-        )
+        what = "Practice" if practice else f"The {course.mode}"
+        typer.echo(f"{what} is served at {address}/ until you press Ctrl+C.")
         if not quiet:
             typer.echo(f"Teacher's sign-in link (keep it to yourself): {address}/enter?key={token}")
         if host not in LOOPBACK and not address.startswith("https:"):

@@ -107,9 +107,7 @@ def _exactly(score: str) -> str:
     """As a decimal, unless saving it again would round it."""
     if not score:
         return ""
-    return (
-        score if 100 % Fraction(score).denominator else visit.wording().decimal(Fraction(score))
-    )
+    return score if 100 % Fraction(score).denominator else visit.wording().decimal(Fraction(score))
 
 
 def _health() -> Response:

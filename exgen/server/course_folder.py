@@ -51,7 +51,9 @@ def refresh(course: Course, *, everything: bool = False, same_exam: bool = False
             except InputError as error:
                 log.warning("%s", problem := str(error))
             with course.database.writing() as session:
-                session.execute(update(Sitting).where(Sitting.id == site.id).values(stamp=stamp, problem=problem))
+                session.execute(
+                    update(Sitting).where(Sitting.id == site.id).values(stamp=stamp, problem=problem)
+                )
 
 
 def _site_of(course: Course, name: str, present: Mapping[str, str]) -> Site:

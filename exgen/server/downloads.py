@@ -14,7 +14,6 @@ from exgen.server.people import student_of
 from exgen.server.served_exam import Site
 
 
-
 def _class(site: Site) -> tuple[Exam, list[Result], Fraction | None]:
     """The exam with a variant for each seat, the results, and the scale."""
     marks.mark_stale(site)
@@ -41,5 +40,3 @@ def gradebook(site: Site, suffix: str) -> bytes:
 
 def report(site: Site) -> str:
     return report_html(*_class(site))
-
-

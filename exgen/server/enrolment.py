@@ -80,7 +80,10 @@ def _seat_the_build(session: Session, site: Site, seats: list[Seat], exam: Exam,
             elsewhere.remove(person)
             _hand_over(session, seat, person)
         elif site.course.single:  # the roster may have corrected them, or changed to another kind of id
-            seat.student_id, seat.email = tidy(student.id) or seat.student_id, tidy(student.email) or seat.email
+            seat.student_id, seat.email = (
+                tidy(student.id) or seat.student_id,
+                tidy(student.email) or seat.email,
+            )
         seat.listed, seat.dropped = True, False
         people.complete(seat.person, student)
     return left
@@ -158,7 +161,9 @@ def _further(site: Site, build: str) -> Variant:
         dealer, known = _dealer(site, build)
         with site.database.reading() as session:
             number = _next_number(session, site)
-            query = select(Seat.variant).where(Seat.assignment == site.id, Seat.build == build, Seat.number.not_in(known))
+            query = select(Seat.variant).where(
+                Seat.assignment == site.id, Seat.build == build, Seat.number.not_in(known)
+            )
             for text in session.scalars(query).all():
                 variant = Variant.from_dict(json.loads(text))
                 known[variant.number] = variant
@@ -181,7 +186,12 @@ def start(site: Site, seat: Seat) -> Seat:
             term(session, lock=True)
             current = sitting(session, site.id).build
             seat = locked_seat(session, seat.id)
-            if fresh and not seat.started and current == build and fresh.number == _next_number(session, site):
+            if (
+                fresh
+                and not seat.started
+                and current == build
+                and fresh.number == _next_number(session, site)
+            ):
                 _give(seat, build, fresh)
             seat.started = seat.started or seat.build == current
     return seat

@@ -171,7 +171,9 @@ def submit(site: Site, seat: Seat, attempt: int, fields: Fields, times: Mapping[
 
 def _submission(site: Site, seat: Seat, how: str, fields: Fields) -> Submission:
     answers = site.paper(seat).answers(fields)
-    return Submission(seat=seat.id, how=how, at=time.time(), typed_at=seat.saved, fields=fields, answers=answers)
+    return Submission(
+        seat=seat.id, how=how, at=time.time(), typed_at=seat.saved, fields=fields, answers=answers
+    )
 
 
 def _refuse(session: Session, seat: Seat, submission: Submission) -> None:
@@ -238,7 +240,9 @@ def collect_overdue(site: Site, *, releasing: bool = False) -> None:
     if releasing:
         ended.append(Seat.attempts > 0)
     with site.database.reading() as session:
-        found = session.scalars(select(Seat).where(Seat.assignment == site.id, Seat.drafted, or_(*ended))).all()
+        found = session.scalars(
+            select(Seat).where(Seat.assignment == site.id, Seat.drafted, or_(*ended))
+        ).all()
     for seat in found:
         end = deadline(settings, seat)
         done = not attempts_left(settings, seat) or (releasing and seat.attempts and not seat.reopened)

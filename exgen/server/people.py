@@ -50,17 +50,16 @@ class Account:
 
 def find(people: Sequence[Someone], student: Student, account: Account | None = None) -> Someone | None:
     """The one with this email or id; else the one with this name, if no email or id says otherwise."""
-    account, email, name = account or Account(), student.email.casefold(), name_key(student.name)
+    lms: Account = account or Account()
+    email, name = student.email.casefold(), name_key(student.name)
     named = [each for each in people if name and name_key(each.name) == name]
-    for found in (
+    ids = [known.casefold() for known in (student.id, lms.login) if known]
+    clues = [
         [each for each in people if email and each.email.casefold() == email],
-        [each for each in named if account.number and each.student_id == account.number],
-        *(
-            [each for each in people if each.student_id.casefold() == known.casefold()]
-            for known in (student.id, account.login)
-            if known
-        ),
-    ):
+        [each for each in named if lms.number and each.student_id == lms.number],
+    ]
+    clues += [[each for each in people if each.student_id.casefold() == known] for known in ids]
+    for found in clues:
         if len(found) == 1:
             return found[0]
     if len(named) != 1 or (email and named[0].email) or (student.id and named[0].student_id):
@@ -90,7 +89,9 @@ def students(session: Session) -> list[Person]:
 
 def roster(course: Course, *, assistants: bool = False) -> list[Person]:
     with course.database.reading() as session:
-        found = list(session.scalars(select(Person).where(Person.assistant))) if assistants else students(session)
+        found = (
+            list(session.scalars(select(Person).where(Person.assistant))) if assistants else students(session)
+        )
     return sorted(found, key=lambda each: (not each.name, each.name.casefold(), each.id))
 
 

@@ -92,7 +92,9 @@ def release(site: Site, *, released: bool) -> None:
     with site.database.writing() as session:
         settings = sitting(session, site.id, lock=True)
         if released and not settings.released:  # an attempt that was given and not used must hide no result
-            session.execute(update(Seat).where(Seat.assignment == site.id, Seat.reopened).values(reopened=False))
+            session.execute(
+                update(Seat).where(Seat.assignment == site.id, Seat.reopened).values(reopened=False)
+            )
         settings.released = released
     collect_overdue(site, releasing=released)
 

@@ -26,7 +26,7 @@ class Base(DeclarativeBase):
 
 
 class Term(Base):
-    """The one row of the course's settings. Locking it puts changes to the roster and the seating in order."""
+    """The one row of the course's settings. Locking it puts changes to roster and seating in order."""
 
     __tablename__ = "term"
     id: Mapped[int] = mapped_column(primary_key=True)

@@ -81,7 +81,7 @@ def say(key: str, /, **arguments: Argument) -> Text:
 
 def page(name: str, status: int = 200, /, **values: Any) -> Response:
     """Outside an assignment, the template's `exam` and `settings` are None."""
-    own = {"exam": exam(), "root": root()} if _settings() else {"exam": None, "root": ""}
+    own: dict[str, Any] = {"exam": exam(), "root": root()} if _settings() else {"exam": None, "root": ""}
     return make_response(render_template(name, settings=_settings(), **own, **values), status)
 
 
@@ -100,7 +100,7 @@ def _pass(token: str) -> str:
 
 
 def sign_in(person: Person | None, frames: Iterable[str] = (), name: str = "") -> None:
-    """As this student or assistant, or with None as the teacher. `frames` are the origins that may frame the pages.
+    """As this person, or with None as the teacher. `frames` are the origins that may frame the pages.
 
     `name` signs a teacher's hand marks.
     """

@@ -81,7 +81,7 @@ def start(folder, monkeypatch):
     pair = key_pair("tool")
     monkeypatch.setattr(type(pair), "_new", lambda: replace(pair, secret=secrets.token_hex(32)))
     with ExitStack() as stack:
-        yield lambda database=None, same_exam=False, **options: stack.enter_context(
+        yield lambda database=None, same_exam=False, folder=folder, **options: stack.enter_context(
             in_thread(Config(folder, database, **options), same_exam)
         )
 
@@ -89,6 +89,28 @@ def start(folder, monkeypatch):
 @pytest.fixture
 def server(start, database):
     return start(database)
+
+
+@pytest.fixture
+def start_course(start, exam, tmp_path):
+    """Serves two assignments, shown to students, at /a/1/ and /a/2/."""
+    from exgen.server import schedule
+    from tests.server.harness import titled, write_folder
+
+    def started(database=None, **options):
+        for number in (1, 2):
+            write_folder(tmp_path / "course" / f"week {number}", titled(exam, f"Homework {number}"))
+        server = start(database, folder=tmp_path / "course", **options)
+        for number in (1, 2):
+            schedule.publish(server.at(number).site, published=True)
+        return server
+
+    return started
+
+
+@pytest.fixture
+def course(start_course, database):
+    return start_course(database)
 
 
 @pytest.fixture(scope="module")

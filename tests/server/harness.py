@@ -10,6 +10,7 @@ import sys
 import threading
 import time
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime, timezone
 from html.parser import HTMLParser
 
@@ -22,6 +23,7 @@ from exgen.exam.stored import Student
 from exgen.server import handing_in, marks, serving
 from exgen.server.app import create_app
 from exgen.server.input_boxes import Equations
+from exgen.server.served_exam import Site
 from tests.support import ROOT
 
 ROSTER = (Student("0042", "Ada Byron", "ada@example.org"), Student("0043", "Zoé <b>Roux", "zoe@example.org"))
@@ -33,6 +35,10 @@ def write_folder(root, exam):
     folder.teacher.mkdir(parents=True, exist_ok=True)
     folder.exam_json.write_text(exam_text(exam), encoding="utf-8")
     return root
+
+
+def titled(exam, title):
+    return replace(exam, heading=replace(exam.heading, title=title))
 
 
 def eventually(condition, seconds=60):
@@ -64,6 +70,10 @@ class Server:
 
     def __init__(self, site, url):
         self.site, self.url = site, url
+
+    def at(self, assignment):
+        """The same server, looking into another assignment of its course."""
+        return Server(Site(self.site.course, assignment), self.url)
 
     def seat(self, index=0):
         return self.site.seats()[index]

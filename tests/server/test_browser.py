@@ -272,7 +272,9 @@ def test_a_phone_shows_whole_programmes_entries_and_lists(browse, start, folder)
 def test_registering_and_deep_linking_in_a_frame_without_cookies(browse, start):
     server = start()
     with running_lms(server.url, "localhost") as lms:
-        page = browse(f"{lms.url}/course?register={dynamic_registration.address(server.site.course, server.url)}")
+        page = browse(
+            f"{lms.url}/course?register={dynamic_registration.address(server.site.course, server.url)}"
+        )
         page.frames[1].wait_for_load_state()
         page.frame_locator("iframe").get_by_text("Finish").click()
         page.wait_for_selector("text=org.imsglobal.lti.close")

@@ -14,9 +14,7 @@ def routes(server, blueprint):
     """Every method and address of a blueprint, so that a new page cannot be forgotten."""
     for rule in create_app(server.site.course).url_map.iter_rules():
         if rule.endpoint.startswith(blueprint):
-            path = re.sub(
-                "<any.*>", "csv", rule.rule.replace("<int:seat_id>", str(server.seat().id))
-            )
+            path = re.sub("<any.*>", "csv", rule.rule.replace("<int:seat_id>", str(server.seat().id)))
             yield from ((method, server.url + path) for method in rule.methods & {"GET", "POST"})
 
 
@@ -113,7 +111,8 @@ def test_secrets_are_made_once_and_kept_private(start, folder):
     assert first.site.course.keys.secret not in repr(first.site.course.keys)
     if os.name == "posix":
         assert {
-            path.stat().st_mode & 0o077 for path in (first.site.course.home, *first.site.course.home.glob("*.json"))
+            path.stat().st_mode & 0o077
+            for path in (first.site.course.home, *first.site.course.home.glob("*.json"))
         } == {0}
 
 

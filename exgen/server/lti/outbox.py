@@ -17,9 +17,9 @@ from pylti1p3.service_connector import ServiceConnector
 from sqlalchemy import ColumnElement, select, update
 
 from exgen.server.database import locked_seat
-from exgen.server.people import tidy
 from exgen.server.handing_in import handed_in_at
 from exgen.server.lti.launch_checks import TIMEOUT_SECONDS, Http, registration
+from exgen.server.people import tidy
 from exgen.server.schema import Delivery, Platform, Seat, Submission
 from exgen.server.served_course import Course
 from exgen.server.served_exam import Site
@@ -99,7 +99,9 @@ def unsent(site: Site) -> list[tuple[Delivery, Seat]]:
 
 def retry_now(site: Site) -> None:
     with site.database.writing() as session:
-        session.execute(update(Delivery).where(_differs(site), Delivery.error != "").values(due=0, tries=0, refused=False))
+        session.execute(
+            update(Delivery).where(_differs(site), Delivery.error != "").values(due=0, tries=0, refused=False)
+        )
 
 
 def send_due(site: Site) -> None:
@@ -121,7 +123,10 @@ def _claim(site: Site) -> tuple[Delivery, Seat] | None:
     now = time.time()
     ready = Delivery.due <= now, Delivery.line_item != "", Seat.marked == Seat.revision, ~Seat.incomplete
     query = (
-        select(Delivery, Seat).where(_differs(site), ~Delivery.refused, *ready).order_by(Delivery.due).limit(1)
+        select(Delivery, Seat)
+        .where(_differs(site), ~Delivery.refused, *ready)
+        .order_by(Delivery.due)
+        .limit(1)
     )
     with site.database.reading() as session:
         if session.execute(query).first() is None:

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 from sqlalchemy import select
 
 from exgen.errors import InputError
-from exgen.server.database import sitting
+from exgen.server.database import term
 from exgen.server.lti.outbox import SCORE_SCOPE
 from exgen.server.schema import Platform
 from exgen.server.served_course import Course
@@ -78,7 +78,7 @@ def register(
     for address in endpoints[1:]:
         require_https(address)
     with course.database.writing() as session:
-        sitting(session, lock=True)
+        term(session, lock=True)
         known = select(Platform).where(Platform.issuer == endpoints.issuer, Platform.client_id == client_id)
         platform = session.scalar(known) or Platform(client_id=client_id, deployments=[])
         platform.issuer, platform.auth_url, platform.token_url, platform.keys_url = endpoints

@@ -17,7 +17,9 @@ pages = Blueprint("entrance", __name__)
 
 def _seats(person: Person) -> dict[int, Seat]:
     with course().database.reading() as session:
-        return {seat.assignment: seat for seat in session.scalars(select(Seat).where(Seat.person_id == person.id))}
+        return {
+            seat.assignment: seat for seat in session.scalars(select(Seat).where(Seat.person_id == person.id))
+        }
 
 
 def _owner(key: str) -> Person:

@@ -16,19 +16,19 @@ from pylti1p3.deep_link_resource import DeepLinkResource
 from pylti1p3.exception import LtiException, OIDCException
 from pylti1p3.lineitem import LineItem
 from pylti1p3.registration import Registration
+from sqlalchemy import select
 
 from exgen.errors import InputError
 from exgen.exam.stored import Student
 from exgen.server import enrolment, marks, people, practice, visit
-from exgen.server.people import Account, tidy
 from exgen.server.lti import dynamic_registration, launch_checks, outbox
 from exgen.server.lti.launch_checks import CLAIM
 from exgen.server.lti.platforms import CUSTOM_FIELDS, origin
+from exgen.server.people import Account, tidy
 from exgen.server.schema import Delivery, Person, Platform, Seat, Sitting
 from exgen.server.secret_keys import same
-from exgen.server.visit import Refusal, course, page
 from exgen.server.served_exam import Site, assignments
-from sqlalchemy import select
+from exgen.server.visit import Refusal, course, page
 
 pages = Blueprint("lti", __name__, url_prefix="/lti")
 log = logging.getLogger(__name__)
@@ -130,8 +130,14 @@ def launch() -> ResponseReturnValue:
         raise _refusal(error) from None
     roles = _course_roles(claims[CLAIM + "roles"])
     teaches = bool(roles & _STAFF)
-    assists = "TeachingAssistant" in roles and "Administrator" not in roles  # Canvas calls them Instructor too
-    if (assists or not teaches) if message.is_deep_link_launch() else not (teaches or "Learner" in roles or course().practice):
+    assists = (
+        "TeachingAssistant" in roles and "Administrator" not in roles
+    )  # Canvas calls them Instructor too
+    if (
+        (assists or not teaches)
+        if message.is_deep_link_launch()
+        else not (teaches or "Learner" in roles or course().practice)
+    ):
         raise Refusal(403, "role")
     context = _claim(claims, "context")
     where = tidy(f"{claims[CLAIM + 'deployment_id']} {context.get('id', '')}")
@@ -143,6 +149,7 @@ def launch() -> ResponseReturnValue:
         return _deep_link(message, claims)
     frames = [origin(platform.issuer), origin(_claim(claims, "launch_presentation").get("return_url"))]
     chosen = _assignment(platform, claims)
+    person: Person | None
     if assists:
         person = people.appoint(course(), _student(claims), f"{platform.issuer} {subject}")
     else:
@@ -191,10 +198,14 @@ def _assignment(platform: Platform, claims: Mapping[str, Any]) -> Sitting | None
         return chosen
     activity = Delivery.platform == platform.id, Delivery.link == tidy(_claim(claims, "resource_link")["id"])
     with course().database.reading() as session:
-        return known.get(str(session.scalar(select(Seat.assignment).join(Delivery).where(*activity).limit(1))))
+        return known.get(
+            str(session.scalar(select(Seat.assignment).join(Delivery).where(*activity).limit(1)))
+        )
 
 
-def _learner(platform: Platform, claims: Mapping[str, Any], chosen: Sitting | None, *, has_taught: bool) -> Person:
+def _learner(
+    platform: Platform, claims: Mapping[str, Any], chosen: Sitting | None, *, has_taught: bool
+) -> Person:
     student, subject = _student(claims), str(claims["sub"])
     if student.id.startswith("$"):  # Canvas leaves the variable's name where a user has no SIS id
         student = replace(student, id="")

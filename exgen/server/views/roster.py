@@ -63,7 +63,10 @@ def links_file() -> ResponseReturnValue:
     columns = ("name", "id", "email", "variant")[: 4 if course().single else 3]
     head = [str(visit.wording().say(f"grades.column.{column}")) for column in columns]
     rows = [
-        [*[each.name, each.student_id, each.email, variant][: len(head)], f"{visit.base_url()}/enter?key={each.token}"]
+        [
+            *[each.name, each.student_id, each.email, variant][: len(head)],
+            f"{visit.base_url()}/enter?key={each.token}",
+        ]
         for each, variant in _linked()
         if not each.removed
     ]

@@ -43,9 +43,9 @@ def _first_seat() -> Seat | None:
     if (person := visit.signed_in_student()) is None:
         return None
     seat = (practice.join if site().practice else enrolment.seat_for)(site(), person)
-    if seat.dropped:
+    if seat.dropped and not visit.course().single:
         raise Refusal(403, "dropped")
-    return seat
+    return None if seat.dropped else seat
 
 
 @pages.post("/start")
@@ -73,7 +73,13 @@ def sheet_page(seat: Seat, *, preview: bool = False) -> ResponseReturnValue:
     """A `preview` is for the staff, under another address: it must save and submit nothing."""
     paper = site().paper(seat)
     return page(
-        "sheet.html", preview=preview, seat=seat, paper=paper, seconds=_seconds_left(seat), now=time.time(), **_times(seat)
+        "sheet.html",
+        preview=preview,
+        seat=seat,
+        paper=paper,
+        seconds=_seconds_left(seat),
+        now=time.time(),
+        **_times(seat),
     )
 
 

@@ -61,11 +61,18 @@ def _class_page(unsaved: Unsaved) -> ResponseReturnValue:
     with site().database.reading() as session:
         values["courses"] = list(session.scalars(select(LmsCourse).order_by(LmsCourse.id)))
         if site().practice:
-            visitors, rounds = session.execute(select(func.count(Seat.id), func.sum(Seat.number)).where(own)).one()
+            visitors, rounds = session.execute(
+                select(func.count(Seat.id), func.sum(Seat.number)).where(own)
+            ).one()
             values |= {"visitors": visitors, "rounds": rounds or 0}
             return page("teacher/practice.html", address=visit.base_url(), **values)
-        values["times"] = {row.id: row.at for row in session.execute(select(Submission.id, Submission.at).join(Seat).where(own))}
-    seats = [seat for seat in _marked_seats(PATIENCE_SECONDS) if course().single or not enrolment.is_spare(seat)]
+        values["times"] = {
+            row.id: row.at
+            for row in session.execute(select(Submission.id, Submission.at).join(Seat).where(own))
+        }
+    seats = [
+        seat for seat in _marked_seats(PATIENCE_SECONDS) if course().single or not enrolment.is_spare(seat)
+    ]
     builds = {seat.build for seat in seats if seat.started}
     values["other_builds"] = {each for each in builds if not asks_the_same(site().exam(each), visit.exam())}
     values |= {"unsent": outbox.unsent(site()), "stored": schedule.sitting_fields(settings())}
