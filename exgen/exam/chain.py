@@ -139,7 +139,7 @@ class Chain(ABC):
 
     def as_hers(self, problem: LinearProgram | None) -> LinearProgram | None:
         """The shared programme, written as the teacher wrote hers."""
-        if problem is None or problem.written == self.written:
+        if problem is None or problem.written == self.written or not (self.root.like or self.root.problem):
             return problem
         return replace(problem, written=self.written)
 

@@ -15,7 +15,7 @@ from exgen.exam.numbering import letter
 from exgen.exam.own_story import with_own_story
 from exgen.exam.plan import Like, Plan, linked
 from exgen.exam.sharing import Request
-from exgen.exam.teachers_text import Origin
+from exgen.exam.teachers_text import Origin, with_names
 from exgen.lp.numbers import exact
 from exgen.lp.program import LinearProgram
 from exgen.questions.composite import Composite
@@ -182,16 +182,27 @@ def _chain(
     with _at(f"exercise {first}"):
         root, requests = with_own_story(frames[first], list(frames.values()), requests)
     questions = sharing.agreed(requests)
-    given = root.like.programme if root.like else root.problem
     for request, question in zip(requests, questions, strict=True):
         with _at(request.place):
             question.kind.check_options(question.options)
+            root = _with_own_data(root, question.kind.own_programme(question.options))
+    given = root.like.programme if root.like else root.problem
     _tell(requests, questions, given, warn)
     remaining, plans = iter(questions), {}
     for number, frame in {**frames, first: root}.items():
         own = tuple(next(remaining) for _ in written[number])
         plans[number] = _assembled(frame, own, typed=written[number][0].place == f"exercise {number}")
     return plans
+
+
+def _with_own_data(root: Plan, programme: LinearProgram | None) -> Plan:
+    if programme is None:
+        return root
+    if root.like or root.problem not in (None, programme):
+        raise InputError(
+            "its own data make a second programme", "Remove problem, like or same_as, or these data"
+        )
+    return replace(root, problem=with_names(programme))
 
 
 def _tell(

@@ -62,7 +62,7 @@ class Origin:
         if not 0 < program.n <= MAX_OWN_SIZE or not 0 < program.m <= MAX_OWN_SIZE:
             cause = f"it has {program.n} variables and {program.m} rows; a sheet takes 1 to {MAX_OWN_SIZE}"
             raise InputError(cause, "Set a programme of that size; `exgen solve` takes any", path)
-        return _with_names(program)
+        return with_names(program)
 
     def _inline(self, key: str, text: str) -> LinearProgram:
         try:
@@ -73,9 +73,9 @@ class Origin:
             raise InputError(error.cause, error.remedy, place=place or key) from None
 
 
-def _with_names(program: LinearProgram) -> LinearProgram:
+def with_names(program: LinearProgram) -> LinearProgram:
     """Her names are kept where they can be printed, and say more than a number does."""
-    names = program.names
+    names = program.names or program.written.variables
     kept = all(map(is_printable, names)) and len(set(names)) == len(names) and family(names) != "x"
     rows = tuple(
         name if len(name) <= 2 * MAX_NAME and re.search(r"[^\W\d_]", name) else ""

@@ -85,6 +85,11 @@ class Exercise(ABC):
         return None
 
     @classmethod
+    def own_programme(cls, options: Options) -> LinearProgram | None:
+        """That of the teacher's own data, if its options hold any. It then stands for `problem`."""
+        return None
+
+    @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
         """One attempt at a programme that meets its needs. It may raise `Unsuitable`, and `vet` follows."""
         return cls.adopt(simplex_program(Shape.of(options), lot.stream), options, lot)

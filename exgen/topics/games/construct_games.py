@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from exgen.generate.shape import Shape, Unsuitable
-from exgen.generate.stream import Stream
-from exgen.lp.numbers import Matrix, matrix
+from exgen.generate.stream import Lot, Stream
+from exgen.lp.linear_algebra import transposed
+from exgen.lp.numbers import Matrix, Vector, matrix
+from exgen.lp.solve import solve
+from exgen.topics.games.matrix_game import player_program
 
 Column = tuple[int, int]
 _TRIES = 30
@@ -38,6 +41,24 @@ def payoff_matrix(shape: Shape, stream: Stream) -> Matrix:
     while len(rows) < shape.variables:
         rows.append([entry - stream.between(1, 3) for entry in rows[stream.below(2)]])
     return matrix(stream.shuffled(rows))
+
+
+def claimed_pair(payoffs: Matrix, lot: Lot) -> tuple[Vector, Vector]:
+    """Optimal strategies in half of the variants. In the others, one player's shares have moved a little."""
+    pair = [
+        solve(player_program(transposed(payoffs), "max")).x[:-1],
+        solve(player_program(payoffs, "min")).x[:-1],
+    ]
+    spoilt = lot.spread([None, None, 0, 1], "claim")
+    if spoilt is not None:
+        mix = list(pair[spoilt])
+        giver = mix.index(max(mix))
+        others = [k for k in range(len(mix)) if k != giver]
+        step = Fraction(1, max(mix[giver].denominator * (1 + (mix[giver].numerator == 1)), 2))
+        mix[giver] -= step
+        mix[lot.stream.choice([k for k in others if mix[k]] or others)] += step
+        pair[spoilt] = tuple(mix)
+    return pair[0], pair[1]
 
 
 def _core(shape: Shape, stream: Stream) -> tuple[Fraction, Fraction, list[Column]]:

@@ -20,21 +20,43 @@ from exgen.document.text import joined, math
 from exgen.errors import InputError
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
+from exgen.lp.as_written import AsWritten
 from exgen.lp.geometry import has_unique_optimum
 from exgen.lp.linear_algebra import times, transposed
-from exgen.lp.numbers import ONE, ZERO, Matrix, Vector
+from exgen.lp.numbers import ONE, ZERO, Matrix, Vector, strings, vector
 from exgen.lp.program import Constraint, LinearProgram
 from exgen.questions.common_parts import flat
 from exgen.questions.evidence import is_slip
 from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.needs import Fact
 from exgen.questions.options import GENERATOR, Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
-from exgen.topics.games.construct_games import payoff_matrix
+from exgen.topics.games.construct_games import claimed_pair, payoff_matrix
+from exgen.topics.games.guarantees import Claim, Pure
 from exgen.topics.games.matrix_game import player_program
+from exgen.topics.games.own_game import own_claim, own_payoffs
 from exgen.topics.games.strategy_parts import Player, is_mix
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
+
+
+def _programme(payoffs: Matrix, *, decimals: bool = False) -> LinearProgram:
+    """The row player's. Later questions on it call the guaranteed gain v, as this one does."""
+    written = AsWritten((*(f"x{i + 1}" for i in range(len(payoffs))), "v"), decimals=decimals)
+    return replace(player_program(transposed(payoffs), "max"), written=written)
+
+
+def _payoffs(problem: LinearProgram) -> Matrix:
+    return transposed([row[:-1] for row in problem.A[:-1]])
+
+
+def _instance(problem: LinearProgram, options: Options, lot: Lot) -> Instance:
+    if not (claimed := options["claimed"]):
+        return Instance(problem)
+    payoffs = _payoffs(problem)
+    pair = own_claim(claimed, payoffs) if isinstance(claimed, str) else claimed_pair(payoffs, lot)
+    return Instance(problem, {"claimed": list(map(strings, pair))})
 
 
 class Game(Exercise):
@@ -42,12 +64,17 @@ class Game(Exercise):
     summary = "a zero-sum matrix game: both players' programmes, the value and optimal strategies"
     takes: ClassVar[Mapping[str, Option]] = {
         "variables": Option(3, "the rows of the payoff matrix; all but two are dominated", limits=(2, 5)),
-        "constraints": Option(3, "the columns of the payoff matrix", limits=(2, 5)),
+        "constraints": Option(3, "the columns of the payoff matrix", limits=(2, 8)),
         **generator_options("max_denominator", max_coefficient=(9, 2, 99)),
         "optimum": replace(
             GENERATOR["optimum"],
             meaning="degenerate gives the column player several optimal strategies",
             choices=("unique", "degenerate"),
+        ),
+        "payoffs": Option("", "your own matrix, a row on each line or between bars", since=2),
+        "pure": Option(False, "also ask for the maximin and the minimax in pure strategies", since=2),
+        "claimed": Option(
+            False, 'check two strategies instead of finding them: "1/2; 1/2 | 0; 1"', since=2, or_text=True
         ),
     }
     demand = 100
@@ -55,6 +82,10 @@ class Game(Exercise):
 
     @classmethod
     def check_options(cls, options: Options) -> None:
+        if isinstance(options["claimed"], str) and not options["payoffs"]:
+            raise InputError(
+                "these claimed strategies need your own matrix", "Add payoffs, or write claimed = true"
+            )
         if options["max_denominator"] == 1:
             raise InputError("a mixed strategy is made of fractions", "Raise max_denominator")
         if options["optimum"] == "degenerate" and options["constraints"] == 2:
@@ -62,11 +93,40 @@ class Game(Exercise):
 
     @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
-        return Instance(player_program(transposed(payoff_matrix(Shape.of(options), lot.stream)), "max"))
+        return _instance(_programme(payoff_matrix(Shape.of(options), lot.stream)), options, lot)
+
+    @classmethod
+    def asks(cls, options: Options) -> Mapping[str, Fact]:
+        return {"primal": Fact.PROGRAMME, "dual": Fact.DUAL}
+
+    @classmethod
+    def own_programme(cls, options: Options) -> LinearProgram | None:
+        text = options["payoffs"]
+        return _programme(own_payoffs(text), decimals="/" not in text) if text else None
+
+    @classmethod
+    def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
+        if not options["payoffs"]:
+            raise InputError(
+                'type "game" cannot be set on a given programme', 'Give its matrix, as payoffs = "3 -1 | 0 2"'
+            )
+        return _instance(problem, options, lot)
+
+    @cached_property
+    def pure(self) -> Pure:
+        return Pure(self.rows, self.columns)
+
+    @cached_property
+    def claim(self) -> Claim | None:
+        claimed = self.data.get("claimed")
+        return Claim(self.rows, self.columns, *map(vector, claimed)) if claimed else None
+
+    def particulars(self) -> Sequence[Block]:
+        return [self.claim.statement()] if self.claim else []
 
     @cached_property
     def payoffs(self) -> Matrix:
-        return transposed([row[:-1] for row in self.problem.A[:-1]])
+        return _payoffs(self.problem)
 
     @cached_property
     def rows(self) -> Player:
@@ -121,11 +181,19 @@ class Game(Exercise):
         say, rows, columns = self.style.say, self.rows, self.columns
         primal, dual = (ProgrammeOf(player.names, lines=player.program.m + 2) for player in (rows, columns))
         x, y = (Numbers(player.names[:-1]) for player in (rows, columns))
-        unique = self.options["optimum"] == "unique"
-        return [
+        own = bool(self.options["payoffs"])  # a drawn game never has a saddle point, so that is not asked
+        one_x = (lambda: has_unique_optimum(rows.program)) if own else True
+        unique = (lambda: has_unique_optimum(columns.program)) if own else self.options["optimum"] == "unique"
+        programmes: list[Part[Any]] = [
+            *(self.pure.parts(saddle=own) if self.options["pure"] else ()),
             Part("primal", say("game.ask_primal"), primal, rows.program, self._judge_primal, weight=2),
             Part("dual", say("game.ask_dual"), dual, columns.program, self._judge_dual, weight=2),
-            Part("x", say("game.ask_x"), x, rows.strategy, self._judge_x, weight=2, room=8),
+        ]
+        if self.claim:  # which would give the optimal strategies away
+            return [*programmes, *self.claim.parts()]
+        return [
+            *programmes,
+            Part("x", say("game.ask_x"), x, rows.strategy, self._judge_x, weight=2, room=8, unique=one_x),
             Part("y", say("game.ask_y"), y, columns.strategy, self._judge_y, weight=2, unique=unique),
             Part("value", say("game.ask_value"), Number(), rows.value, self._judge_value, math("v^{*} =")),
         ]
@@ -184,18 +252,33 @@ class Game(Exercise):
         check = style.say(
             "game.check", rows=times(rows.replies, x), columns=times(self.payoffs, y), value=rows.value
         )
-        return [
+        written = [
+            *(self.pure.worked() if self.options["pure"] else ()),
             Together((Heading(style.say("game.programmes")), style.paragraph("game.primal"), both[0])),
             Together((style.paragraph("game.dual"), both[1])),
-            Heading(style.say("game.row_player")),
-            *self._envelope(),
-            Heading(style.say("game.column_player")),
-            self._by_slackness(),
+        ]
+        if self.claim:
+            return [*written, *self.claim.worked()]
+        return [
+            *written,
+            *self._solved(),
             Paragraph(style.say("game.result", x=x, y_star=y, value=rows.value), "result"),
             Paragraph(
                 joined([check, *([style.say("game.others")] if self.options["optimum"] != "unique" else [])])
             ),
         ]
+
+    def _solved(self) -> list[Block]:
+        style, players = self.style, (self.rows, self.columns)
+        rows, columns = ([k for k, share in enumerate(player.strategy) if share] for player in players)
+        if rows == self._kept and len(rows) == len(columns) == 2:
+            first, second = (Heading(style.say(f"game.{who}_player")) for who in ("row", "column"))
+            return [first, *self._envelope(), second, self._by_slackness()]
+        if self.pure.has_saddle and len(rows) == len(columns) == 1:
+            return [] if self.options["pure"] else self.pure.worked()
+        played = (formulas.braces(str(k + 1) for k in some) for some in (rows, columns))
+        told = style.paragraph("game.by_simplex", **dict(zip(("rows", "columns"), played, strict=True)))
+        return [told, Items((self.rows.equalised(rows, columns), self.columns.equalised(columns, rows)))]
 
     @property
     def _kept(self) -> list[int]:
@@ -231,7 +314,10 @@ class Game(Exercise):
         return self.style.paragraph("game.slackness", j=j, k=k, total=total, first=first, second=second)
 
     def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
-        A, x, y, value = second.matrix(self.payoffs), keys["x"], keys["y"], keys["value"]
+        for more in filter(None, (self.options["pure"] and self.pure, self.claim)):
+            more.audit(keys, second)
+        found = {"x": self.rows.strategy, "y": self.columns.strategy, "value": self.rows.value, **keys}
+        A, x, y, value = second.matrix(self.payoffs), found["x"], found["y"], found["value"]
         second.require(all(min(mix) >= 0 and sum(mix) == 1 for mix in (x, y)), "x and y are probabilities")
         least, most = min(second.column(x).T * A), max(A * second.column(y))
         second.require(

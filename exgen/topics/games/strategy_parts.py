@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
 from exgen.answers import same_programme
 from exgen.answers.equivalence import programme_overlap
+from exgen.document import formulas
 from exgen.document.notation import Name, Names, numbered
 from exgen.document.style import Style
-from exgen.document.text import Text
+from exgen.document.text import Text, joined, math
 from exgen.lp.linear_algebra import times, transposed, unit_vector
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector
 from exgen.lp.program import Constraint, LinearProgram, Sense, opposite
@@ -59,6 +61,13 @@ class Player:
 
     def is_optimal(self, mix: Vector) -> bool:
         return len(mix) == len(self.strategy) and is_mix(mix) and self.guarantee(mix) == self.value
+
+    def equalised(self, played: Sequence[int], replies: Sequence[int]) -> Text:
+        """The equations of a mix of the strategies `played` that these `replies` pay alike."""
+        names = [self.names[k].latex for k in played]
+        sums = [formulas.linear([self.replies[j][k] for k in played], names) for j in replies]
+        equations = [*(f"{each} = {self.names[-1].latex}" for each in sums), " + ".join(names) + " = 1"]
+        return joined(map(math, equations), ",\u2003")
 
     def judge_programme(self, given: LinearProgram) -> Judgement:
         right, given = self.program, _uncapped(given)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -14,11 +14,12 @@ from exgen.answers import IndexSet, Numbers
 from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Paragraph, Together
 from exgen.document.lp_blocks import table
-from exgen.document.notation import Name, Names, latex_of
+from exgen.document.notation import Name, Names, latex_of, symbol
 from exgen.document.style import Style
 from exgen.document.text import Text, joined
 from exgen.generate.promises import other_optima, require_optimum, require_run
 from exgen.generate.shape import Shape, require
+from exgen.lp.as_written import WithPoint
 from exgen.lp.geometry import has_unique_optimum
 from exgen.lp.numbers import ZERO, Vector, dot, exact
 from exgen.lp.pivot_rules import Rule, Run, run_simplex
@@ -30,11 +31,34 @@ from exgen.topics.networks.graph_figure import network_figure
 from exgen.topics.networks.min_cost_flow import Graph
 
 
+def _short(value: Fraction) -> str:
+    """On one line, as a figure needs it."""
+    return formulas.number(value) if isinstance(value, WithPoint) else str(value)
+
+
 @dataclass(frozen=True)
 class Task(ABC):
     program: LinearProgram
     order: Sequence[int]  # the node at each place of the figure
     style: Style
+    own: Mapping[str, Any] = field(
+        default_factory=dict, kw_only=True
+    )  # a teacher's "nodes" and their "spots"
+
+    @cached_property
+    def nodes(self) -> list[str]:
+        return list(self.own.get("nodes") or (str(k + 1) for k in range(self.program.m)))
+
+    @cached_property
+    def duals(self) -> Names:
+        """Named after their nodes."""
+        usual, letter = self.style.notation.duals(self.program.m), self.style.notation.dual
+        if self.nodes == [str(k + 1) for k in range(len(usual))]:
+            return usual
+        return tuple(
+            Name(f"{symbol(letter)}_{{{node}}}", letter + "_" * (not node.isdigit()) + node)
+            for node in self.nodes
+        )
 
     @cached_property
     def graph(self) -> Graph:
@@ -42,12 +66,14 @@ class Task(ABC):
 
     @cached_property
     def names(self) -> Names:
-        ends = (f"{tail + 1}{head + 1}" for tail, head in self.graph.arcs)
-        return tuple(Name(f"x_{{{both}}}", f"x{both}") for both in ends)
+        ends = [(self.nodes[tail], self.nodes[head]) for tail, head in self.graph.arcs]
+        comma, bar = ("", "") if max(map(len, self.nodes)) == 1 else (",", "_")
+        below = "_" * (not "".join(self.nodes).isdigit() or bool(bar))
+        return tuple(Name(f"x_{{{i}{comma}{j}}}", f"x{below}{i}{bar}{j}") for i, j in ends)
 
     def arc(self, j: int) -> str:
         tail, head = self.graph.arcs[j]
-        return f"({tail + 1}, {head + 1})"
+        return f"({self.nodes[tail]}, {self.nodes[head]})"
 
     def figure(
         self, labels: Mapping[int, str], notes: Mapping[int, str], bold: Collection[int] = ()
@@ -55,14 +81,15 @@ class Task(ABC):
         """Its description lists the arcs and notes, for readers who cannot see it."""
         arcs, say = self.graph.arcs, self.style.say
         listed = ", ".join(f"{self.arc(j)} = {label}" for j, label in labels.items())
-        noted = ", ".join(f"{node + 1}: {note}" for node, note in notes.items()) or "-"
+        noted = ", ".join(f"{self.nodes[node]}: {note}" for node, note in notes.items()) or "-"
         shown = {arcs[j]: label for j, label in labels.items()}
         told = say("network.figure", arcs=listed, notes=noted)
-        return network_figure(self.order, shown, notes, told, [arcs[j] for j in bold])
+        heavy, spots = [arcs[j] for j in bold], self.own.get("spots", ())
+        return network_figure(self.order, shown, notes, told, heavy, names=self.nodes, spots=spots)
 
     @property
     def cost_labels(self) -> dict[int, str]:
-        return dict(enumerate(map(str, self.graph.costs)))
+        return dict(enumerate(map(_short, self.graph.costs)))
 
     @property
     @abstractmethod
@@ -119,7 +146,10 @@ class CheapestFlow(Task):
         require_optimum(self.run.last, shape.optimum)
 
     def given(self) -> list[Block]:
-        supplies = {node: f"b_{{{node + 1}}} = {supply}" for node, supply in enumerate(self.graph.supplies)}
+        supplies = {
+            node: f"b_{{{self.nodes[node]}}} = {_short(supply)}"
+            for node, supply in enumerate(self.graph.supplies)
+        }
         start = self.style.paragraph("network.flow.start", arcs=", ".join(map(self.arc, self.start)))
         return [
             self.style.paragraph("network.flow.task"),
@@ -143,7 +173,7 @@ class CheapestFlow(Task):
         mistake = "order" if is_reordering(x, self.x) else None
         if min(x) < 0:
             return wrong(violation(program, x, self.names, self.style) or Text(), mistake)
-        i, row = next((i, row) for i, row in enumerate(program.rows, 1) if not row.holds(x))
+        i, row = next((i, row) for i, row in zip(self.nodes, program.rows, strict=True) if not row.holds(x))
         sum_ = formulas.linear(row.a, latex_of(self.names))
         return wrong(
             say("network.flow.unbalanced", i=i, sum=sum_, found=dot(row.a, x), supply=row.b), mistake
@@ -160,7 +190,7 @@ class CheapestFlow(Task):
         blocks: list[Block] = [self.style.paragraph("network.flow.method")]
         for k, tableau in enumerate(self.run.tableaux):
             y, flows = self._potentials(tableau), tableau.point
-            duals = latex_of(self.style.notation.duals(len(y)))
+            duals = latex_of(self.duals)
             notes = {node: f"{duals[node]} = {value}" for node, value in enumerate(y)}
             picture = self.figure({j: str(flows[j]) for j in sorted(tableau.basis)}, notes, tableau.basis)
             heading = Heading(self.style.say("network.flow.tree", k=k + 1, z=tableau.value))
@@ -174,7 +204,7 @@ class CheapestFlow(Task):
 
     def _reduced(self, j: int, y: Vector) -> str:
         (tail, head), value = self.graph.arcs[j], self.graph.reduced_cost(j, y)
-        return f"{self.graph.costs[j]} - {formulas.factor(y[tail])} + {formulas.factor(y[head])} = {value}"
+        return f"{formulas.number(self.graph.costs[j])} - {formulas.factor(y[tail])} + {formulas.factor(y[head])} = {value}"
 
     def _step(self, tableau: Tableau, pivot: Pivot) -> Text:
         changes = sorted(zip(tableau.basis, tableau.column(pivot.entering), strict=True))
@@ -247,18 +277,18 @@ class ShortestPath(Task):
         require([j for _, j in greedy] != self.path, "a shortest path that the cheapest arcs do not give")
 
     def given(self) -> list[Block]:
-        start, goal = (node + 1 for node in self.ends)
+        start, goal = (self.nodes[node] for node in self.ends)
         return [
             self.style.paragraph("network.path.task", start=start, goal=goal),
             self.figure(self.cost_labels, {}),
         ]
 
     def _shown(self, path: Sequence[int]) -> str:
-        return r" \to ".join(str(node + 1) for node in self.graph.nodes(path))
+        return r" \to ".join(self.nodes[node] for node in self.graph.nodes(path))
 
     def part(self) -> Part[frozenset[int]]:
-        start, goal = (node + 1 for node in self.ends)
-        kind = Stops(tuple(Name(str(k), str(k)) for k in range(1, self.program.m + 1)))
+        start, goal = (self.nodes[node] for node in self.ends)
+        kind = Stops(tuple(Name(node, node) for node in self.nodes))
         prompt, key = (
             self.style.say("network.path.ask", start=start, goal=goal),
             frozenset(self.graph.nodes(self.path)),
@@ -273,7 +303,7 @@ class ShortestPath(Task):
     def _judge(self, nodes: frozenset[int], earlier: Earlier) -> Judgement:
         path, say = self._through(nodes), self.style.say
         if path is None:
-            shown = formulas.braces(str(node + 1) for node in sorted(nodes))
+            shown = formulas.braces(self.nodes[node] for node in sorted(nodes))
             return wrong(say("network.path.none", nodes=shown), share=ZERO)
         if path in self.shortest:
             return RIGHT
@@ -283,31 +313,34 @@ class ShortestPath(Task):
     def own_flow(self, earlier: Earlier) -> Vector | None:
         """Any path can be written down at sight, so only the next shortest is carried."""
         path = self._through(earlier["path"]) if "path" in earlier else None
-        second = self.graph.length(self.paths[len(self.shortest)])
-        return self.flow(path) if path and self.graph.length(path) == second else None
+        second = [self.graph.length(longer) for longer in self.paths[len(self.shortest) :][:1]]
+        return self.flow(path) if path and self.graph.length(path) in second else None
 
     def worked(self) -> list[Block]:
         say, graph, settled = self.style.say, self.graph, self.graph.settled(self.ends[1])
-        duals = latex_of(self.style.notation.duals(self.program.m))
+        duals = latex_of(self.duals)
         lines: list[Sequence[Text | str | Fraction | int]] = [
             (say("network.node"), say("network.path.distance"), say("network.path.first_arc"))
         ]
         for node, (distance, first) in settled.items():
             sums = [
-                f"{graph.costs[j]} + {self.y[head]}"
+                f"{formulas.number(graph.costs[j])} + {self.y[head]}"
                 for j, (tail, head) in enumerate(graph.arcs)
                 if tail == node
             ]
             least = rf"\min({', '.join(sums)})" if len(sums) > 1 else "".join(sums)
             value = f"{duals[node]} = {least} = {distance}" if first is not None else f"{duals[node]} = 0"
-            lines.append((node + 1, value, "" if first is None else self.arc(first)))
+            lines.append((self.nodes[node], value, "" if first is None else self.arc(first)))
         notes = {node: f"{duals[node]} = {value}" for node, value in enumerate(self.y)}
         others = [
             say("network.path.other", path=self._shown(path)) for path in self.shortest if path != self.path
         ]
         return [
             Together(
-                (self.style.paragraph("network.path.method", goal=self.ends[1] + 1), table(lines, "cl"))
+                (
+                    self.style.paragraph("network.path.method", goal=self.nodes[self.ends[1]]),
+                    table(lines, "cl"),
+                )
             ),
             self.figure(self.cost_labels, notes, self.path),
             Paragraph(joined([say("network.path.optimal", path=self._shown(self.path)), *others])),

@@ -80,7 +80,9 @@ class Graph:
         return [self.arcs[path[0]][0], *(self.arcs[j][1] for j in path)]
 
 
-def flow_program(arcs: Sequence[Arc], costs: Sequence[int], supplies: Sequence[int]) -> LinearProgram:
+def flow_program(
+    arcs: Sequence[Arc], costs: Sequence[int | Fraction], supplies: Sequence[int | Fraction]
+) -> LinearProgram:
     """min c·x with Ax = b and x ≥ 0, where a column of A has +1 at its arc's tail and −1 at its head."""
     A = [[(node == tail) - (node == head) for tail, head in arcs] for node in range(len(supplies))]
     return LinearProgram.from_arrays(costs, A, supplies, sense="min", relations="=")

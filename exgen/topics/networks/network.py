@@ -20,6 +20,7 @@ from exgen.generate.shape import Shape
 from exgen.generate.stream import Lot
 from exgen.lp.certificates import is_optimal_pair
 from exgen.lp.numbers import ZERO, Matrix, Vector, dot, strings
+from exgen.lp.program import LinearProgram
 from exgen.questions.common_parts import summed
 from exgen.questions.evidence import is_reordering
 from exgen.questions.exercise import Exercise, Instance
@@ -27,6 +28,9 @@ from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.topics.networks.construct_networks import flow_network, path_network
 from exgen.topics.networks.flow_and_path import CheapestFlow, ShortestPath, Task
+from exgen.topics.networks.graph_layout import laid_out
+from exgen.topics.networks.min_cost_flow import Graph
+from exgen.topics.networks.own_network import own_network
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
@@ -39,12 +43,21 @@ class Network(Exercise):
         "task": Option("flow", "a minimum-cost flow, or a shortest path", ("flow", "path")),
         "nodes": Option(5, "the number of nodes; there are twice as many arcs, less three", limits=(4, 8)),
         **generator_options("optimum", "max_denominator", pivots=(2, 1, 4)),
+        "arcs": Option("", 'your own graph: an arc and its cost on each line, as "A -> B: 4"', since=2),
+        "supplies": Option("", 'of your own flow, with demands negative: "A: 5, D: -5"', since=2),
+        "tree": Option("", 'the tree that your own flow starts from: "A -> B, B -> D"', since=2),
+        "ends": Option("", 'of your own path, as "A -> D"; else the first node and the last', since=2),
     }
     demand = 100
     tells = True
 
     @classmethod
     def check_options(cls, options: Options) -> None:
+        for name, task in (("supplies", "flow"), ("tree", "flow"), ("ends", "path")):
+            if options[name] and not (options["arcs"] and options["task"] == task):
+                raise InputError(
+                    f'{name} needs your own arcs, and task = "{task}"', f"Add them, or remove {name}"
+                )
         if options["task"] == "flow":
             if options["pivots"] > options["nodes"] - 2:
                 raise InputError(
@@ -65,12 +78,27 @@ class Network(Exercise):
             drawn = flow_network(options["nodes"], Shape.of(options), lot.stream)
         return Instance(drawn.program, {"order": strings(drawn.order), "start": strings(drawn.start)})
 
+    @classmethod
+    def own_programme(cls, options: Options) -> LinearProgram | None:
+        return own_network(options).program if options["arcs"] else None
+
+    @classmethod
+    def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
+        if not options["arcs"]:
+            raise InputError(
+                'type "network" cannot be set on a given programme', 'Give its graph, as arcs = "A -> B: 4"'
+            )
+        own = own_network(options)
+        spots = laid_out(Graph.of(problem).arcs, problem.m)
+        drawn = {"order": strings(range(problem.m)), "start": strings(own.start)}
+        return Instance(problem, {**drawn, "nodes": own.nodes, "spots": list(map(list, spots))})
+
     @cached_property
     def case(self) -> Task:
         order, start = (tuple(map(int, self.data[key])) for key in ("order", "start"))
         if self.options["task"] == "path":
-            return ShortestPath(self.problem, order, self.style)
-        return CheapestFlow(self.problem, order, self.style, start)
+            return ShortestPath(self.problem, order, self.style, own=self.data)
+        return CheapestFlow(self.problem, order, self.style, start, own=self.data)
 
     @property
     def value(self) -> Fraction:
@@ -94,7 +122,7 @@ class Network(Exercise):
         grid = Entries(problem.m, problem.n, self._nodes, tuple(latex_of(task.names)))
         ask_matrix = say("network.ask_incidence", names=", ".join(latex_of(task.names)))
         duals, ask_z = (
-            Numbers(self.style.notation.duals(problem.m)),
+            Numbers(task.duals),
             say(f"network.{self.options['task']}.ask_z"),
         )
         return [
@@ -106,7 +134,7 @@ class Network(Exercise):
 
     @property
     def _nodes(self) -> tuple[str, ...]:
-        return tuple(strings(range(1, self.problem.m + 1)))
+        return tuple(self.case.nodes)
 
     def _judge_incidence(self, given: Matrix, earlier: Earlier) -> Judgement:
         if given == self.problem.A:
@@ -144,7 +172,13 @@ class Network(Exercise):
         else:
             tail, head = task.graph.arcs[broken]
             found = formulas.comparison(y[tail] - y[head], problem.c[broken])
-            evidence = say("network.potentials", arc=task.arc(broken), i=tail + 1, j=head + 1, found=found)
+            evidence = say(
+                "network.potentials",
+                arc=task.arc(broken),
+                i=task.nodes[tail],
+                j=task.nodes[head],
+                found=found,
+            )
         flipped = is_optimal_pair(problem, task.x, [-value for value in y])
         mistake = "dual-sign" if flipped else "order" if is_reordering(y, task.y) else None
         agreeing = _agreement(y, task.y) if len(set(y)) > 1 else 0
@@ -154,7 +188,7 @@ class Network(Exercise):
         style, task, problem = self.style, self.case, self.problem
         lines: list[Sequence[Text | str | Fraction]] = [
             (style.say("network.node"), *latex_of(task.names), "b"),
-            *((Fraction(i), *row.a, row.b) for i, row in enumerate(problem.rows, 1)),
+            *((i, *row.a, row.b) for i, row in zip(task.nodes, problem.rows, strict=True)),
             ("c", *problem.c, ""),
         ]
         matrix = table(lines)

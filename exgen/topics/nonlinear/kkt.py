@@ -13,22 +13,25 @@ from exgen.answers import Entries, IndexSet, Numbers
 from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Heading, Items, Paragraph, Together
 from exgen.document.lp_blocks import programme
-from exgen.document.notation import Names, latex_of, numbered
+from exgen.document.notation import Names, Notation, latex_of, numbered
 from exgen.document.text import Text, joined, math
 from exgen.errors import InputError
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
+from exgen.lp.as_written import as_decimal
 from exgen.lp.certificates import slackness_conditions
 from exgen.lp.geometry import active_constraints
 from exgen.lp.linear_algebra import rank, times, transposed
-from exgen.lp.numbers import ZERO, Matrix, Vector, dot, matrix, strings, vector
-from exgen.lp.program import has_sign
+from exgen.lp.numbers import ZERO, Matrix, Vector, dot, exact, matrix, strings, vector
+from exgen.lp.program import LinearProgram, has_sign
 from exgen.questions.common_parts import flat, row_names, wrong_entry, yes_no_part
 from exgen.questions.evidence import is_reordering, is_slip
 from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.given_programme import read_option
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.topics.nonlinear.construct_quadratics import ACTIVE, kkt_problem
+from exgen.topics.nonlinear.own_quadratic import own_quadratic
 from exgen.topics.nonlinear.quadratic_programme import Quadratic
 
 if TYPE_CHECKING:
@@ -50,12 +53,18 @@ class Kkt(Exercise):
             "whether the objective is convex (concave, for a max); any spreads both evenly",
             ("any", "yes", "no"),
         ),
+        "quadratic": Option(
+            "", 'your own: "min (x - 1)^2 + xy", then a linear constraint on each line', since=2
+        ),
+        "point": Option("", 'the feasible point at which your own is examined: "1; 1/2"', since=2),
     }
     demand = 0  # a linked exercise could not take its objective
     tells = True
 
     @classmethod
     def check_options(cls, options: Options) -> None:
+        if bool(options["quadratic"]) != bool(options["point"]):
+            raise InputError("quadratic and point go together", 'Give both, the second as point = "1; 2"')
         if options["max_coefficient"] == 1 and options["variables"] == 2 < options["constraints"]:
             raise InputError(
                 "coefficients of 1 make only two different rows in two variables", "Raise max_coefficient"
@@ -69,6 +78,28 @@ class Kkt(Exercise):
         return Instance(
             quadratic.linear, {"hessian": list(map(strings, quadratic.hessian)), "point": strings(x)}
         )
+
+    @classmethod
+    def own_programme(cls, options: Options) -> LinearProgram | None:
+        return own_quadratic(options["quadratic"])[0].linear if options["quadratic"] else None
+
+    @classmethod
+    def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
+        if not options["quadratic"]:
+            raise InputError(
+                'type "kkt" cannot be set on a given programme', "Give yours as quadratic, with a point"
+            )
+        quadratic, constant = own_quadratic(options["quadratic"])
+        kind = Numbers(Notation().variables(problem)[: problem.n])
+        x = read_option("point", options["point"], kind, "; ".join("1" * problem.n))
+        if broken := [i for i, row in enumerate(problem.rows, 1) if not row.holds(x)]:
+            raise InputError(f"the point breaks constraint {broken[0]}", "Give a feasible point")
+        found = slackness_conditions(quadratic.tangent(x), x)
+        if found.solvable and found.y is None:
+            cause = "the constraints that are active at the point are dependent, so its multipliers are not unique"
+            raise InputError(cause, "Remove one of them, or give another point")
+        hessian = list(map(strings, quadratic.hessian))
+        return Instance(problem, {"hessian": hessian, "point": strings(x), "constant": str(constant)})
 
     @cached_property
     def quadratic(self) -> Quadratic:
@@ -87,10 +118,13 @@ class Kkt(Exercise):
         return frozenset(active_constraints(self.problem, self.point))
 
     @cached_property
-    def multipliers(self) -> Vector:
-        y = slackness_conditions(self.quadratic.tangent(self.point), self.point).y
-        assert y is not None, "the point has no unique multipliers"
-        return y
+    def multipliers(self) -> Vector | None:
+        """None at a teacher's point that is not stationary."""
+        return slackness_conditions(self.quadratic.tangent(self.point), self.point).y
+
+    @property
+    def is_met(self) -> bool:
+        return self.multipliers is not None and not self._wrong_signs(self.multipliers)
 
     @property
     def duals(self) -> Names:
@@ -108,7 +142,7 @@ class Kkt(Exercise):
         require(rank([problem.A[i] for i in self.active]) == ACTIVE, "independent active rows")
 
     def numbers(self) -> Sequence[Fraction]:
-        return [*self.quadratic.minors().values(), *self.gradient, *self.multipliers]
+        return [*self.quadratic.minors().values(), *self.gradient, *(self.multipliers or ())]
 
     def fingerprint(self) -> Hashable:
         """The same in any order of the variables and rows."""
@@ -125,7 +159,12 @@ class Kkt(Exercise):
         terms = [(H[j][j] / 2, f"{name}^{{2}}") for j, name in enumerate(symbols)]
         terms += [(H[i][j], f"{symbols[i]} {symbols[j]}") for i, j in combinations(range(len(symbols)), 2)]
         terms += zip(self.problem.c, symbols, strict=True)
-        return formulas.linear([a for a, _ in terms], [name for _, name in terms])
+        terms.append((exact(self.data.get("constant", 0)), ""))
+        return formulas.linear([self._as_written(a) for a, _ in terms], [name for _, name in terms])
+
+    def _as_written(self, value: Fraction) -> Fraction:
+        mark = self.style.catalogue.messages["locale.decimal"]
+        return as_decimal(value, mark) if self.problem.written.decimals else value
 
     def task(self) -> Text:
         return self.style.say(f"kkt.task_{self.problem.sense}", f=self._objective())
@@ -134,16 +173,21 @@ class Kkt(Exercise):
         return [programme(self.problem, self.style, objective=None, numbered=True)]
 
     def particulars(self) -> Sequence[Block]:
-        return [self.style.paragraph(f"kkt.conditions_{self.problem.sense}", point=self.point)]
+        return [
+            self.style.paragraph(
+                f"kkt.conditions_{self.problem.sense}", point=tuple(map(self._as_written, self.point))
+            )
+        ]
 
     def ask(self) -> Sequence[Part[Any]]:
         style, say, n, m = self.style, self.style.say, self.problem.n, self.problem.m
         convex, ask_convex = self.quadratic.is_convex_problem(), say(f"kkt.ask_convex_{self.problem.sense}")
         shape = "convex" if self.problem.sense == "min" else "concave"
+        own = bool(self.options["quadratic"])
         met = yes_no_part(
             "kkt",
             say("kkt.ask_kkt"),
-            not self._wrong_signs(self.multipliers),
+            self.is_met,
             self._verdict(),
             self._own_verdict,
             style,
@@ -168,11 +212,17 @@ class Kkt(Exercise):
                 weight=2,
                 room=2,
             ),
-            Part("active", say("kkt.ask_active"), IndexSet(row_names(m)), self.active, self._judge_active),
+            Part(
+                "active",
+                say("kkt.ask_active"),
+                IndexSet(row_names(m, self.problem)),
+                self.active,
+                self._judge_active,
+            ),
             Part(
                 "multipliers",
-                say("kkt.ask_multipliers"),
-                Numbers(self.duals),
+                joined([say("kkt.ask_multipliers"), *[say("kkt.or_none")] * own]),
+                Numbers(self.duals, optional=own),
                 self.multipliers,
                 self._judge_multipliers,
                 weight=4,
@@ -221,7 +271,7 @@ class Kkt(Exercise):
             gradient, self.gradient
         ):
             gradient = self.gradient
-        if len(active) != ACTIVE:
+        if len(active) != len(self.active):
             active = self.active
         elsewhere = any(value for i, value in enumerate(y) if i not in active)
         return any(y) and not elsewhere and times(transposed(self.problem.A), y) == gradient
@@ -241,12 +291,16 @@ class Kkt(Exercise):
             evidence = say(
                 "kkt.not_stationary", found=times(transposed(self.problem.A), y), gradient=self.gradient
             )
+        if right is None:
+            return wrong(evidence, share=ZERO)
         flipped = y == tuple(-value for value in right)
         return wrong(evidence, "dual-sign" if flipped else "order" if is_reordering(y, right) else None)
 
     def _own_verdict(self, earlier: Earlier) -> bool | None:
         y = earlier.get("multipliers")
-        honest = y is not None and (is_slip(y, self.multipliers) or self._follows(y, earlier))
+        honest = y is not None and (
+            (self.multipliers and is_slip(y, self.multipliers)) or self._follows(y, earlier)
+        )
         return not self._wrong_signs(earlier["multipliers"]) if honest else None
 
     def _named(self, judgement: Judgement, given: str, earlier: Earlier) -> Judgement:
@@ -278,6 +332,8 @@ class Kkt(Exercise):
 
     def _verdict(self) -> Text:
         y, say = self.multipliers, self.style.say
+        if y is None:
+            return say("kkt.no_multipliers")
         if not (faults := self._wrong_signs(y)):
             return say("kkt.met", prices=y)
         relation = formulas.RELATION[self.problem.dual().signs[faults[0]][:2]]
@@ -291,11 +347,13 @@ class Kkt(Exercise):
         system = tuple(
             f"{formulas.linear(column, duals)} = {formulas.number(g)}"
             for column, g in zip(columns, self.gradient, strict=True)
-            if any(column)
+            if any(column) or g
         )
         ending = (
-            "refuted"
-            if self._wrong_signs(self.multipliers)
+            "not_optimal"
+            if self.multipliers is None
+            else "refuted"
+            if not self.is_met
             else "global"
             if self.quadratic.is_convex_problem()
             else "unproved"
@@ -313,8 +371,14 @@ class Kkt(Exercise):
                 (Heading(style.say("kkt.at_point")), Items(tuple(map(self._derivative, range(problem.n)))))
             ),
             Items(tuple(map(self._row_at_point, range(problem.m)))),
-            Together((Heading(style.say("kkt.multipliers")), style.paragraph("kkt.system"), Formula(system))),
-            style.paragraph("kkt.solved", prices=self.multipliers),
+            Together(
+                (
+                    Heading(style.say("kkt.multipliers")),
+                    style.paragraph("kkt.system"),
+                    Formula(system or ("0 = 0",)),
+                )
+            ),
+            *([style.paragraph("kkt.solved", prices=self.multipliers)] if self.multipliers else []),
             Paragraph(joined([self._verdict(), style.say(f"kkt.{ending}")]), "result"),
         ]
 
@@ -334,6 +398,11 @@ class Kkt(Exercise):
         second.require(
             keys["active"] == active and second.is_feasible(problem, self.point), "these rows are active"
         )
+        if y is None:
+            tight = A[sorted(active), :]
+            unmet = tight.col_join(gradient.T).rank() > tight.rank() and keys["kkt"] == "no"
+            second.require(unmet, "no multipliers give the gradient")
+            return
         complementary = all(i in active for i, value in enumerate(y) if value)
         second.require(
             complementary and A.T * second.column(y) == gradient, "the multipliers give the gradient"
