@@ -204,7 +204,8 @@ class CheapestFlow(Task):
 
     def _reduced(self, j: int, y: Vector) -> str:
         (tail, head), value = self.graph.arcs[j], self.graph.reduced_cost(j, y)
-        return f"{formulas.number(self.graph.costs[j])} - {formulas.factor(y[tail])} + {formulas.factor(y[head])} = {value}"
+        cost = formulas.number(self.graph.costs[j])
+        return f"{cost} - {formulas.factor(y[tail])} + {formulas.factor(y[head])} = {value}"
 
     def _step(self, tableau: Tableau, pivot: Pivot) -> Text:
         changes = sorted(zip(tableau.basis, tableau.column(pivot.entering), strict=True))

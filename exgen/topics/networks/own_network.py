@@ -32,7 +32,7 @@ class OwnNetwork(NamedTuple):
 
 def own_network(options: Options) -> OwnNetwork:
     """
-    >>> own = own_network({"arcs": "s -> A: 2, A -> t: 1, s -> t: 4", "task": "path", "ends": "", "supplies": ""})
+    >>> own = own_network({"arcs": "s->A 2, A->t 1, s->t 4", "task": "path", "ends": "", "supplies": ""})
     >>> own.nodes, [int(supply) for supply in own.program.b]
     (['s', 'A', 't'], [1, 0, -1])
     """

@@ -96,7 +96,7 @@ class Kkt(Exercise):
             raise InputError(f"the point breaks constraint {broken[0]}", "Give a feasible point")
         found = slackness_conditions(quadratic.tangent(x), x)
         if found.solvable and found.y is None:
-            cause = "the constraints that are active at the point are dependent, so its multipliers are not unique"
+            cause = "the active constraints are dependent at the point, so its multipliers are not unique"
             raise InputError(cause, "Remove one of them, or give another point")
         hessian = list(map(strings, quadratic.hessian))
         return Instance(problem, {"hessian": hessian, "point": strings(x), "constant": str(constant)})

@@ -11,7 +11,7 @@ from itertools import pairwise, product
 from exgen.errors import InputError
 from exgen.lp.as_written import AsWritten
 from exgen.lp.numbers import ONE, ZERO
-from exgen.lp.program import RELATIONS, Constraint, LinearProgram, Sense
+from exgen.lp.program import RELATIONS, SIGNS, Constraint, LinearProgram, Sense
 from exgen.topics.nonlinear.quadratic_programme import Quadratic
 
 MAX_VARIABLES, MAX_ROWS, MAX_LINE = 4, 10, 300
@@ -69,7 +69,7 @@ def own_quadratic(text: str) -> tuple[Quadratic, Fraction]:
     sense: Sense = "max" if found[1].lower() == "max" else "min"
     written = AsWritten(rows=tuple(row[0] for row in rows), decimals=bool(re.search("[0-9][.,][0-9]", text)))
     c = tuple(objective.get((x,), ZERO) for x in names)
-    linear = LinearProgram(sense, c, constraints, ("free",) * len(c), tuple(names), written=written)
+    linear = LinearProgram(sense, c, constraints, (SIGNS[2],) * len(c), tuple(names), written=written)
     hessian = tuple(
         tuple(objective.get(tuple(sorted((x, y))), ZERO) * (1 + (x == y)) for y in names) for x in names
     )
