@@ -188,7 +188,7 @@ class Network(Exercise):
         style, task, problem = self.style, self.case, self.problem
         lines: list[Sequence[Text | str | Fraction]] = [
             (style.say("network.node"), *latex_of(task.names), "b"),
-            *([i, *row.a, row.b] for i, row in zip(task.nodes, problem.rows, strict=True)),
+            *((task.nodes[i], *row.a, row.b) for i, row in enumerate(problem.rows)),
             ("c", *problem.c, ""),
         ]
         matrix = table(lines)
