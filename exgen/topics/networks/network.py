@@ -188,7 +188,7 @@ class Network(Exercise):
         style, task, problem = self.style, self.case, self.problem
         lines: list[Sequence[Text | str | Fraction]] = [
             (style.say("network.node"), *latex_of(task.names), "b"),
-            *((task.nodes[i], *row.a, row.b) for i, row in enumerate(problem.rows)),
+            *((task.nodes[i], *map(formulas.number, (*row.a, row.b))) for i, row in enumerate(problem.rows)),
             ("c", *problem.c, ""),
         ]
         matrix = table(lines)
