@@ -100,7 +100,10 @@ class Paper:
         self._square = min(_SIDE / max(squares), _LARGEST_SQUARE)
         self._left = max(_BELOW, *(2 * extent(_tick((0, 0), y)).across + 0.15 for y in window.up.ticks()))
         across, up = (self._square * side + _BEYOND for side in squares)
-        self.canvas = Canvas(self._left + across, _BELOW + up)
+        # A name that is a word needs more margin than a letter.
+        self._overhang, half = (max(extent(Label((0, 0), math(name))).across - 0.25, 0) for name in names)
+        self._left = max(self._left, half + 0.3)
+        self.canvas = Canvas(self._left + across + 2.2 * self._overhang, _BELOW + up)
         self.region = [] if shaded is None else clipped(window.outline(), shaded)
         if len(self.region) > 2:
             self.canvas.area(map(self.at, self.region), 0.84)
@@ -139,7 +142,9 @@ class Paper:
         for name, (start, end, direction) in zip(names, ends, strict=True):
             tip = moved(self.at(end), direction, 0.35)
             self.canvas.stroke(Stroke((self.at(start), tip), 0.6, arrow=True))
-            self.canvas.write(Label(moved(tip, direction, 0.3), math(name)))
+            self.canvas.write(
+                Label(moved(tip, direction, 0.3 + 1.1 * self._overhang * direction[0]), math(name))
+            )
 
     def chord(self, row: Constraint) -> tuple[Point, Point] | None:
         """The ends of a row's line within the window, from left to right."""

@@ -57,6 +57,17 @@ class Placeholder:
         assert value is not None
         return value
 
+    def is_fraction(self, programme: LinearProgram | None) -> bool:
+        """Whether it holds a number that the teacher typed as p/q, and so is written that way."""
+        if programme is None or not programme.written.fractions:
+            return False
+        n = programme.n
+        places = (
+            at[1] if at[0] == "c" else (at[1] + 1) * (n + 1) + (n if at[0] == "b" else at[-1])
+            for at in self.mentions
+        )
+        return any(place in programme.written.fractions for place in places)
+
     def _error(self, cause: str, remedy: str) -> InputError:
         return InputError(f"{{{{ {self.source[:60]} }}}} {cause}", remedy, place=f"line {self.line}")
 
@@ -110,13 +121,13 @@ class Placeholder:
 
 
 def in_words(value: Fraction, decimal: str) -> str | None:
-    """The number for running text, if it has a short decimal form.
+    """The number for running text, if it has a short decimal form. With no `decimal` mark, if it is whole.
 
     >>> in_words(Fraction(-1, 2), ","), in_words(Fraction(120000), "."), in_words(Fraction(1, 3), ".")
     ('−0,5', '120,000', None)
     """
     scaled = abs(value) * 10**MAX_PLACES
-    if scaled.denominator != 1:
+    if scaled.denominator != 1 or (not decimal and value.denominator != 1):
         return None
     whole, rest = divmod(scaled.numerator, 10**MAX_PLACES)
     digits = f"{whole:,}".replace(",", "," if decimal == "." else "\u202f") if whole > 9999 else str(whole)
@@ -125,7 +136,7 @@ def in_words(value: Fraction, decimal: str) -> str | None:
 
 def in_latex(value: Fraction, decimal: str) -> str:
     """Thousands are set apart by a space in every language, since a comma would read as a list."""
-    if (written := in_words(value, ",")) is None:
+    if (written := in_words(value, decimal and ",")) is None:
         return "-" * (value < 0) + rf"\frac{{{abs(value.numerator)}}}{{{value.denominator}}}"
     return (
         written.replace(",", "{,}" if decimal == "," else decimal).replace("\u202f", r"\,").replace("−", "-")

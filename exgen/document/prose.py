@@ -159,16 +159,18 @@ class _Filler:
         headed = any(cell.text for cell in cells[0]) or len(cells) == 1
         return Table(cells if headed else cells[1:], (0,) * headed, (), align)
 
-    def _pieces(self, run: Run) -> tuple[str, list[tuple[Fraction, str]]]:
-        """What comes before the first placeholder, then each one's value and what follows it."""
+    def _pieces(self, run: Run) -> tuple[str, list[tuple[Fraction, str, str]]]:
+        """What comes before the first placeholder, then each one's value, its decimal mark, and what follows it."""
         first, *rest = run[1].split(SLOT)
-        values = [Fraction(1) if self.dry else Placeholder(*each).value(self.programme) for each in run[2]]
-        return first, list(zip(values, rest, strict=True))
+        holders = [Placeholder(*each) for each in run[2]]
+        values = [Fraction(1) if self.dry else each.value(self.programme) for each in holders]
+        marks = ["" if each.is_fraction(self.programme) else self.decimal for each in holders]
+        return first, list(zip(values, marks, rest, strict=True))
 
     def _maths(self, run: Run) -> str:
         written, rest = self._pieces(run)
-        for value, after in rest:
-            written = continued(written, value, after, self.decimal) + after
+        for value, mark, after in rest:
+            written = continued(written, value, after, mark) + after
         return written
 
     def _text(self, runs: Sequence[Run]) -> Text:
@@ -179,11 +181,11 @@ class _Filler:
 
     def _words(self, run: Run) -> Iterator[Span]:
         kind, (written, rest) = run[0], self._pieces(run)
-        for value, after in rest:
+        for value, mark, after in rest:
             if value < 0 and _SIGNED.search(written):
                 written, value = _SIGNED.sub(r"−\1", written), -value
-            if (number := in_words(value, self.decimal)) is None:
-                yield from (self._typeset(kind, written), Span("math", in_latex(value, self.decimal)))
+            if (number := in_words(value, mark)) is None:
+                yield from (self._typeset(kind, written), Span("math", in_latex(value, mark)))
                 written = after
             else:
                 written += number + after

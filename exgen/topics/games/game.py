@@ -97,7 +97,7 @@ class Game(Exercise):
 
     @classmethod
     def asks(cls, options: Options) -> Mapping[str, Fact]:
-        return {"primal": Fact.PROGRAMME, "dual": Fact.DUAL}
+        return {"primal": Fact.PROGRAMME}
 
     @classmethod
     def own_programme(cls, options: Options) -> LinearProgram | None:

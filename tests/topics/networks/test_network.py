@@ -41,7 +41,7 @@ def test_every_tree_is_judged_by_its_cost_and_its_potentials(optimum):
 @pytest.mark.parametrize("optimum", ["unique", "multiple"])
 def test_every_path_is_judged_by_its_length(optimum):
     for exercise in class_of(task="path", optimum=optimum):
-        graph, (start, goal) = exercise.task.graph, exercise.task.ends
+        graph, (start, goal) = exercise.case.graph, exercise.case.ends
         costs, inner = dict(zip(graph.arcs, graph.costs, strict=True)), {*range(5)} - {start, goal}
         walks = [(start, *stops, goal) for size in range(4) for stops in permutations(inner, size)]
         lengths = {w: sum(costs.get(arc, 1000) for arc in pairwise(w)) for w in walks}
@@ -63,8 +63,8 @@ def test_potentials_are_right_up_to_a_constant_but_not_up_to_sign(task):
 
 def test_stopping_early_is_carried_but_not_starting_is_not():
     for exercise in class_of(task="flow"):
-        for tableau, verdict in zip(exercise.task.run.tableaux, ("wrong", "follow-through"), strict=False):
-            y = exercise.task.graph.potentials(tableau.basis)
+        for tableau, verdict in zip(exercise.case.run.tableaux, ("wrong", "follow-through"), strict=False):
+            y = exercise.case.graph.potentials(tableau.basis)
             marks = marked(exercise, {"x": tableau.point, "z": tableau.value, "y": y})
             assert marks["x"].mistake == "stopped-early"
             assert marks["z"].verdict == verdict
@@ -83,7 +83,7 @@ def test_the_incidence_matrix_keeps_its_rows_and_its_signs():
 def test_an_unbalanced_flow_is_told_its_node():
     exercise = class_of(task="flow")[0]
     first, *others = exercise.parts["x"].key
-    node = min(exercise.task.graph.arcs[0]) + 1
+    node = min(exercise.case.graph.arcs[0]) + 1
     assert f"node {node}" in str(marked(exercise, {"x": (first + 1, *others)})["x"].feedback)
 
 
