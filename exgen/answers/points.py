@@ -116,7 +116,7 @@ class Points(Spelt[frozenset[Vector]]):
     def _boxes(self, label: Text, style: Style) -> tuple[Block, ...]:
         axes = range(1, self.dimension + 1)
         members = [[number_box(f"{k}.{j}") for j in axes] for k in range(1, self.room + 1)]
-        heads = [math(f"{self.letter}_{{{j}}}") for j in axes]
+        heads = [math(self.names[j - 1].latex if self.names else f"{self.letter}_{{{j}}}") for j in axes]
         return style.note("answer.points"), members_table(heads, members, 8 // self.dimension)
 
     def _in_boxes(self, value: frozenset[Vector]) -> dict[str, str]:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from exgen.answers.sheet import as_label, parse_answers
 from exgen.files.documents.extracted import Layout, Refused
 from exgen.files.documents.formats import document_text
+from exgen.grading.filled_boxes import from_form
 from exgen.grading.submission import Problem, Submission, from_text, unread
 
 FULL_LINE = 40  # characters; a shorter line was not wrapped
@@ -32,6 +33,8 @@ def read_submission(name: str, data: bytes) -> Submission:
     (Problem(key='picture', detail=''),)
     """
     try:
+        if form := from_form(name, data):
+            return form
         found = document_text(name, data, Layout(table_row, _heading, _unprinted))
     except Refused as refusal:
         return unread(name, *refusal.args)

@@ -14,6 +14,7 @@ from exgen.exam.stored import Exam, Variant
 from exgen.grading.attribution import Match, match, ruled
 from exgen.grading.copying import Keys
 from exgen.grading.corrections import NO_CORRECTIONS, WHOLE, Corrections, located
+from exgen.grading.filled_boxes import by_part
 from exgen.grading.hand_marks import HandMarks
 from exgen.grading.judging import Examiner, Script, piles
 from exgen.grading.name_lookup import Directory
@@ -90,6 +91,7 @@ class Marker:
         found = match(self.directory, submission, self.corrections.ruling(submission.source))
         submission = with_ids(submission, found.variant.parts) if found.variant else submission
         variant, problems = found.variant, submission.problems
+        submission = by_part(submission, self._exam(variant), variant) if variant else submission
         found.review[:0] = [problem.told(found.style) for problem in problems]
         headings = self.hand.headings(submission.source, variant, found.student, submission.identity)
         given = self.hand.given(headings)

@@ -27,7 +27,9 @@ def reading_notes(result: Result, submission: Submission) -> Iterator[str]:
         yield from (
             each.told(result.exam.style) for each in submission.problems if each.key == "whole_question"
         )
-    if unknown := [part for part, typed in submission.answers if typed and part.lower() not in known]:
+    if unknown := [
+        part for part, typed in submission.answers if typed and part.partition(":")[0].lower() not in known
+    ]:
         yield str(say("autograder.unknown", parts=shortened(", ".join(dict.fromkeys(unknown)))))
     if not unreadable and any(mark.typed for mark in counted):
         yield str(say("autograder.readable"))

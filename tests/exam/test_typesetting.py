@@ -50,7 +50,9 @@ def test_latex_sets_them_with_no_overfull_box(language, convention, tmp_path):
 
 @pytest.mark.parametrize(("language", "convention"), STYLES)
 def test_typst_sets_them_within_the_margins(language, convention, tmp_path):
-    for path in typeset(documents(language, convention), "typst", tmp_path):
+    for path in typeset(
+        [replace(each, variant="") for each in documents(language, convention)], "typst", tmp_path
+    ):
         with pypdfium2.PdfDocument(path) as file:
             for page in file:
                 ink = page.render(scale=0.5, grayscale=True).to_pil().point(lambda v: 255 * (v < 200))
@@ -65,4 +67,4 @@ def test_a_tall_first_box_stays_under_its_prompt(engine, tmp_path):
     exams = [drawn_exam({"type": "open", "question": "Why?", "lines": k}, variants=1) for k in (16, 20, 24)]
     for path in typeset([sheets.sheet(exam, exam.variants[0]) for exam in exams], engine, tmp_path):
         with pypdfium2.PdfDocument(path) as file:
-            assert "1.answer" in file[len(file) - 1].get_textpage().get_text_range()
+            assert "a) Write your answer" in file[len(file) - 1].get_textpage().get_text_range()
