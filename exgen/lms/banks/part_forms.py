@@ -80,7 +80,8 @@ def _points(asked: Asked) -> Form:
     assert isinstance(kind, Points)
     points = sorted(asked.part.key or ())
     points += [(None,) * kind.dimension] * (asked.room - len(points))
-    head = tuple((math(f"{kind.letter}_{{{j + 1}}}"),) for j in range(kind.dimension))
+    axes = latex_of(kind.names) or [f"{kind.letter}_{{{j + 1}}}" for j in range(kind.dimension)]
+    head = tuple((math(axis),) for axis in axes)
     rows = (tuple((asked.number(value),) for value in point) for point in points)
     note = asked.exercise.style.say("bank.points")
     return Form((head, *rows), "grid", note, "its points are given in a stated order")

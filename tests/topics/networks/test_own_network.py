@@ -1,5 +1,5 @@
 import random
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import pytest
 
@@ -13,7 +13,7 @@ from tests.topics.pictured import highs_value
 @pytest.mark.parametrize(("nodes", "more"), [("123", 1), ("0124", 3), ("sABCDt", 6), ("abcdefghi", 10)])
 @pytest.mark.parametrize("task", ["flow", "path"])
 def test_her_graph_is_solved_as_highs_does_and_every_label_is_drawn(nodes, more, task):
-    chance, chain = random.Random(nodes), list(zip(nodes, nodes[1:], strict=False))
+    chance, chain = random.Random(nodes), list(pairwise(nodes))
     arcs = chain + chance.sample([arc for arc in permutations(nodes, 2) if arc not in chain], more)
     table = {"type": "network", "task": task}
     table["arcs"] = "\n".join(f"{tail} -> {head}: {chance.randint(1, 9)}" for tail, head in arcs)
