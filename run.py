@@ -8,15 +8,40 @@ import hashlib
 import os
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+EXTRAS = {"test": "test", "serve": "server", "lti": "server", "scan": "scan", "review": "scan,server"}
+SCANS = (".pdf", ".jpg", ".jpeg", ".png", ".heic", ".heif", ".tif", ".tiff", ".webp", ".bmp", ".gif", ".avif")
 
 
 def succeeds(*command):
     return subprocess.call([str(word) for word in command], stdout=sys.stderr) == 0
+
+
+def has_scans(arguments):
+    """Whether a picture or a PDF is among the files for `grade`. An exam's own folders hold none."""
+
+    def names(path):
+        if zipfile.is_zipfile(path) and path.suffix.lower() == ".zip":
+            try:
+                with zipfile.ZipFile(path) as archive:
+                    return [name.replace(".zip", ".pdf") for name in archive.namelist()]  # it may hold any
+            except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+                return []
+        if not os.path.isdir(path):  # noqa: PTH112 - `Path.is_dir` raises at a word too long for a path
+            return [path.name]
+        is_own = (path / "teacher" / "exam.json").exists() or (path / ".exgen-grades.json").exists()
+        return (
+            []
+            if is_own
+            else [name for inner in path.rglob("*.*") if inner.is_file() for name in names(inner)]
+        )
+
+    return any(name.lower().endswith(SCANS) for word in arguments for name in names(Path(word)))
 
 
 def set_up(extra):
@@ -45,7 +70,7 @@ def main(arguments):
     if sys.version_info < (3, 10):  # noqa: UP036 - this file is what an older Python meets first
         sys.exit("exgen needs Python 3.10 or later.")
     command = arguments[0] if arguments else ""
-    set_up({"test": "test", "serve": "server", "lti": "server"}.get(command, ""))
+    set_up("scan" if command == "grade" and has_scans(arguments[1:]) else EXTRAS.get(command, ""))
     if command == "test":
         os.chdir(ROOT)
     words = ["pytest", "-n", "auto", *arguments[1:]] if command == "test" else ["exgen", *arguments]

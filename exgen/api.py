@@ -10,6 +10,7 @@ from typing import Any
 from exgen.exam.folder import Folder
 from exgen.files.encodings import reading_as
 from exgen.grading import grade_files
+from exgen.grading.last_files import Files, or_last, remember
 from exgen.lms.round_trip import Assignment
 
 
@@ -23,6 +24,7 @@ def grade(
 ) -> dict[str, Any]:
     """Mark and write the grades as `exgen grade` does, and return what its `--json` prints.
 
+    Scans among the files are read first. Without files, what was scanned or last given is marked again.
     The command's notes become warnings, and bad input raises `InputError`.
     `assignment` names the column of a Canvas gradebook.
 
@@ -34,14 +36,17 @@ def grade(
     (0, 10, 'blank')
     """
     guesses: list[str] = []
+    built = Folder.find(Path(folder))
+    given = or_last(built, Files(tuple(map(Path, submissions)), column=assignment))
     with reading_as(encoding, guesses.append):
         graded = grade_files.grade(
-            Folder.find(Path(folder)),
-            [Path(path) for path in submissions],
-            Assignment(column=assignment),
+            built,
+            given.files,
+            Assignment(given.table, given.column),
             out=None if out is None else Path(out),
             engine="auto" if feedback else "none",
         )
+    remember(built, given, needs_files=graded.needs_files)
     for note in (*guesses, *graded.notes):
         warnings.warn(note, stacklevel=2)
     if graded.failure:

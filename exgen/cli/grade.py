@@ -21,8 +21,12 @@ def register(app: typer.Typer) -> None:
 def grade(
     folder: Built,
     submissions: Annotated[
-        list[Path], Argument(metavar="SUBMISSION...", help="Answer files, folders, zips and spreadsheets.")
-    ],
+        list[Path] | None,
+        Argument(
+            metavar="[FILE]...",
+            help="Answer files, scans, folders, zips and spreadsheets. Default: those of last time.",
+        ),
+    ] = None,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="The folder to write. Default: DIR/grades.")
     ] = None,
@@ -44,26 +48,33 @@ def grade(
     ] = None,
     encoding: Encoding = None,
 ) -> None:
-    """Mark what the students handed in."""
+    """Mark what the students handed in, and all that has been scanned."""
     import json
 
     from exgen.cli.progress import watch
     from exgen.exam.folder import Folder
     from exgen.grading import grade_files
+    from exgen.grading.last_files import Files, or_last, remember
+    from exgen.grading.submission import shortened
     from exgen.grading.summary_table import summary
     from exgen.lms.round_trip import Assignment
 
+    built = Folder.find(folder)
+    given = or_last(built, Files(tuple(submissions or ()), table, assignment))
+    if given.files and not submissions:
+        typer.echo(f"Marking again: {shortened(', '.join(map(str, given.files)), 200)}", err=True)
     with reading(encoding):
         graded = grade_files.grade(
-            Folder.find(folder),
-            submissions,
-            Assignment(table, assignment),
+            built,
+            given.files,
+            Assignment(given.table, given.column),
             out=out,
             scale=scale,
             engine="none" if no_feedback else engine,
             solutions=solutions,
             progress=watch,
         )
+    remember(built, given, needs_files=graded.needs_files)
     if as_json:
         typer.echo(json.dumps(graded.to_dict()))
     else:

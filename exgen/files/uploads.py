@@ -199,7 +199,7 @@ def _entry(archive: ZipFile, entry: ZipInfo, source: str, spool: Path | None) ->
             with tempfile.NamedTemporaryFile(dir=spool, delete=False) as copy:
                 shutil.copyfileobj(file, copy)
             return Upload(source, path=Path(copy.name))
-    except Exception as error:  # as above; a password is a RuntimeError
+    except Exception as error:  # noqa: BLE001 - as above; a password is a RuntimeError
         if full := full_disk(error):
             raise full from None
         return Upload(source, problem=Refusal("damaged"))

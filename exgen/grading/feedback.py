@@ -17,7 +17,7 @@ from exgen.exam import sheets
 from exgen.exam.folder import file_stem
 from exgen.exam.outline import outline
 from exgen.exam.stored import Student
-from exgen.grading.results import Result, is_awaited
+from exgen.grading.results import Provisional, Result, is_awaited
 from exgen.lp.numbers import ZERO, added
 from exgen.parallel import mapped
 from exgen.questions.grader import PartMark
@@ -69,7 +69,8 @@ def _summary(result: Result, scale: Fraction | None) -> Iterator[Block]:
     if result.total is not None:
         yield style.note("grades.by_hand")
     elif awaited := [words(result.labels(mark.id)) for mark in result.parts if is_awaited(mark)]:
-        yield style.note("grades.provisional", parts=style.catalogue.listing(awaited))
+        key = "unchecked" if any(isinstance(mark, Provisional) for mark in result.parts) else "provisional"
+        yield style.note(f"grades.{key}", parts=style.catalogue.listing(awaited))
     yield from (Paragraph(words(line)) for line in result.comment.splitlines() if line.strip())
 
 

@@ -94,7 +94,7 @@ def _table(exam: Exam, listed: Sequence[Row], scale: Fraction | None) -> list[li
 
 
 def _scores(result: Result) -> dict[str, Fraction]:
-    return {mark.id: mark.score for mark in result.parts if not is_awaited(mark)}
+    return {mark.id: mark.score for mark in result.parts if mark.score or not is_awaited(mark)}
 
 
 def inert(text: str) -> str:

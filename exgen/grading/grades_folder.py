@@ -11,7 +11,9 @@ from hashlib import sha256
 from pathlib import Path
 
 from exgen.errors import InputError
+from exgen.exam.folder import Folder
 from exgen.exam.staging import move_all, uninterrupted, unused
+from exgen.exam.stored import Exam
 from exgen.files.full_disk import full_disk, writing_in
 
 MANIFEST = ".exgen-grades.json"
@@ -26,6 +28,27 @@ def written(folder: Path) -> dict[Path, str]:
         return {folder / name: entries[name] for name in inside}
     except (OSError, ValueError, TypeError, LookupError):
         return {}
+
+
+class OwnFiles:
+    """Whether a path within a folder of submissions is something that exgen wrote."""
+
+    def __init__(self, folder: Folder, exam: Exam) -> None:
+        self._root, self._exam = Folder(folder.root.resolve()), exam
+        self._in: dict[Path, set[str]] = {}
+
+    def __call__(self, path: Path) -> bool:
+        if path.parent not in self._in:
+            self._in[path.parent] = self._names(path.parent.resolve())
+        return path.name in self._in[path.parent]
+
+    def _names(self, place: Path) -> set[str]:
+        root = self._root
+        own = [*written(place), *written(place.parent), *[place / EDITED] * (place / MANIFEST).is_file()]
+        own += [root.teacher, root.root / "print.pdf"]
+        if place == root.root / "students":
+            own += map(root.sheet, self._exam.variants)
+        return {path.name for path in own if path.parent == place}
 
 
 def _hash(path: Path) -> str:

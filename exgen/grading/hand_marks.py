@@ -13,7 +13,9 @@ from exgen.errors import InputError
 from exgen.exam.stored import Student, Variant
 from exgen.grading.corrections import WHOLE, Corrections, Given, covers, names_file
 from exgen.grading.name_lookup import Directory, People
-from exgen.grading.results import HandMark
+from exgen.grading.results import HandMark, Provisional
+from exgen.grading.submission import Submission
+from exgen.lp.numbers import ZERO
 from exgen.questions.grader import PartMark
 
 
@@ -71,6 +73,36 @@ class HandMarks:
 
     def _refusal(self, cause: str, remedy: str, who: str) -> InputError:
         return InputError(cause, remedy, self._corrections.file, f'[marks."{who}"]')
+
+
+def as_reviewed(marks: Sequence[PartMark], submission: Submission, style: Style) -> list[PartMark]:
+    """With what a scan leaves to the teacher, and then the marks given on review."""
+    awaited, given = dict(submission.awaited), {p: Given(score, said) for p, score, said in submission.given}
+
+    def reviewed(mark: PartMark) -> PartMark:
+        if not mark.max:
+            return mark
+        if not isinstance(mark, HandMark):  # as one awarded to everybody is
+            mark = _scanned(mark, awaited.get(mark.id, ""), mark.id in submission.empty, style)
+        if (own := given.get(mark.id)) is None:
+            return mark
+        # The part may be worth less than when it was marked.
+        return _overruled(mark, replace(own, score=own.score and min(own.score, mark.max)), style)
+
+    return list(map(reviewed, marks) if awaited or given or submission.empty else marks)
+
+
+def _scanned(mark: PartMark, awaits: str, is_empty: bool, style: Style) -> PartMark:
+    if awaits == "doubt":
+        return Provisional(
+            mark.id, "manual", mark.score, mark.max, style.say("grades.awaits_doubt"), mark.typed
+        )
+    if awaits == "written" or (awaits and mark.score < mark.max):
+        why = style.say("feedback.manual" if awaits == "written" else "grades.awaits_missing")
+        return PartMark(mark.id, "manual", ZERO, mark.max, why, mark.typed)
+    if is_empty and not mark.typed:
+        return PartMark(mark.id, "blank", ZERO, mark.max, style.say("feedback.blank"))
+    return mark
 
 
 def _overruled(mark: PartMark, given: Given, style: Style) -> PartMark:

@@ -13,13 +13,13 @@ from exgen.document.style import Style
 from exgen.exam.stored import Exam, Variant
 from exgen.grading.attribution import Match, match, ruled
 from exgen.grading.copying import Keys
-from exgen.grading.corrections import NO_CORRECTIONS, WHOLE, Corrections, located
+from exgen.grading.corrections import NO_CORRECTIONS, WHOLE, Corrections, Ruling, located
 from exgen.grading.filled_boxes import by_part
-from exgen.grading.hand_marks import HandMarks
+from exgen.grading.hand_marks import HandMarks, as_reviewed
 from exgen.grading.judging import Examiner, Script, piles
 from exgen.grading.name_lookup import Directory
 from exgen.grading.part_labels import with_ids
-from exgen.grading.results import Result, is_awaited
+from exgen.grading.results import Provisional, Result, is_awaited
 from exgen.grading.submission import Submission, shortened
 from exgen.lp.numbers import added
 from exgen.questions.grader import PartMark
@@ -87,15 +87,25 @@ class Marker:
     def _exam(self, variant: Variant | None) -> Exam:
         return self.directory.exam_of(variant) if variant else self.exams[0]
 
+    def _ruling(self, submission: Submission) -> Ruling:
+        """marks.toml prevails over the student named on review. A scan leaves no doubt of its variant."""
+        ruling = self.corrections.ruling(submission.source)
+        if ruling.student or not submission.student:
+            return ruling
+        variant = ruling.variant or (submission.variants[0] if submission.paper else "")
+        return replace(ruling, student=submission.student, variant=variant)
+
     def _paper(self, submission: Submission) -> _Paper:
-        found = match(self.directory, submission, self.corrections.ruling(submission.source))
+        found = match(self.directory, submission, self._ruling(submission))
         submission = with_ids(submission, found.variant.parts) if found.variant else submission
         variant, problems = found.variant, submission.problems
         submission = by_part(submission, self._exam(variant), variant) if variant else submission
+        submission = submission.as_retyped()
         found.review[:0] = [problem.told(found.style) for problem in problems]
         headings = self.hand.headings(submission.source, variant, found.student, submission.identity)
         given = self.hand.given(headings)
         by_hand = any(mark.score is not None for part, mark in given.items() if part != WHOLE)
+        by_hand |= bool(submission.awaited) or any(score is not None for _, score, _ in submission.given)
         if not (submission.answered or problems or by_hand):
             found.flag("no_answer")
         # An answer file that comes back blank has been read, and earns 0. A photo has not.
@@ -113,6 +123,7 @@ class Marker:
         if judged and found.variant:
             twice = paper.twice
             marks = [_undecided(m, twice[m.id], exam.style) if m.id in twice else m for m in judged]
+            marks = as_reviewed(marks, paper.submission, exam.style)
             parts = self.hand.applied(paper.headings, marks, exam.style)
             self._flag_copying(found, found.variant, judged)
             _flag_parts(found, found.variant, parts)
@@ -203,7 +214,9 @@ def _flag_parts(found: Match, variant: Variant, parts: Sequence[PartMark]) -> No
         # Not `unreadable`: many right answers look so, and a student is told at once what is unreadable.
         elif mark.verdict in ("partial", "wrong") and without_dashes(mark.typed) != mark.typed:
             found.flag("dashes", part=variant.labels(mark.id))
-    if awaited := [mark.id for mark in parts if is_awaited(mark)]:
+    if doubts := [mark.id for mark in parts if isinstance(mark, Provisional)]:
+        found.flag("doubts", parts=variant.labels(*doubts))
+    if awaited := [mark.id for mark in parts if is_awaited(mark) and mark.id not in doubts]:
         found.flag("by_hand", parts=variant.labels(*awaited))
 
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from exgen.document.style import Style
 from exgen.grading.decisions import Decisions
+from exgen.grading.submission import Problem
 from exgen.scan.store import Box, Page, Store
 
+FEW_SHEETS = 6  # as many as a group may hand in
 FEW_BOXES = 2  # with no more written than this, two students' pages may well look alike
 
 
@@ -55,7 +58,7 @@ class Pile:
 
 def why(page: Page, style: Style) -> str:
     """Why it is not placed."""
-    return str(style.say(f"scans.{page.why}", detail=page.detail))
+    return Problem(page.why, page.detail).told(style)
 
 
 def assigned_id(page: str, variant: str, number: int) -> str:
@@ -63,7 +66,7 @@ def assigned_id(page: str, variant: str, number: int) -> str:
 
 
 def sorted_pile(store: Store, decisions: Decisions) -> Pile:
-    pages = list(_as_assigned(store.pages(), decisions))
+    pages = _by_true_senders(list(_as_assigned(_current(store.pages()), decisions)))
     aside = [page for page in pages if (told := decisions.pages.get(_own_id(page))) and not told.variant]
     unwanted = {page.id for page in aside}
     pages = [page for page in pages if page.id not in unwanted]
@@ -79,6 +82,18 @@ def sorted_pile(store: Store, decisions: Decisions) -> Pile:
         tuple(page for page in pages if page.state == "blank"),
         tuple(aside),
     )
+
+
+def _current(pages: Sequence[Page]) -> list[Page]:
+    """Without what was refused, where a sound file of that name has come since."""
+    last = {(page.source, page.number): page for page in pages}
+    return [page for page in pages if page.state != "refused" or last[page.source, page.number] is page]
+
+
+def _by_true_senders(pages: Sequence[Page]) -> list[Page]:
+    """A copier's "scan_2026_05_12.pdf" is named as Canvas would, but no student hands in a pile."""
+    sheets = Counter(sender for sender, _ in {(p.sender, p.variant) for p in pages if p.state == "placed"})
+    return [replace(page, sender="") if sheets[page.sender] > FEW_SHEETS else page for page in pages]
 
 
 def _own_id(page: Page) -> str:

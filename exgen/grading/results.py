@@ -17,6 +17,11 @@ class HandMark(PartMark):
     """A mark that the teacher gave. Any other mark with the verdict "manual" is still awaited."""
 
 
+@dataclass(frozen=True)
+class Provisional(PartMark):
+    """What the likeliest reading of doubtful handwriting earns, until the teacher has looked."""
+
+
 def is_awaited(mark: PartMark) -> bool:
     return mark.verdict == "manual" and bool(mark.max) and not isinstance(mark, HandMark)
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
@@ -39,6 +40,25 @@ class Submission:
     problems: tuple[Problem, ...] = ()
     attempt: int = 0  # higher for a file that the LMS says was handed in again
     nearly: tuple[Entry, ...] = ()  # lines that seem to answer a part, but were not read so
+    # Of a scanned paper:
+    paper: str = ""  # its key
+    awaited: tuple[tuple[str, str], ...] = ()  # (part id, "doubt", "written" or "missing")
+    empty: tuple[str, ...] = ()  # the parts whose boxes were seen to be empty
+    # What the teacher decided on review:
+    student: str = ""
+    retyped: tuple[tuple[str, str], ...] = ()
+    given: tuple[tuple[str, Fraction | None, str], ...] = ()  # (part id, score, comment)
+
+    @property
+    def key(self) -> str:
+        """What the teacher's decisions know it by."""
+        return self.paper or self.source
+
+    def as_retyped(self) -> Submission:
+        if not (retyped := dict(self.retyped)):
+            return self
+        kept = (answer for answer in self.answers if answer[0].lower() not in retyped)
+        return replace(self, answers=(*kept, *retyped.items()))
 
     @cached_property
     def answered(self) -> frozenset[str]:

@@ -101,7 +101,21 @@ def _put_together(marker: Marker, files: Sequence[tuple[Submission, Result]]) ->
         return None
     answers = tuple(chain.from_iterable(submission.answers for submission in submissions))
     named = tuple(chain.from_iterable(submission.variants for submission in submissions))
-    return marker.mark(replace(submissions[0], answers=answers, variants=named))
+    whole = replace(
+        submissions[0],
+        answers=answers,
+        variants=named,
+        # What was typed answers for a missing page.
+        awaited=tuple(
+            (part, why)
+            for each in submissions
+            for part, why in each.awaited
+            if why != "missing" or part not in answered
+        ),
+        retyped=tuple(chain.from_iterable(submission.retyped for submission in submissions)),
+        given=tuple(chain.from_iterable(submission.given for submission in submissions)),
+    )
+    return marker.mark(whole)
 
 
 def _with_shared_variants(marker: Marker, results: Sequence[Result]) -> Iterator[Result]:

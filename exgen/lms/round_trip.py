@@ -22,7 +22,7 @@ from exgen.lms.participants import Participant, Roll, alike, some_of
 
 
 class Assignment:
-    """The `Course` of `exgen.grading.grade_files`. It does nothing for submissions that came another way."""
+    """The `Course` of `exgen.grading.handed_in`. It does nothing for submissions that came another way."""
 
     def __init__(self, table: Path | None = None, column: str | None = None) -> None:
         self._table, self._column = read_table(table) if table else None, column
@@ -38,17 +38,27 @@ class Assignment:
         self._table = table or self._table
         return table is not None
 
+    def senders(self, sources: Sequence[str]) -> dict[str, str]:
+        """By source, a word that is the same for one student's files, however they were downloaded."""
+        return {
+            source: each.number or each.student.name for source, each in self._named_in(sources)[0].items()
+        }
+
+    def _named_in(self, sources: Sequence[str]) -> tuple[dict[str, Participant], dict[str, canvas.Download]]:
+        found = {source: author for source in sources if (author := moodle.author(source))}
+        if not isinstance(self._table, canvas.Gradebook) and (found or self._table):
+            return found, {}
+        downloads = {source: named for source in sources if (named := canvas.download(source))}
+        # An ordinary file's name may look like Canvas's, so without the gradebook all must.
+        downloads = downloads if self._table or _all_from_canvas(sources, downloads) else {}
+        return {source: named.author for source, named in downloads.items()}, downloads
+
     def attributed(
         self, submissions: Sequence[Submission], directory: Directory, warn: Warn
     ) -> list[Submission]:
         self._roll, sources = Roll(directory.people), [submission.source for submission in submissions]
         listed = {each.number: each for each in self._table.participants} if self._table else {}
-        found = {source: author for source in sources if (author := moodle.author(source))}
-        if isinstance(self._table, canvas.Gradebook) or not (found or self._table):
-            downloads = {source: named for source in sources if (named := canvas.download(source))}
-            # An ordinary file's name may look like Canvas's, so without the gradebook all must.
-            self._downloads = downloads if self._table or _all_from_canvas(sources, downloads) else {}
-            found = {source: named.author for source, named in self._downloads.items()}
+        found, self._downloads = self._named_in(sources)
         if isinstance(self._table, moodle.Worksheet) and self._table.is_of_groups:
             self._find_groups(self._table, found)
         else:

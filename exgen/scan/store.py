@@ -9,7 +9,7 @@ import json
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import astuple, dataclass, field, fields
+from dataclasses import astuple, dataclass, field, fields, replace
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, Literal
@@ -20,6 +20,7 @@ from exgen.files.full_disk import full_disk
 from exgen.scan.reading import Reading
 
 FORMAT = 1
+PIXELS_PER_POINT = 8 * 25.4 / 72  # of a placed page's picture: `ink.PIXELS_PER_MM`
 NAME = "name"  # the crop of a first page that shows who wrote it
 
 State = Literal["placed", "blank", "foreign", "unplaced", "refused"]
@@ -36,6 +37,12 @@ class Box:
     kind: str
     key: str
 
+    @classmethod
+    def from_json(cls, entry: Mapping[str, Any]) -> Box:
+        return cls(
+            entry["id"], entry["part"], entry["page"], tuple(entry["rect"]), entry["kind"], entry["key"]
+        )
+
 
 @dataclass(frozen=True)
 class Page:
@@ -46,7 +53,7 @@ class Page:
     number: int  # in its file, from 1
     sender: str = ""  # tells apart the students of an LMS's download
     state: State = "unplaced"
-    why: str = ""  # unless it is placed or blank: the message "scans.<why>", whose placeholder is <detail>
+    why: str = ""  # unless it is placed or blank: the message "review.<why>", whose placeholder is <detail>
     detail: str = ""
     variant: str = ""
     page: int = 0  # of the variant's sheet
@@ -61,10 +68,11 @@ class Seen:
     """A page with all that is stored of it. Pictures are grey JPEGs."""
 
     page: Page
-    picture: bytes = b""  # a placed page is straightened, and has `ink.PIXELS_PER_MM`
+    picture: bytes = b""  # a placed page is straightened
     readings: Mapping[str, Reading] = field(default_factory=dict)  # a text box with writing has no candidate
     crops: Mapping[str, bytes] = field(default_factory=dict)  # by box, with `ink.MARGIN_MM` around it
     handwriting: bytes = b""
+    boxes: Sequence[Box] = ()  # of its whole sheet
 
 
 _COLUMNS = [column.name for column in fields(Page)]
@@ -90,7 +98,7 @@ class Store:
     def boxes(self, layout: str) -> tuple[Box, ...]:
         """Those of the whole sheet, whatever has become of the folder's build since."""
         entries = json.loads(self._one("SELECT boxes FROM layouts WHERE id = ?", layout) or "[]")
-        return tuple(Box(**{**entry, "rect": tuple(entry["rect"])}) for entry in entries)
+        return tuple(map(Box.from_json, entries))
 
     def readings(self, page: str) -> dict[str, Reading]:
         stored = json.loads(self._one("SELECT readings FROM contents WHERE id = ?", page) or "{}")
@@ -107,24 +115,22 @@ class Store:
     def handwriting(self, page: str) -> bytes:
         return self._one("SELECT handwriting FROM contents WHERE id = ?", page) or b""
 
-    def add_layout(self, boxes: Sequence[Box]) -> str:
-        text = json.dumps([vars(box) for box in boxes])
-        name = sha256(text.encode()).hexdigest()[:16]
+    def add(self, *pages: Seen) -> None:
+        """All or nothing, so that an interrupted scan goes on where it stopped."""
         with self._connected() as database:
-            database.execute("INSERT OR IGNORE INTO layouts VALUES (?, ?)", (name, text))
-        return name
 
-    def add(self, seen: Seen) -> None:
-        """All of a page or nothing, so that an interrupted scan goes on where it stopped."""
-        name = seen.page.id
-        readings = json.dumps({box: reading.to_json() for box, reading in seen.readings.items()})
-        with self._connected() as database:
-            places = ", ".join("?" * len(_COLUMNS))
-            database.execute(f"INSERT OR REPLACE INTO pages VALUES ({places})", astuple(seen.page))
-            contents = (name, readings, seen.handwriting, seen.picture)
-            database.execute("INSERT OR REPLACE INTO contents VALUES (?, ?, ?, ?)", contents)
-            crops = ((name, *crop) for crop in seen.crops.items())
-            database.executemany("INSERT OR REPLACE INTO crops VALUES (?, ?, ?)", crops)
+            def put(table: str, *row: object) -> None:
+                database.execute(f"INSERT OR REPLACE INTO {table} VALUES ({', '.join('?' * len(row))})", row)
+
+            for seen in pages:
+                boxes, name = json.dumps([vars(box) for box in seen.boxes]), seen.page.id
+                layout = sha256(boxes.encode()).hexdigest()[:16]
+                readings = json.dumps({box: reading.to_json() for box, reading in seen.readings.items()})
+                put("layouts", layout, boxes)
+                put("pages", *astuple(replace(seen.page, layout=layout)))
+                put("contents", name, readings, seen.handwriting, seen.picture)
+                for box, picture in seen.crops.items():
+                    put("crops", name, box, picture)
 
     def _one(self, query: str, *values: str) -> Any:
         return next((row[0] for row in self._rows(query, *values)), None)

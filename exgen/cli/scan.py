@@ -1,0 +1,39 @@
+"""`exgen scan`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(scan)
+
+
+def scan(
+    folder: Annotated[Path, Argument(metavar="DIR", help="The folder that `exgen make` wrote.")],
+    files: Annotated[
+        list[Path], Argument(metavar="FILE...", help="PDFs, photos and TIFFs, or folders and zips of them.")
+    ],
+    as_json: Annotated[bool, Option("--json", help="Print only what was read, as JSON.")] = False,
+) -> None:
+    """Place scanned pages and read their boxes. It adds to what was scanned before."""
+    import json
+
+    from exgen.cli.progress import watch
+    from exgen.exam.folder import Folder
+    from exgen.grading import scan_files
+    from exgen.grading.pile_summary import summary
+    from exgen.lms.round_trip import Assignment
+
+    scanned = scan_files.scan(Folder.find(folder), files, Assignment().senders, watch)
+    if as_json:
+        typer.echo(json.dumps(scanned.to_dict()))
+    else:
+        typer.echo(summary(scanned))
+        typer.echo(f"Next: exgen review {folder}, then exgen grade {folder}")
+    for note in scanned.notes:
+        typer.echo(f"Note: {note}", err=True)

@@ -1,0 +1,134 @@
+"""A student's own scanned pages with the marks drawn on them, put in front of the feedback."""
+
+from __future__ import annotations
+
+import io
+import json
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import typst
+from PIL import Image
+
+from exgen.document.style import Style
+from exgen.grading.results import HandMark, Result, is_awaited
+from exgen.grading.submission import shortened
+from exgen.grading.weighing import Read, Weighed
+from exgen.lp.numbers import ZERO
+from exgen.parallel import streamed
+from exgen.questions.grader import PartMark
+from exgen.render.pages import merge_pdfs
+from exgen.scan.reading import meaning
+from exgen.scan.store import PIXELS_PER_POINT, Store
+
+_SHRUNK = 0.65  # to about 130 dpi, since an LMS takes a class's feedback as one upload
+_QUALITY = 50
+MAX_NOTE = 300  # characters beside a part; the feedback that follows has them all
+
+
+class Returned(NamedTuple):
+    feedback: Path
+    result: Result
+    weighed: Weighed
+
+
+def hand_back(
+    papers: Sequence[Returned], store: Store, scale: Fraction | None, progress: Callable[[int], None]
+) -> None:
+    """Each feedback PDF is replaced."""
+    light = (p._replace(result=replace(p.result, exam=replace(p.result.exam, variants=()))) for p in papers)
+    with closing(streamed(_hand_back, (store, scale), light, len(papers))) as written:
+        for _ in written:
+            progress(1)
+
+
+def _hand_back(shared: tuple[Store, Fraction | None], paper: Returned) -> None:
+    (store, scale), result = shared, paper.result
+    with tempfile.TemporaryDirectory(prefix="exgen-") as name:
+        folder, pages = Path(name), list[dict[str, Any]]()
+        for number, page in sorted(paper.weighed.paper.pages.items()):
+            with Image.open(io.BytesIO(store.picture(page.id))) as picture:
+                small = picture.resize((round(_SHRUNK * picture.width), round(_SHRUNK * picture.height)))
+                small.save(folder / f"{number}.jpg", quality=_QUALITY, optimize=True)
+                size = [side / PIXELS_PER_POINT for side in picture.size]
+            total = "" if pages else _total(result, scale)
+            pages.append(
+                {"picture": f"{number}.jpg", "size": size, "total": total, **drawn_on(number, paper)}
+            )
+        # As data, so that no answer or comment can be taken for markup.
+        data = {"title": result.exam.title, "language": _language(result), "pages": pages}
+        (folder / "paper.json").write_text(json.dumps(data), encoding="ascii")
+        (folder / "paper.typ").write_bytes(Path(__file__).with_suffix(".typ").read_bytes())
+        compiler = typst.Compiler(folder / "paper.typ", root=folder, ignore_system_fonts=True)
+        compiler.compile(output=folder / "paper.pdf", format="pdf", pdf_tags=False)
+        merge_pdfs([folder / "paper.pdf", paper.feedback], paper.feedback, duplex=False)
+
+
+def _language(result: Result) -> str:
+    code = result.exam.language[:2].lower()
+    return code if len(code) == 2 and code.isascii() and code.isalpha() else "en"
+
+
+def _total(result: Result, scale: Fraction | None) -> str:
+    style, decimal = result.exam.style, result.exam.style.catalogue.decimal
+    shown = {"score": decimal(result.score or ZERO), "max": decimal(result.max)}
+    if scale:
+        shown |= {"scaled": decimal(result.scaled(scale) or ZERO), "scale": decimal(scale)}
+    return str(style.say("grades.scaled_total" if scale else "grades.total", **shown))
+
+
+def drawn_on(number: int, paper: Returned) -> dict[str, list[dict[str, Any]]]:
+    """A sign after each part's boxes, a note beside them, and their readings if it lost marks."""
+    result, style = paper.result, paper.result.exam.style
+    signs, notes, readings = list[dict[str, Any]](), list[dict[str, Any]](), list[dict[str, Any]]()
+    for mark in result.parts:
+        reads = [read for read in paper.weighed.boxes if read.box.part == mark.id]
+        if not (here := [read for read in reads if read.box.page == number]):
+            continue
+        tone, decimal = _tone(mark), style.catalogue.decimal
+        if tone in ("wrong", "part") and not isinstance(mark, HandMark):
+            readings += _readings(here, style)
+        if here[-1] is not reads[-1]:  # it goes on overleaf
+            continue
+        written = [read for read in here if read.text] or here
+        last = max((read.box.rect for read in written), key=lambda rect: (round(rect[3]), rect[2]))
+        is_tick = last[2] - last[0] < 20  # its label follows it
+        signs.append({"x": last[0] - 11 if is_tick else last[2] - 11, "y": last[1] + 2, "tone": tone})
+        notes.append(
+            {
+                "y": min(read.box.rect[1] for read in here),
+                "tone": tone,
+                "label": result.labels(mark.id),
+                "points": f"{'…' if is_awaited(mark) else decimal(mark.score)} / {decimal(mark.max)}",
+                "lines": [shortened(line, MAX_NOTE) for line in _lines(mark, style)],
+            }
+        )
+    return {"signs": signs, "notes": sorted(notes, key=lambda note: note["y"]), "readings": readings}
+
+
+def _tone(mark: PartMark) -> str:
+    if is_awaited(mark) or not mark.max or mark.verdict == "blank":
+        return "open"
+    return "right" if mark.score == mark.max else "part" if mark.score else "wrong"
+
+
+def _lines(mark: PartMark, style: Style) -> Iterator[str]:
+    """The named mistake alone, if there is one: its evidence is in the feedback."""
+    if mark.mistake:
+        yield str(style.say(f"advice.{mark.mistake}"))
+    elif mark.feedback != style.say("feedback.correct"):
+        yield str(mark.feedback)
+
+
+def _readings(reads: Sequence[Read], style: Style) -> Iterator[dict[str, Any]]:
+    """All that was read, so that a misreading can be contested. What is as in the key stays grey."""
+    for read in reads:
+        if read.text and read.box.kind != "text":
+            number = read.text.replace("-", "−").replace(".", style.catalogue.decimal(Fraction(1, 2))[1])
+            tone = "open" if meaning(read.text) == meaning(read.box.key) else "wrong"
+            yield {"rect": read.box.rect, "text": number if read.box.kind == "number" else "", "tone": tone}
