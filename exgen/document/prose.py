@@ -160,7 +160,7 @@ class _Filler:
         return Table(cells if headed else cells[1:], (0,) * headed, (), align)
 
     def _pieces(self, run: Run) -> tuple[str, list[tuple[Fraction, str, str]]]:
-        """What precedes the first placeholder, then each one's value, its decimal mark, and what follows it."""
+        """What precedes the first placeholder, then each one's value, its decimal mark and what follows."""
         first, *rest = run[1].split(SLOT)
         holders = [Placeholder(*each) for each in run[2]]
         values = [Fraction(1) if self.dry else each.value(self.programme) for each in holders]

@@ -168,7 +168,7 @@ def _without_blank_essays(marked: Result) -> Result:
         if is_awaited(mark) and not mark.typed.strip():
             comment = Text(mark.feedback.spans[len(say("feedback.manual").spans) :])
             parts[k] = replace(mark, verdict="blank", feedback=say("feedback.blank") + comment)
-    before, after = (", ".join(m.id for m in each if is_awaited(m)) for each in (marked.parts, parts))
+    before, after = (marked.labels(*(m.id for m in each if is_awaited(m))) for each in (marked.parts, parts))
     reworded = {str(say("review.by_hand", parts=before)): after and str(say("review.by_hand", parts=after))}
     review = filter(None, (reworded.get(reason, reason) for reason in marked.review))
     return replace(marked, parts=tuple(parts), review=tuple(review))

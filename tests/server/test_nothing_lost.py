@@ -196,4 +196,4 @@ def test_a_blank_open_answer_waits_for_nobody(start, folder):
     server.student(1).press("/submit", {"3.answer:text": "Because."})
     assert score(server)[0] == "0"
     states = [(seat.incomplete, seat.review) for seat in server.site.seats()]
-    assert states == [(False, []), (True, ["To be marked by hand: 3.answer."])]
+    assert states == [(False, []), (True, ["To be marked by hand: 3a."])]

@@ -130,7 +130,7 @@ def _question(
     own = {
         "prototypetype": "0",
         "answerboxlines": str(2 * len(pool.parts) + 4),
-        "answerpreload": "".join(f"{part.id}: \n" for part in pool.parts),
+        "answerpreload": "".join(f"# {part.label})\n{part.id}: \n" for part in pool.parts),
         "answer": "".join(f"{part.id}: {key(part)}\n" for part in version.stored.parts),
     }
     fields = _fields({**settings, **own}, files)

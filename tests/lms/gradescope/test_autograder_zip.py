@@ -22,7 +22,7 @@ def test_marks_wait_for_publication_but_unreadable_answers_do_not(exam, course):
     wrong = re.sub("1.z: .*", "1.z: 987", right)
     first, second = (course.submit({"a.txt": text}, "ADA@example.org") for text in (right, wrong))
     assert {test["visibility"] for test in first["tests"]} == {"after_published"}
-    assert "We could not read your answer to 2.y" in first["output"]
+    assert f"We could not read your answer to {exam.variants[0].labels('2.y')}" in first["output"]
     assert first["output"] == second["output"] and first["score"] > second["score"]
     assert (first["output_format"], first["stdout_visibility"]) == ("text", "hidden")
 

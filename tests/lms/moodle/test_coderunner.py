@@ -30,7 +30,7 @@ def test_a_precheck_says_nothing_of_right_and_wrong(exam, tmp_path):
         for z in (exam.variants[0].parts[2].answer, "987", "?")
     )
     assert right == wrong and right["fraction"] == 1
-    assert odd["fraction"] == 0 and "could not read your answer to 1.z" in odd["prologuehtml"]
+    assert odd["fraction"] == 0 and "could not read your answer to 1c" in odd["prologuehtml"]
     assert question["hidecheck"] == "1"
 
 
