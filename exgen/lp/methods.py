@@ -13,7 +13,7 @@ from typing import Literal
 
 from exgen.errors import InputError
 from exgen.lp.integer_pivoting import to_row
-from exgen.lp.linear_algebra import inverse, times, transposed
+from exgen.lp.linear_algebra import inverse, times, transposed, unit_vector
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector, with_m
 from exgen.lp.pivot_rules import Ending, Rule, Run, entering_choices, run_simplex
 from exgen.lp.program import Constraint, LinearProgram, Sense, Sign
@@ -290,6 +290,19 @@ class Iteration:
     step: Fraction | None = None
     leaving: int | None = None
     new_basis: tuple[int, ...] = ()
+
+    @property
+    def eta(self) -> Matrix:
+        """E such that the new B is B·E; empty at the last iteration."""
+        return () if self.leaving is None else eta_matrix(self.direction, self.basis.index(self.leaving))
+
+
+def eta_matrix(direction: Vector, place: int) -> Matrix:
+    """The identity with the direction in place of one column."""
+    units = (unit_vector(len(direction), i) for i in range(len(direction)))
+    return tuple(
+        (*unit[:place], entry, *unit[place + 1 :]) for unit, entry in zip(units, direction, strict=True)
+    )
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math
 from exgen.generate.promises import other_optima
 from exgen.lp.basis import Basis
-from exgen.lp.numbers import dot
+from exgen.lp.numbers import ONE, dot
 from exgen.lp.pivot_rules import Rule, Run, dual_leaving_rows, entering_choices
 from exgen.lp.program import LinearProgram, Relation
 from exgen.lp.tableau import Pivot, Tableau
@@ -50,7 +50,8 @@ def pivots(run: Run, frame: Frame, first: int = 1) -> list[Block]:
     for k, (tableau, pivot) in enumerate(zip(run.tableaux, run.pivots[:MAX_SHOWN], strict=False), first):
         why = (dual_reason if run.dual else _primal_reason)(tableau, pivot, run.rule, frame)
         shown = frame.show(tableau, pivot, ratios=True, dual=run.dual)
-        blocks.append(Together((Heading(frame.style.say("narration.pivot", k=k)), shown, Paragraph(why))))
+        told = (Paragraph(why), Paragraph(row_operations(tableau, pivot, frame)))
+        blocks.append(Together((Heading(frame.style.say("narration.pivot", k=k)), shown, *told)))
     if len(run.pivots) > MAX_SHOWN:
         blocks.append(frame.style.paragraph("worked.left_out", count=len(run.pivots) - MAX_SHOWN))
     return blocks
@@ -62,6 +63,40 @@ def steps(run: Run, frame: Frame, first: int = 1, verdict: Text = EMPTY) -> list
     heading = Heading(frame.style.say(f"narration.last_{layout}"))
     last = Together((heading, frame.show(run.last), Paragraph(verdict or ending(run, frame))))
     return [*pivots(run, frame, first), last]
+
+
+def row_operations(tableau: Tableau, pivot: Pivot, frame: Frame) -> Text:
+    """What turns this tableau, as it is printed, into the next; for a dictionary, the substitution."""
+    style, names, row = frame.style, latex_of(frame.names), tableau.basis.index(pivot.leaving)
+    after, notation = tableau.pivot(pivot), frame.style.notation
+    if notation.layout == "dictionary":
+        line = after.body[row]
+        terms = [line[-1], *(-line[j] for j in after.nonbasic)]
+        solved = formulas.linear(terms, ["", *(names[j] for j in after.nonbasic)])
+        return style.say(
+            "narration.substitute",
+            leaving=names[pivot.leaving],
+            entering=names[pivot.entering],
+            solved=solved,
+        )
+    letter, column = (
+        style.catalogue.messages["narration.row"],
+        [line[pivot.entering] for line in notation.grid(tableau)],
+    )
+    labels = [f"{letter}_{{{label}}}" for label in (*range(1, len(tableau.basis) + 1), frame.letter)]
+    scaled = formulas.linear([1 / tableau.body[row][pivot.entering]], [labels[row]])
+    steps = [rf"{labels[row]} \leftarrow {scaled}"] * (column[row] != 1) + [
+        rf"{label} \leftarrow {formulas.linear([ONE, -entry], [label, labels[row]])}"
+        for label, entry in zip(labels, column, strict=True)
+        if entry != 0 and label != labels[row]
+    ]
+    if not steps:
+        return EMPTY
+    told = style.say("narration.operations", steps=joined(map(math, steps), ", "), count=len(steps))
+    # Beside c̄ the corner that these give is −z, and beside −c̄ it is z.
+    if notation.cost_sign(frame.sense) != notation.corner_sign(frame.sense) or column[-1] == 0:
+        return told
+    return joined([told, style.say("narration.corner", corner=notation.grid(after)[-1][-1])])
 
 
 def _primal_reason(tableau: Tableau, pivot: Pivot, rule: Rule, frame: Frame) -> Text:

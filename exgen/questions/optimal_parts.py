@@ -19,6 +19,7 @@ from exgen.lp.basis import Basis
 from exgen.lp.geometry import has_unique_optimum, is_vertex
 from exgen.lp.numbers import ZERO, Vector
 from exgen.lp.program import LinearProgram, opposite
+from exgen.lp.ready_basis import identity_columns
 from exgen.lp.solve import solve
 from exgen.lp.tableau import Tableau
 from exgen.questions.evidence import dual_violation, is_reordering, violation
@@ -38,7 +39,7 @@ def optimal_basis(program: LinearProgram) -> Basis:
     solution = solve(program)
     best = Basis.of(program, solution.basis or ()) if solution.status == "optimal" else None
     if best is None:
-        remedy = 'Correct it, or set it as type "status", which asks which case holds'
+        remedy = 'Correct it, or set it as type "optimum" or "status", which ask which case holds'
         raise InputError(f"the programme is {solution.status}, and this type asks for its optimum", remedy)
     return best
 
@@ -49,6 +50,11 @@ def prices(program: LinearProgram, tableau: Tableau) -> Vector | None:
         return None
     costs = tableau.reduced_costs[program.n :]
     return tuple(-cost if row.rel == "<=" else cost for row, cost in zip(program.rows, costs, strict=False))
+
+
+def ask_key(part: str, program: LinearProgram) -> str:
+    """The message that asks for a part. Slacks are not mentioned where there are none."""
+    return "optimal.ask_x_whole" if part == "x" and not program.slack_rows else f"optimal.ask_{part}"
 
 
 def _no_tableau(earlier: Earlier) -> Tableau | None:
@@ -67,6 +73,7 @@ class Optimal:
     style: Style
     own_tableau: Callable[[Earlier], Tableau | None] = _no_tableau
     optional: bool = False
+    start: frozenset[int] = frozenset()  # a basis that the sheet gives, from which nothing follows
 
     @property
     def program(self) -> LinearProgram:
@@ -89,7 +96,7 @@ class Optimal:
     def x_part(self) -> Part[Vector]:
         n = self.program.n
         kind = Numbers(self.names[:n], self.names[n:], optional=self.optional)
-        prompt, label = self.style.say("optimal.ask_x"), self.style.math("x^{*} =")
+        prompt, label = self.style.say(ask_key("x", self.program)), self.style.math("x^{*} =")
         return Part("x", prompt, kind, self.best.x, self.judge_x, label, unique=self._one_x)
 
     def z_part(self) -> Part[Fraction]:
@@ -229,6 +236,7 @@ class Optimal:
         if (
             earlier.get("basis")
             and (basis := Basis.of(self.program, earlier["basis"]))
+            and basis.columns != self.start
             and _takes_work(basis)
         ):
             readings.append(Reading(basis.point, basis.value, basis.y))
@@ -236,6 +244,9 @@ class Optimal:
 
 
 def _takes_work(basis: Basis) -> bool:
-    """The origin is read off at sight. So is a point on an axis, unless a ratio test has found it."""
+    """The origin and an identity are read off at sight. So is a point on an axis, unless a ratio test has
+    found it."""
+    if basis.columns == set(identity_columns(basis.program) or ()):
+        return False
     used = sum(value != ZERO for value in basis.x)
     return used > 1 or (used == 1 and basis.is_feasible())

@@ -54,7 +54,11 @@ class Columns:
 
     def first_phase(self, auxiliary: Auxiliary) -> Frame:
         return Frame(
-            self.style, self.frame.names + self.artificials(auxiliary), "min", auxiliary.program.c, "w"
+            self.style,
+            self.frame.names + self.artificials(auxiliary),
+            auxiliary.program.sense,
+            auxiliary.program.c,
+            "w",
         )
 
     def penalised(self, auxiliary: Auxiliary) -> Frame:

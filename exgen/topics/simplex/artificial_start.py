@@ -8,9 +8,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.document.blocks import Block, Paragraph
-from exgen.document.text import Text, joined
+from exgen.document.text import EMPTY, Text, joined
 from exgen.errors import InputError
 from exgen.generate.shape import Shape, Unsuitable, require
+from exgen.generate.stream import Lot
 from exgen.lp.methods import Auxiliary, auxiliary_problem, non_negative
 from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import LinearProgram
@@ -21,7 +22,16 @@ from exgen.questions.needs import SOLUTION, Fact
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.slack_start import check_simplex_options
 from exgen.topics.bases.tableau_columns import Columns
-from exgen.topics.simplex.infeasibility import INFEASIBLE, check_infeasible, vet_ending, vet_optimum
+from exgen.topics.simplex.construct_phase_one import Start
+from exgen.topics.simplex.infeasibility import vet_optimum
+from exgen.topics.simplex.outcome import (
+    INFEASIBLE,
+    OUTCOME,
+    allowed_endings,
+    check_outcome,
+    drawn_ending,
+    vet_ending,
+)
 from exgen.topics.simplex.phases_working import artificial_convention
 
 if TYPE_CHECKING:
@@ -29,12 +39,25 @@ if TYPE_CHECKING:
 
 
 def broken_rows(options: Options) -> int:
+    """Every equality is one."""
+    if options["form"] == "equalities":
+        return int(options["constraints"])
     return int(min(options["artificials"], options["constraints"], options["pivots"]))
 
 
 def can_be_infeasible(options: Options) -> bool:
-    """It takes a ≤ row to keep the others from being met, and a third row to hide that."""
-    return bool(max(broken_rows(options), 2) < options["constraints"])
+    """It takes a ≤ row or an equality to keep the others from being met. With two rows that is hard to
+    hide, so they are not infeasible by surprise."""
+    spare = options["form"] == "equalities" or broken_rows(options) < options["constraints"]
+    return bool(spare and (options["constraints"] > 2 or options["infeasible"] != "some"))
+
+
+def planned_start(options: Options, lot: Lot, pivots: int, possible: Sequence[str]) -> Start:
+    """How this variant is to go, with that many pivots in phase 1."""
+    ending = drawn_ending(options, lot, possible, "Raise constraints, or lower artificials")
+    signed = "unbounded" in possible and "unbounded" in allowed_endings(options)
+    single = options.get("auxiliary") == "single"
+    return Start(broken_rows(options), pivots, ending != "infeasible", single, ending == "unbounded", signed)
 
 
 class WithArtificials(Exercise):
@@ -42,15 +65,24 @@ class WithArtificials(Exercise):
 
     takes: ClassVar[dict[str, Option]] = {
         **generator_options(
-            *("variables", "constraints", "form", "max_denominator", "max_coefficient", "answers", "optimum"),
+            *(
+                "variables",
+                "constraints",
+                "form",
+                "rule",
+                "max_denominator",
+                "max_coefficient",
+                "answers",
+                "optimum",
+            ),
             sense="min",
             pivots=(3, 1, 6),
-            rule=("dantzig", "bland", "lexicographic"),
         ),
         "artificials": Option(
             2, "how many constraints x = 0 breaks; each takes a pivot to meet", limits=(1, 4)
         ),
         "infeasible": INFEASIBLE,
+        "outcome": OUTCOME,
     }
     demand = 75
 
@@ -59,9 +91,22 @@ class WithArtificials(Exercise):
         return SOLUTION
 
     @classmethod
+    def defaults(cls, options: Options, stated: Options) -> Options:
+        """Two equalities, as in most courses; and a ≤ row where one is needed for infeasibility."""
+        if options["form"] == "equalities":
+            rows = stated.get("constraints", 2)
+            return {"constraints": rows, "variables": min(rows + 2, 8), "pivots": min(rows + 1, 6)}
+        if "infeasible" in allowed_endings(options) and options["infeasible"] != "some":
+            return {"artificials": min(2, options["constraints"] - 1)}
+        return {}
+
+    @classmethod
     def check_options(cls, options: Options) -> None:
         check_simplex_options(Shape.of(options))
-        check_infeasible(options, can_be_infeasible(options), "artificials")
+        check_outcome(options)
+        if options["pivots"] < broken_rows(options):
+            cause = "each equality takes a pivot of phase 1, so there are at least as many pivots"
+            raise InputError(cause, "Raise pivots, or lower constraints")
         if broken_rows(options) > options["variables"]:
             raise InputError(
                 "there are more artificials than variables", "Lower artificials, or raise variables"
@@ -90,7 +135,7 @@ class WithArtificials(Exercise):
         vet_ending(ending, self.options)
         rows = self.problem.rows
         broken = sum(row.rel == "=" or (row.b > 0) == (row.rel == ">=") for row in rows)
-        wanted = min(self.options["artificials"], len(rows), self.options["pivots"])
+        wanted = broken_rows({**self.options, "constraints": len(rows)})
         require(broken == wanted, f"{wanted} constraints that x = 0 breaks", "artificials")
         require(all(self.problem.c) and all(self.problem.b), "no zero in b or c")
 
@@ -114,6 +159,7 @@ class WithArtificials(Exercise):
                 joined(
                     [
                         style.say(f"rule.primal.{self.rule.value}"),
+                        style.say("pivoting.other_length") if self.rule is Rule.ANY else EMPTY,
                         style.say("outcome.none"),
                     ]
                 )

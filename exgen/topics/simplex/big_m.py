@@ -12,28 +12,31 @@ from exgen.document import formulas
 from exgen.document.blocks import Block
 from exgen.document.notation import latex_of
 from exgen.errors import InputError
-from exgen.generate.promises import require_run
+from exgen.generate.promises import require_late_ray, require_run
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.methods import BigMRun, big_m, non_negative
 from exgen.lp.numbers import split_m
 from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import LinearProgram
-from exgen.lp.tableau import Tableau
 from exgen.questions.exercise import Instance
-from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Options
-from exgen.questions.parts import Earlier, Part
-from exgen.topics.simplex.artificial_start import WithArtificials, broken_rows, can_be_infeasible
-from exgen.topics.simplex.construct_phase_one import Start, artificial_program
+from exgen.questions.parts import Part
+from exgen.topics.simplex.artificial_start import (
+    WithArtificials,
+    broken_rows,
+    can_be_infeasible,
+    planned_start,
+)
+from exgen.topics.simplex.construct_phase_one import artificial_program
 from exgen.topics.simplex.infeasibility import (
     FirstTableau,
     audit_optimum,
+    audited_value,
     check_length,
-    draws_infeasible,
-    optimum_parts,
     optional,
 )
+from exgen.topics.simplex.outcome import ENDINGS, Conclusion, allowed_endings, audit_outcome, is_open
 from exgen.topics.simplex.phases_working import big_m_steps
 from exgen.topics.simplex.pivot_parts import Pivoting
 from exgen.topics.simplex.worked_solution import conclusion
@@ -50,12 +53,20 @@ class BigMethod(WithArtificials):
     summary = "the big-M method with M kept symbolic: each tableau, then the optimum or infeasibility"
 
     @classmethod
+    def defaults(cls, options: Options, stated: Options) -> Options:
+        """Two rows show infeasibility within two pivots, and all variants take as many."""
+        usual = super().defaults(options, stated)
+        short = {**options, **usual, **stated}["constraints"] == 2 and options["infeasible"] != "some"
+        return {**usual, "pivots": 2} if short and "infeasible" in allowed_endings(options) else usual
+
+    @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
-        shape, broken = Shape.of(options), broken_rows(options)
+        shape = Shape.of(options)
         # With as many pivots as rows, one row is pivoted on twice, which whole numbers hardly allow.
         roomy = shape.max_denominator > 1 or shape.pivots < shape.constraints
-        infeasible = draws_infeasible(options, lot, roomy and can_be_infeasible(options))
-        start = Start(broken, shape.pivots if infeasible else broken, not infeasible)
+        possible = ENDINGS if roomy and can_be_infeasible(options) else ("optimal", "unbounded")
+        start = planned_start(options, lot, broken_rows(options), possible)
+        start = start if start.feasible else start._replace(pivots=shape.pivots)
         return Instance(artificial_program(shape, start, lot.stream))
 
     @classmethod
@@ -85,7 +96,10 @@ class BigMethod(WithArtificials):
     def vet(self) -> None:
         method, shape = self.method, Shape.of(self.options)
         self.vet_start(method.ending)
-        require(method.run.ending == "optimal", "a last tableau that is optimal")
+        require(
+            method.ending == "unbounded" or method.run.ending == "optimal", "a last tableau that is optimal"
+        )
+        require_late_ray(method.run)
         require_run(method.run, shape.pivots, last_tie=shape.optimum == "degenerate")
         require(
             all(j not in method.auxiliary.artificials for j, _ in method.run.pivots),
@@ -103,18 +117,11 @@ class BigMethod(WithArtificials):
         method = self.style.say("big-m.method", penalty=penalty)
         return self.posed(self.method.auxiliary, method, frame.convention())
 
-    def _own_last(self, earlier: Earlier) -> Tableau | None:
-        return self.columns.restored(self.pivoting.own_last(earlier))
-
     def ask(self) -> Sequence[Part[Any]]:
-        method, best = self.method, None
-        if method.ending == "optimal":
-            best = self.columns.reached(method.run.last) or optimal_basis(self.problem)
-        why = self.style.say("big-m.infeasible" if method.ending == "infeasible" else "outcome.unbounded")
-        # After a change of variables, a basis could be named in the old ones or in the new.
-        ids = ("basis", "x", "z") if self.columns.program is self.problem else ("x", "z")
-        ends = optimum_parts(self.problem, best, self.style, self._own_last, ids, why)
-        return [self.start.part("big-m.ask_start", 2), *self.pivoting.parts(), *optional(ends)]
+        why = self.style.say("big-m.infeasible")
+        found = Conclusion(self.columns, self.method.run, self.method.ending, self.pivoting.own_last, why)
+        ends = found.open_parts() if is_open(self.options) else optional(found.optimum("basis", "x", "z"))
+        return [self.start.part("big-m.ask_start", 2), *self.pivoting.parts(), *ends]
 
     def solution(self) -> Sequence[Block]:
         steps = big_m_steps(self.method, self.columns, told=True)
@@ -133,9 +140,8 @@ class BigMethod(WithArtificials):
         first = second.grid(path[0][1], problem.sense, notation)
         second.require(set(plain["tableau0"]) == set(first), "tableau 0 prices the artificials")
         second.path_keys(path, plain, problem.sense, notation)
-        (last, T), way = path[-1], 1 if problem.sense == "max" else -1
+        last, T = path[-1]
         stuck = any(T[i, -1] for i, j in enumerate(last) if j in auxiliary.artificials)
-        bounded = all(way * cost <= 0 for cost in T[-1, :-1])
-        audit_optimum(
-            problem, -second.fractions([T[-1, -1]])[0] if bounded and not stuck else None, keys, second
-        )
+        audit_optimum(problem, None if stuck else audited_value(T, problem.sense, second), keys, second)
+        if is_open(self.options):
+            audit_outcome(problem, keys, second)

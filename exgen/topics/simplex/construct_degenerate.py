@@ -27,15 +27,22 @@ Rows = Sequence[Sequence[Fraction | int]]
 Pair = tuple[int, int]
 
 
-def klee_minty(n: int, sense: str) -> LinearProgram:
-    """The cube on which the largest-coefficient rule takes 2ⁿ − 1 pivots.
+def klee_minty(n: int, sense: str, stream: Stream) -> LinearProgram:
+    """A cube on which the largest-coefficient rule takes 2ⁿ − 1 pivots, its variables in any order.
 
-    >>> len(run_simplex(Tableau.initial(klee_minty(3, "max")), Rule.DANTZIG).pivots)
+    Row i is 2·Σ μ^(i−j)·x_j + x_i ≤ b_i over j < i. Its left side without x_i is at most 2μ·b_(i−1), so
+    with b_i above that no facet cuts an earlier one off, and the region is a cube.
+
+    >>> len(run_simplex(Tableau.initial(klee_minty(3, "max", Stream("42"))), Rule.DANTZIG).pivots)
     7
     """
-    A = [[2 ** (i - j + 1) if j < i else int(i == j) for j in range(n)] for i in range(n)]
-    c = [(1 if sense == "max" else -1) * 2 ** (n - 1 - j) for j in range(n)]
-    return LinearProgram.from_arrays(c, A, [5 ** (i + 1) for i in range(n)], sense=sense)
+    base, order = stream.choice((2, 3)) if n < 4 else 2, stream.shuffled(range(n))
+    b = [stream.between(1, 9)]
+    while len(b) < n:
+        b.append(2 * base * b[-1] + stream.between(1, 9))
+    A = [[2 * base ** (i - j) if j < i else int(i == j) for j in order] for i in range(n)]
+    c = [(1 if sense == "max" else -1) * base ** (n - 1 - j) for j in order]
+    return LinearProgram.from_arrays(c, A, b, sense=sense)
 
 
 def departure(run: Run, other: Run) -> int | None:

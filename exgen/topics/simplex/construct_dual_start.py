@@ -35,6 +35,26 @@ def dual_start_program(shape: Shape, stream: Stream, *, budget: bool, feasible: 
     return program if shape.sense == "min" else replace(program, sense="max", c=tuple(-c for c in program.c))
 
 
+def with_improving_costs(program: LinearProgram, shape: Shape, ending: str, stream: Stream) -> LinearProgram:
+    """Some costs change sign, such that the primal method ends so in one pivot from the dual one's end."""
+    last = run_simplex(Tableau.initial(program), shape.rule, dual=True).last
+    for _ in range(_TRIES):
+        turned = stream.sample(range(program.n), stream.between(1, max(program.n - 1, 1)))
+        c = tuple(-cost if j in turned else cost for j, cost in enumerate(program.c))
+        if ending == "infeasible":
+            return replace(program, c=c)
+        run = run_simplex(
+            last.with_objective(shape.sense, [*c, *vector([0] * program.m)]), shape.rule, limit=1
+        )
+        if (
+            run.ending == ending
+            and run.pivots
+            and all(row[-1] <= shape.max_denominator for row in run.last.rows)
+        ):
+            return replace(program, c=c)
+    raise Unsuitable("a friendly second phase", "max_denominator")
+
+
 def _budget(program: LinearProgram, shape: Shape, stream: Stream, feasible: bool) -> Constraint:
     """A row that holds until the last pivot; then, unless `feasible`, it breaks beyond repair."""
     run = run_simplex(Tableau.initial(program), shape.rule, dual=True)

@@ -11,6 +11,7 @@ from dataclasses import replace
 from math import floor
 from typing import NamedTuple
 
+from exgen.generate.equality_form import require_spare_columns
 from exgen.generate.friendly_matrices import coefficients, draw_route, inner
 from exgen.generate.planned_path import route_sides
 from exgen.generate.shape import MAX_SIDE, Shape, Unsuitable, require
@@ -33,6 +34,8 @@ class Start(NamedTuple):
     pivots: int
     feasible: bool
     single: bool = False  # one x₀ for all rows
+    unbounded: bool = False
+    signed: bool = False  # entries and costs of both signs, as an unbounded programme must have
 
 
 class _Region(NamedTuple):
@@ -43,13 +46,17 @@ class _Region(NamedTuple):
 
 def artificial_program(shape: Shape, start: Start, stream: Stream) -> LinearProgram:
     """One attempt, with `shape.pivots` pivots in all if it is feasible. An equality comes last."""
+    if shape.form == "equalities":
+        require_spare_columns(shape)
+    if shape.rule is Rule.ANY:  # the key takes the largest coefficient
+        shape = replace(shape, rule=Rule.DANTZIG)
     objection, pivots = Unsuitable("that many pivots in phase 1", "artificials"), shape.pivots - start.pivots
     for region, first in _regions(shape, start, stream):
         if not start.feasible:
-            return _written(region, [_cost(stream) for _ in range(shape.variables)], first, shape, stream)
+            return _written(region, _any_costs(shape, start, stream), first, shape, stream)
         try:
-            last = _walk(first, shape, pivots, stream)
-            return _written(region, _costs(first, last, shape, pivots, stream), last, shape, stream)
+            last = _walk(first, shape, pivots, start.unbounded, stream)
+            return _written(region, _costs(first, last, shape, start, stream), last, shape, stream)
         except Unsuitable as later:  # the route is good, so other entries off it are worth a try
             objection = later
     raise objection
@@ -77,11 +84,11 @@ def _regions(shape: Shape, start: Start, stream: Stream) -> Iterator[tuple[_Regi
     n, m = shape.variables, shape.constraints
     routed = m - (not start.feasible)  # an infeasible programme has a further row, which is never met
     planned = replace(shape, constraints=routed, pivots=start.pivots, optimum="unique")
-    pool = coefficients(shape.max_coefficient)
+    pool = coefficients(shape.max_coefficient, start.signed)
     if shape.max_denominator == 1:
         # Pivots of 1 need small entries, and the routes that phase 1 can take have zeros in them.
         pool, planned = _UNIMODULAR, replace(planned, max_coefficient=min(shape.max_coefficient, 2))
-    route = draw_route(planned, stream)
+    route = draw_route(planned, stream, signed=start.signed)
     sides = route_sides(route, planned, stream)
     used = [i for i, j in enumerate(route.stages[-1].basis) if j != n + i]
     needy = start.broken - (not start.feasible)
@@ -111,6 +118,8 @@ def _regions(shape: Shape, start: Start, stream: Stream) -> Iterator[tuple[_Regi
 def _arranged(A: list[list[int]], b: list[int], broken: list[int], shape: Shape, stream: Stream) -> _Region:
     """The rows in any order, but for an equality, so that x_{n+i} stays the slack of row i."""
     last = [stream.choice(broken)] if shape.form == "general" else []
+    if shape.form == "equalities":
+        last = stream.shuffled(broken)
     order = stream.shuffled(i for i in range(len(b)) if i not in last) + last
     relations: list[Relation] = ["=" if i in last else ">=" if i in broken else "<=" for i in order]
     return _Region([A[i] for i in order], relations, [b[i] for i in order])
@@ -164,20 +173,28 @@ def _is_friendly(rows: Sequence[Row], shape: Shape) -> bool:
     return all(row[-1] <= shape.max_denominator for row in rows)
 
 
-def _walk(tableau: Tableau, shape: Shape, pivots: int, stream: Stream) -> Tableau:
+def _endless(tableau: Tableau) -> list[int]:
+    """The variables that no row limits."""
+    return [j for j in tableau.nonbasic if not tableau.leaving_rows(j)]
+
+
+def _walk(tableau: Tableau, shape: Shape, pivots: int, unbounded: bool, stream: Stream) -> Tableau:
     """Where friendly pivots lead, none of which undoes the one before."""
     left, n = None, shape.variables
     for k in range(1, pivots + 1):
         steps = [Pivot(j, tableau.basis[i]) for j in tableau.nonbasic for i in tableau.leaving_rows(j)[:1]]
         reached = [(step.leaving, tableau.pivot(step)) for step in steps if step.entering != left]
-        tie = k == pivots and shape.optimum == "degenerate"
+        tie = k == pivots and shape.optimum == "degenerate" and not unbounded
         nice = [(j, t) for j, t in reached if _is_friendly(t.rows, shape) and t.is_degenerate() == tie]
-        if k == pivots:
+        if k == pivots and unbounded:
+            nice = [(j, t) for j, t in nice if _endless(t)]
+        elif k == pivots:
             whole = shape.answers == "integer"
             nice = [(j, t) for j, t in nice if all(x.denominator == 1 for x in t.point[:n]) == whole]
             nice = [(j, t) for j, t in nice if sum(map(bool, t.point[:n])) > 1 - tie]
         require(nice, "a friendly second phase", "optimum" if tie else "max_denominator")
         left, tableau = stream.choice(nice)
+    require(not unbounded or _endless(tableau), "an endless edge after that many pivots", "pivots")
     return tableau
 
 
@@ -185,26 +202,41 @@ def _cost(stream: Stream) -> int:
     return stream.between(1, 9) if stream.chance(7, 8) else -stream.between(1, 4)
 
 
-def _costs(feasible: Tableau, last: Tableau, shape: Shape, pivots: int, stream: Stream) -> list[int]:
-    """c such that the rule takes that many pivots from this basis; without a negative entry if possible."""
+def _any_costs(shape: Shape, start: Start, stream: Stream) -> list[int]:
+    c = [_cost(stream) for _ in range(shape.variables)]
+    if start.signed and min(c) > 0:
+        c[stream.below(len(c))] = -stream.between(1, 6)
+    return c
+
+
+def _costs(feasible: Tableau, last: Tableau, shape: Shape, start: Start, stream: Stream) -> list[int]:
+    """c such that the rule takes the pivots that are left; without a negative entry if possible.
+
+    A `signed` one has both signs, since a minimum of positive costs could not be unbounded.
+    """
     n, way, found = shape.variables, 1 if shape.sense == "max" else -1, None
-    slacks = [ZERO] * (feasible.width - n)
+    slacks, pivots = [ZERO] * (feasible.width - n), shape.pivots - start.pivots
     for _ in range(_TRIES):
         c = [_cost(stream) if j in last.basis else 0 for j in range(n)]
+        if start.signed:
+            c = [-cost if stream.chance(1, 3) else cost for cost in c]
+        edge = stream.choice(_endless(last)) if start.unbounded else None
         reduced = last.with_objective(shape.sense, [*vector(c), *slacks]).reduced_costs
         idle = [j for j in last.nonbasic if j < n]
         level = stream.choice(idle) if idle and shape.optimum == "multiple" else None
-        if any(way * reduced[j] > 0 for j in last.nonbasic if j >= n):
+        if any((way * reduced[j] > 0) != (j == edge) for j in last.nonbasic if j >= n):
             continue
         for j in idle:
-            c[j] = -way * (floor(way * reduced[j]) + (0 if j == level else stream.choice(_LOSSES)))
+            loss = -stream.between(2, 3) if j == edge else 0 if j == level else stream.choice(_LOSSES)
+            c[j] = -way * (floor(way * reduced[j]) + loss)
         first = feasible.with_objective(shape.sense, [*vector(c), *slacks])
         run = run_simplex(first, _untied(shape.rule), limit=pivots)
-        followed = run.ending == "optimal" and len(run.pivots) == pivots and _is_plain(run)
+        ended = run.ending == ("unbounded" if start.unbounded else "optimal")
+        followed = ended and len(run.pivots) == pivots and _is_plain(run)
         if followed and all(0 < abs(cost) <= MAX_SIDE for cost in c) and max(c) > 0:
-            found = c
-            if min(c) > 0:
-                break
+            if (min(c) > 0) != start.signed:
+                return c
+            found = None if start.signed else c
     if found is None:
         raise Unsuitable("that many pivots in phase 2", "pivots")
     return found

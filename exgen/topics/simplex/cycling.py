@@ -41,13 +41,16 @@ from exgen.topics.simplex.pivot_parts import Pivoting
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
 
+MAX_VARIABLES = 6  # before slacks
 MAX_CUBE = 4  # dimensions: the next cube has numbers of four digits
 
 
-def _until(run: Run, pivots: int) -> Run:
-    if pivots >= len(run.pivots):
-        return run
-    return replace(run, tableaux=run.tableaux[: pivots + 1], pivots=run.pivots[:pivots], ending="unfinished")
+def _before_slacks(options: Options) -> int:
+    """The number of variables, of which equalities count every column."""
+    if options["form"] != "equalities":
+        return int(options["variables"])
+    is_cube = options["case"] == "klee-minty"
+    return int(options["variables"] // 2 if is_cube else options["variables"] - options["constraints"])
 
 
 def _stalls(run: Run) -> list[int]:
@@ -61,9 +64,9 @@ class Cycling(Exercise):
     takes: ClassVar[Mapping[str, Option]] = {
         **generator_options(
             *("sense", "max_denominator", "max_coefficient", "answers"),
-            variables=(4, 2, 6),
+            variables=(4, 2, MAX_VARIABLES + 5),
             constraints=(3, 3, 5),
-            form=("inequalities",),
+            form=("inequalities", "equalities"),
         ),
         "pivots": Option(
             2, "how many are asked for, none of which moves in a stall; a cycle has 6", limits=(1, 4)
@@ -71,7 +74,7 @@ class Cycling(Exercise):
         "rule": Option("bland", "the rule that gives the way out", ("bland", "lexicographic")),
         "case": Option(
             "stall",
-            "klee-minty is one cube for all students, with as many rows as variables",
+            "klee-minty is a cube, with a row for each variable before slacks",
             ("stall", "cycle", "klee-minty"),
         ),
     }
@@ -82,34 +85,56 @@ class Cycling(Exercise):
         return SOLUTION
 
     @classmethod
+    def defaults(cls, options: Options, stated: Options) -> Options:
+        if options["form"] != "equalities":
+            return {}
+        rows = options["constraints"]
+        if options["case"] == "klee-minty":
+            return {"variables": 2 * rows, "constraints": max(stated.get("variables", 2 * rows) // 2, 3)}
+        return {"variables": rows + 4}
+
+    @classmethod
     def check_options(cls, options: Options) -> None:
         check_simplex_options(Shape.of(options))
-        least = {"stall": 3, "cycle": 4}.get(options["case"], 2)
-        if options["variables"] < least:
-            raise InputError(f'case = "{options["case"]}" needs {least} variables', "Raise variables")
+        least, count = {"stall": 3, "cycle": 4}.get(options["case"], 2), _before_slacks(options)
+        besides = " besides the identity" if options["form"] == "equalities" else ""
+        if count < least:
+            raise InputError(
+                f'case = "{options["case"]}" needs {least} variables{besides}', "Raise variables"
+            )
+        if count > MAX_VARIABLES:
+            raise InputError(f"this type takes at most {MAX_VARIABLES} variables{besides}", "Lower variables")
         if options["case"] == "cycle" and options["max_denominator"] < 2:
             raise InputError("a cycle needs fractions", "Raise max_denominator")
-        if options["case"] == "klee-minty" and options["variables"] > MAX_CUBE:
-            raise InputError(f"a Klee-Minty cube has at most {MAX_CUBE} variables here", "Lower variables")
+        if options["case"] == "klee-minty" and count > MAX_CUBE:
+            raise InputError(
+                f"a Klee-Minty cube has at most {MAX_CUBE} variables here{besides}", "Lower variables"
+            )
         if options["case"] == "klee-minty" and options["answers"] == "fractions":
             raise InputError("the optimum of a Klee-Minty cube is whole", "Remove answers")
 
     @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
+        shape = replace(Shape.of(options), variables=_before_slacks(options))
         if options["case"] == "klee-minty":
-            return Instance(klee_minty(options["variables"], options["sense"]))
-        construct = cycling_program if options["case"] == "cycle" else stalling_program
-        return Instance(construct(Shape.of(options), lot.stream))
+            problem = klee_minty(shape.variables, shape.sense, lot.stream)
+        else:
+            problem = (cycling_program if options["case"] == "cycle" else stalling_program)(shape, lot.stream)
+        # Ties go by index, so the columns keep their order.
+        return Instance(problem.equality_form() if shape.form == "equalities" else problem)
 
     @classmethod
     def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
         if not starts_feasible(problem):
-            raise InputError('type "cycling" needs Ax <= b with b >= 0 and x >= 0', "Rewrite it so")
+            cause = 'type "cycling" needs Ax <= b, or Ax = b with an identity, with b >= 0 and x >= 0'
+            raise InputError(cause, 'Rewrite it so, or use type "optimum"')
         optimal_basis(problem)
         run = slack_run(problem, "dantzig")
         if options["case"] == "klee-minty":
             if run.ending != "optimal":
                 raise InputError("the largest-coefficient rule does not stop on the programme", "Remove case")
+            if hers := options.get("like"):
+                require(len(run.pivots) == len(slack_run(hers, "dantzig").pivots), "as long a way")
             return Instance(problem)
         if not _stalls(run):
             raise InputError(
@@ -126,10 +151,6 @@ class Cycling(Exercise):
     def is_cube(self) -> bool:
         return bool(self.options["case"] == "klee-minty")
 
-    @property
-    def varies(self) -> bool:
-        return not self.is_cube
-
     @cached_property
     def run(self) -> Run:
         """By the largest-coefficient rule, to its end."""
@@ -143,7 +164,7 @@ class Cycling(Exercise):
     def pivoting(self) -> Pivoting:
         """The pivots that are asked for."""
         asked = self.data.get("stalls", CYCLE if self.options["case"] == "cycle" else self.options["pivots"])
-        return Pivoting(_until(self.run, asked), Frame.of(self.problem, self.style))
+        return Pivoting(self.run.until(asked), Frame.of(self.problem, self.style))
 
     @cached_property
     def best(self) -> Basis:
@@ -151,6 +172,7 @@ class Cycling(Exercise):
 
     def vet(self) -> None:
         if self.is_cube:
+            require(len(self.run.tableaux) == 2**self.problem.m, "a way through every vertex")
             return
         problem, shape, asked, safe = self.problem, Shape.of(self.options), self.pivoting.run, self.safe
         # A cycle needs fractions in A: it is their size that is limited, not that of a whole multiple.
@@ -182,6 +204,10 @@ class Cycling(Exercise):
     def particulars(self) -> Sequence[Block]:
         style, pivoting = self.style, self.pivoting
         start = [narration.slack_convention(self.problem, style), style.say("simplex.start")]
+        if len(self.problem.slack_rows) < self.problem.m:
+            start[1] = style.say(
+                "given_basis.identity", set=style.columns(self.run.tableaux[0].basis, self.names)
+            )
         return [
             Paragraph(joined([*start, pivoting.rule_text()])),
             Paragraph(pivoting.frame.convention(), "note"),
@@ -223,8 +249,8 @@ class Cycling(Exercise):
             values = vector(tableau.value for tableau in self.run.tableaux[: narration.MAX_SHOWN])
             listed = joined((math(formulas.number(value)) for value in values), ", ")
             told = [style.say("cycling.visited", made=len(self.run.pivots), values=listed)]
-            if len(self.run.tableaux) == 2**self.problem.n:
-                told.append(style.say("cycling.every_vertex", n=self.problem.n))
+            if len(self.run.tableaux) == 2 ** (dimension := len(self.run.last.nonbasic)):
+                told.append(style.say("cycling.every_vertex", n=dimension))
             return [*narration.steps(self.run, frame), Paragraph(joined(told)), *result]
         shared = departure(self.run, self.safe) or 0
         rest = replace(self.safe, tableaux=self.safe.tableaux[shared:], pivots=self.safe.pivots[shared:])
@@ -247,7 +273,7 @@ class Cycling(Exercise):
 
     def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
         problem = self.problem
-        slacks = range(problem.n, problem.n + problem.m)
+        slacks = self.run.tableaux[0].basis
         path, safe = (second.primal_path(problem, slacks, rule) for rule in ("dantzig", self.options["rule"]))
         if self.run.ending == "cycling":  # the path stops short of the basis that comes back
             basis, _ = path[-1]

@@ -1,4 +1,4 @@
-"""The dual simplex method from a dual-feasible slack basis, to the optimum or to infeasibility."""
+"""The dual simplex method: from a dual-feasible basis, or as a first phase under another objective."""
 
 from __future__ import annotations
 
@@ -8,227 +8,293 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from exgen.document.blocks import Block, Heading, Paragraph, Together
-from exgen.document.lp_blocks import Frame, programme
-from exgen.document.notation import latex_of, numbered
-from exgen.document.text import EMPTY, joined, math
+from exgen.document import formulas
+from exgen.document.blocks import Block
+from exgen.document.lp_blocks import Frame
+from exgen.document.notation import latex_of
+from exgen.document.text import EMPTY, Text
 from exgen.errors import InputError
-from exgen.generate.promises import require_answers, require_friendly, require_run
+from exgen.generate.promises import (
+    require_any_path,
+    require_late_ray,
+    require_run,
+)
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
-from exgen.lp.basis import Basis
-from exgen.lp.methods import dual_simplex
-from exgen.lp.pivot_rules import Rule, Run, dual_pivots
-from exgen.lp.program import Constraint, LinearProgram, Sign
-from exgen.lp.tableau import Pivot, Tableau
+from exgen.lp.methods import non_negative
+from exgen.lp.numbers import ZERO, Vector
+from exgen.lp.pivot_rules import Rule, Run, run_simplex
+from exgen.lp.program import LinearProgram
+from exgen.lp.tableau import Tableau
 from exgen.questions import narration
-from exgen.questions.exercise import Exercise, Instance
-from exgen.questions.needs import SOLUTION, Fact
+from exgen.questions.exercise import Instance
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import Part
-from exgen.questions.slack_start import check_simplex_options
-from exgen.topics.bases.tableau_columns import Columns
-from exgen.topics.simplex.construct_dual_start import dual_start_program
+from exgen.topics.simplex.construct_dual_start import dual_start_program, with_improving_costs
 from exgen.topics.simplex.infeasibility import (
-    INFEASIBLE,
+    MAX_PIVOTS,
     audit_optimum,
-    check_infeasible,
+    audited_value,
     check_length,
-    draws_infeasible,
-    optimum_parts,
     optional,
-    vet_ending,
-    vet_optimum,
 )
-from exgen.topics.simplex.pivot_parts import Pivoting
+from exgen.topics.simplex.mirror_working import mirrored_steps
+from exgen.topics.simplex.outcome import (
+    INFEASIBLE,
+    Conclusion,
+    allowed_endings,
+    audit_outcome,
+    check_outcome,
+    drawn_ending,
+    is_open,
+    vet_ending,
+)
+from exgen.topics.simplex.phases_working import second_phase_steps
+from exgen.topics.simplex.second_phase import SecondPhase, in_phases
+from exgen.topics.simplex.single_run import START_AND_END, SingleRun
 from exgen.topics.simplex.worked_solution import conclusion
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
 
 
+def _dual_pivots(options: Options) -> int:
+    """Without a dual-feasible start, the last pivot is one of the primal method."""
+    return int(max(options["pivots"] - (not options["dual_feasible"]), 1))
+
+
 def _has_budget(options: Options) -> bool:
     """Whether a ≤ row that takes no pivot fits in. Feasible variants have it too, so as to look alike."""
-    return bool(options["infeasible"] != "never" and options["constraints"] > max(options["pivots"], 2))
+    wanted = "infeasible" in allowed_endings(options) or not options["dual_feasible"]
+    least = 2 if options["infeasible"] == "some" else 1
+    fits = options["constraints"] > max(_dual_pivots(options), least)
+    return bool(wanted and fits and options["outcome"] != "unbounded")
 
 
-class DualSimplex(Exercise):
+def _harmless_costs(start: Tableau) -> Vector:
+    """The reduced costs, with the sign changed of each that improves z."""
+    improving = start.improving()
+    return tuple(-cost if j in improving else cost for j, cost in enumerate(start.reduced_costs))
+
+
+class DualSimplex(SingleRun):
     name = "dual-simplex"
     summary = "the dual simplex method: each pivot and tableau, then the optimum or infeasibility"
     takes: ClassVar[dict[str, Option]] = {
         **generator_options(
-            *(
-                "variables",
-                "constraints",
-                "pivots",
-                "rule",
-                "max_denominator",
-                "max_coefficient",
-                "answers",
-                "optimum",
-            ),
+            *("variables", "constraints", "form", "pivots", "rule"),
+            *("max_denominator", "max_coefficient", "answers", "optimum"),
             sense="min",
-            form=("inequalities",),
         ),
         "infeasible": INFEASIBLE,
         "mirror": Option(False, "the solution shows the primal simplex method on the dual beside each step"),
+        "dual_feasible": Option(
+            True, "with false, it is phase 1 under another objective, and the primal method follows", since=2
+        ),
+        **START_AND_END,
     }
-    demand = 70
+    dual = True
 
     @classmethod
-    def asks(cls, options: Options) -> Mapping[str, Fact]:
-        return SOLUTION
+    def defaults(cls, options: Options, stated: Options) -> Options:
+        """A dual-feasible start rules unboundedness out; and infeasibility needs a row without a pivot."""
+        usual = {"dual_feasible": options["outcome"] != "unbounded", **super().defaults(options, stated)}
+        known = {**options, **usual, **stated}
+        pivots = known["pivots"]
+        if not known["dual_feasible"] or (
+            "infeasible" in allowed_endings(known) and known["infeasible"] != "some"
+        ):
+            pivots = min(pivots, known["constraints"] - 1)
+        return {**usual, "pivots": pivots + (not known["dual_feasible"])}
 
     @classmethod
     def check_options(cls, options: Options) -> None:
-        check_simplex_options(Shape.of(options))
-        check_infeasible(options, _has_budget(options), "pivots")
+        super().check_options(options)
+        check_outcome(options)
+        if options["mirror"] and (options["from_basis"] or options["iterations"]):
+            raise InputError("mirror follows the whole method from the slacks", "Remove mirror")
+        if not options["dual_feasible"] and options["pivots"] < 2:
+            raise InputError("each of the two phases takes a pivot", "Raise pivots")
 
     @classmethod
-    def draw(cls, options: Options, lot: Lot) -> Instance:
-        budget = _has_budget(options)
-        feasible = not draws_infeasible(options, lot, budget)
-        return Instance(dual_start_program(Shape.of(options), lot.stream, budget=budget, feasible=feasible))
+    def planned(cls, shape: Shape, options: Options, lot: Lot) -> LinearProgram:
+        options = {
+            **options,
+            "pivots": shape.pivots + bool(options["iterations"] and not options["dual_feasible"]),
+        }
+        budget, phases = _has_budget(options), not options["dual_feasible"]
+        possible = ["optimal", *(["infeasible"] if budget else ["unbounded"] * phases)]
+        remedy = (
+            "Remove dual_feasible"
+            if options["outcome"] == "unbounded"
+            else "Raise constraints, or lower pivots"
+        )
+        ending = drawn_ending(options, lot, possible, remedy)
+        first = replace(shape, pivots=_dual_pivots(options), optimum="unique") if phases else shape
+        program = dual_start_program(first, lot.stream, budget=budget, feasible=ending != "infeasible")
+        return with_improving_costs(program, shape, ending, lot.stream) if phases else program
 
     @classmethod
     def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
-        try:
-            run = dual_simplex(problem, Rule(options["rule"]))
-        except InputError as error:
-            raise InputError(error.cause, 'Use type "two-phase" or "big-m"') from None
-        if run.tableaux[0].is_feasible():
-            raise InputError(
-                "x = 0 is optimal, so the dual simplex method has nothing to do", "Check the relations"
+        instance, start = cls.start_on(problem, options, lot)
+        if start.is_feasible():
+            cause = "the first basis is feasible, so the dual simplex method has nothing to do"
+            raise InputError(cause, 'Check the relations, or use type "simplex"')
+        run = cls._run_from(start.with_objective(start.sense, _harmless_costs(start)), options)
+        if options["iterations"]:
+            check_length(run.until(options["iterations"]))
+        else:
+            check_length(run, _second_run(run, non_negative(problem).program))
+        return instance
+
+    @property
+    def has_phases(self) -> bool:
+        return not self.start.is_dual_feasible()
+
+    @property
+    def is_open(self) -> bool:
+        return not self.is_short and (is_open(self.options) or self.conclusion.ending == "unbounded")
+
+    def opening(self) -> tuple[Tableau, Frame]:
+        if not self.has_phases:
+            return super().opening()
+        costs = _harmless_costs(self.start)
+        frame = replace(self.columns.frame, c=costs, objective="w")
+        return self.start.with_objective(self.start.sense, costs), frame
+
+    @cached_property
+    def second(self) -> SecondPhase | None:
+        if not self.has_phases or self.is_short:
+            return None
+        run = _second_run(self.run, self.columns.program)
+        return SecondPhase(self.columns, self.pivoting, run, 1, self._why_infeasible)
+
+    @cached_property
+    def conclusion(self) -> Conclusion:
+        found = replace(SingleRun.conclusion.func(self), why_infeasible=self._why_infeasible)
+        if self.second is None:
+            return found
+        run = self.second.run or self.run
+        return replace(found, run=run, ending=run.ending, own=self.second.own_last)
+
+    @property
+    def _why_infeasible(self) -> Text:
+        last, names = self.run.last, self.columns.frame.names
+        for i in (i for i in last.infeasible_rows() if not last.dual_ratios(i)):
+            return self.style.say(
+                "dual-simplex.infeasible", name=names[last.basis[i]].latex, value=last.rhs[i]
             )
-        check_length(run)
-        return Instance(problem)
-
-    @cached_property
-    def run(self) -> Run:
-        return dual_simplex(self.problem, Rule(self.options["rule"]))
-
-    @cached_property
-    def pivoting(self) -> Pivoting:
-        return Pivoting(self.run, Frame.of(self.problem, self.style))
+        return EMPTY
 
     def vet(self) -> None:
         super().vet()
-        run, shape, n = self.run, Shape.of(self.options), self.problem.n
-        vet_ending(run.ending, self.options)
-        require(all(self.problem.c) and all(self.problem.b), "no zero in b or c")
+        run, shape, last = self.run, Shape.of(self.options), self.conclusion.run
+        shape = replace(shape, pivots=self.options["iterations"] or _dual_pivots(self.options))
+        require(self.has_phases != self.options["dual_feasible"], "that kind of start", "dual_feasible")
+        require(
+            all(self.start.reduced_costs[j] for j in self.start.nonbasic) and all(self.start.rhs),
+            "no zero in b or c",
+        )
         require_run(run, shape.pivots, last_tie=shape.optimum == "multiple")
         for tableau in run.tableaux[:-1]:
             require(
                 all(map(tableau.dual_ratios, tableau.infeasible_rows())), "no earlier proof of infeasibility"
             )
-        if run.ending == "optimal":
-            vet_optimum(run.last, n, shape)
-            if shape.answers == "integer":
-                require_answers(run.last.reduced_costs[n:], shape.answers)
+        if self.is_short:
+            return
+        vet_ending(last.ending, self.options)
+        if last is not run:
+            require_run(last, 1, last_tie=shape.optimum == "degenerate")
+            require_late_ray(last)
+        if last.ending == "optimal":
+            self.vet_optimum(last.last)
         if shape.rule is Rule.ANY:
-            self._vet_every_path(shape)
-
-    def _vet_every_path(self, shape: Shape) -> None:
-        level, promise = [self.run.tableaux[0]], "as many pivots on every legal path"
-        for _ in range(shape.pivots):
-            steps = [(tableau, dual_pivots(tableau, Rule.ANY)) for tableau in level]
-            require(all(pivots for _, pivots in steps), promise, "rule")
-            reached = (tableau.pivot(pivot) for tableau, pivots in steps for pivot in pivots)
-            level = list({frozenset(tableau.basis): tableau for tableau in reached}.values())
-            require_friendly((v for tableau in level for v in tableau.numbers()), shape.max_denominator)
-        require(not any(dual_pivots(tableau, Rule.ANY) for tableau in level), promise, "rule")
+            require_any_path(run.tableaux[0], shape, dual=True)
 
     def numbers(self) -> Sequence[Fraction]:
-        return self.run.numbers()
+        later = self.second.run.tableaux if self.second and self.second.run else ()
+        return [*super().numbers(), *(number for tableau in later for number in tableau.numbers())]
 
     def particulars(self) -> Sequence[Block]:
-        style, pivoting = self.style, self.pivoting
-        start = [narration.slack_convention(self.problem, style), style.say("dual-simplex.start")]
-        none = style.say("outcome.none")
-        return [
-            Paragraph(joined([*start, pivoting.rule_text(), none])),
-            Paragraph(joined([pivoting.frame.convention(), narration.dual_convention(style)]), "note"),
-            pivoting.blank_start(),
+        style, frame, rule = self.style, self.pivoting.frame, self.pivoting.rule_text()
+        none = EMPTY if self.is_short else style.say("outcome.none")
+        if not self.has_phases:
+            return self.posed(
+                self.start_text(),
+                style.say("dual-simplex.is_dual_feasible"),
+                rule,
+                none,
+                prices=not self.is_open,
+            )
+        w = formulas.linear(frame.c, latex_of(frame.names))
+        first = [
+            style.say("dual-simplex.replace"),
+            style.say("dual-simplex.that_is", w=w) if self.from_slacks else EMPTY,
         ]
+        primal = [style.say("dual-simplex.then"), style.say(f"rule.primal.{self.run.rule.value}")]
+        return self.posed(
+            self.start_text(), *first, rule, *(primal if self.second else ()), none, prices=not self.is_open
+        )
 
     def ask(self) -> Sequence[Part[Any]]:
-        last, best, why = self.run.last, None, EMPTY
-        if self.run.ending == "optimal":
-            best = Basis(self.problem, last)
-        else:
-            row = next(i for i in last.infeasible_rows() if not last.dual_ratios(i))
-            why = self.style.say(
-                "dual-simplex.infeasible", name=self.names[last.basis[row]].latex, value=last.rhs[row]
-            )
-        ends = optimum_parts(
-            self.problem, best, self.style, self.pivoting.own_last, ("basis", "x", "z", "y"), why
-        )
-        return [*self.pivoting.parts(), *optional(ends)]
+        if self.is_short:
+            return [*self.run_parts(), *self.reached.parts()]
+        found = self.conclusion
+        ends = found.open_parts() if self.is_open else optional(found.optimum("basis", "x", "z", "y"))
+        if self.second is None:
+            return [*self.run_parts(), *ends]
+        return in_phases(self.run_parts(), [*self.second.parts(), *ends], self.style)
 
     def solution(self) -> Sequence[Block]:
-        steps = self._mirrored() if self.options["mirror"] else narration.steps(self.run, self.pivoting.frame)
-        ending = conclusion(Columns(self.problem, self.style), self.run, self.run.ending)
-        return [self.style.paragraph("dual-simplex.why"), *steps, *ending]
-
-    @cached_property
-    def mirror(self) -> LinearProgram:
-        """The dual with ≤ rows and non-negative variables, which are the shadow prices but for sign."""
-        problem = self.problem
-        way, sides = (
-            1 if problem.sense == "min" else -1,
-            [1 if row.rel == ">=" else -1 for row in problem.rows],
-        )
-        rows = tuple(
-            Constraint(
-                tuple(side * a for side, a in zip(sides, problem.column(j), strict=True)), "<=", way * cost
-            )
-            for j, cost in enumerate(problem.c)
-        )
-        costs = tuple(way * side * b for side, b in zip(sides, problem.b, strict=True))
-        signs: tuple[Sign, ...] = tuple(">=0" for _ in sides)
-        return replace(problem.dual(), c=costs, rows=rows, signs=signs)
-
-    def _mirrored(self) -> list[Block]:
-        """Each step beside its twin: the variable paired with the one that leaves enters, and so on."""
-        style, run, own, (n, m) = self.style, self.run, self.pivoting.frame, (self.problem.n, self.problem.m)
-        duals = [
-            name if sign == ">=0" else name._replace(latex=name.latex + "'")
-            for name, sign in zip(style.notation.duals(m), self.problem.dual().signs, strict=True)
-        ]
-        names = (*duals, *numbered(style.notation.dual_slack, n))
-        twin = Frame(style, names, self.mirror.sense, self.mirror.equality_form().c, "w")
-        partner = [*range(m, m + n), *range(m)]
-        couples = zip(latex_of(own.names), partner, strict=True)
-        pairs = joined((math(f"({a}, {names[k].latex})") for a, k in couples), ", ")
-        negated = style.say("dual-simplex.negated") if "<=0" in self.problem.dual().signs else EMPTY
-        dual = programme(self.mirror.equality_form(), style, names, objective="w")
-        blocks: list[Block] = [
-            Together((style.paragraph("dual-simplex.mirror"), dual)),
-            Paragraph(joined([negated, style.say("dual-simplex.pairs", pairs=pairs)])),
-        ]
-        other = Tableau.initial(self.mirror)
-        for k, (tableau, pivot) in enumerate(zip(run.tableaux, run.pivots, strict=False), 1):
-            step = Pivot(partner[pivot.leaving], partner[pivot.entering])
-            shown = (own.show(tableau, pivot, ratios=True, dual=True), twin.show(other, step, ratios=True))
-            told = style.say("dual-simplex.twin", entering=names[step[0]].latex, leaving=names[step[1]].latex)
-            why = Paragraph(joined([narration.dual_reason(tableau, pivot, run.rule, own), told]))
-            blocks.append(
-                Together((Heading(style.say("narration.pivot", k=k)), Together(shown, beside=True), why))
-            )
-            other = other.pivot(step)
-        verdict = joined(
-            [narration.ending(run, own), style.say(f"dual-simplex.twin_{run.ending}", value=other.value)]
-        )
-        last = Together((own.show(run.last), twin.show(other)), beside=True)
-        return [*blocks, Together((Heading(style.say("dual-simplex.end")), last, Paragraph(verdict)))]
+        style, run, frame, found = self.style, self.run, self.pivoting.frame, self.conclusion
+        w = formulas.linear(frame.c, latex_of(frame.names))
+        why = style.paragraph("dual-simplex.why_replaced" if self.has_phases else "dual-simplex.why", w=w)
+        verdict = style.say("dual-simplex.feasible") if self.second and self.second.run else EMPTY
+        steps = narration.steps(run, frame, verdict=self.reached.why({}) if self.is_short else verdict)
+        if self.is_short:
+            return [*self.start_steps(), why, *steps, self.reached.result()]
+        if (
+            self.options["mirror"]
+            and self.from_slacks
+            and self.columns.program is self.problem
+            and not self.second
+        ):
+            steps = mirrored_steps(self.problem, run, frame)
+        if found.run is not run:
+            steps += second_phase_steps(found.run, self.columns, len(run.pivots) + 1, "dual-simplex.restart")
+        ending = conclusion(self.columns, found.run, found.run.ending, dual=not self.is_open)
+        return [*self.start_steps(), why, *steps, *ending]
 
     def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
-        problem = self.problem
-        path = second.dual_path(problem, range(problem.n, problem.n + problem.m), self.options["rule"])
-        second.path_keys(path, keys, problem.sense, self.style.notation)
+        problem, program = self.problem, self.columns.program
+        path = self.audited_path(second, self._audited_objective(second) if self.has_phases else program)
+        self.audit_run(path, keys, second)
         basis, T = path[-1]
-        if any(T[i, -1] < 0 <= min(T[i, :-1]) for i in range(problem.m)):
-            audit_optimum(problem, None, keys, second)
-        else:
-            second.require(keys["basis"] == set(basis), "the basis is the last on the path")
-            second.optimum_keys(problem, keys)
+        if self.is_short:
+            self.reached.audit(basis, keys, second)
+            return
+        stuck = any(T[i, -1] < 0 <= min(T[i, :-1]) for i in range(len(basis)))
+        if self.second:
+            T = self.second.audit(None if stuck else basis, keys, second)
+        value = None if stuck else audited_value(T, problem.sense, second)
+        audit_optimum(problem, value, keys, second)
+        if self.is_open:
+            audit_outcome(problem, keys, second)
+        elif value is not None:
+            second.optimal(problem, keys["x"], keys["y"], keys["z"])
+
+    def _audited_objective(self, second: SecondOpinion) -> LinearProgram:
+        """The equality form under w."""
+        form = self.columns.program.equality_form()
+        costs = second.fractions(second.tableau(form, self.start.basis)[-1, :-1])
+        return replace(
+            form, c=tuple((1 if form.sense == "min" else -1) * abs(cost) for cost in costs), constant=ZERO
+        )
+
+
+def _second_run(first: Run, program: LinearProgram) -> Run | None:
+    """The primal method under z from where the dual method ends, unless that proves infeasibility."""
+    if first.ending != "optimal":
+        return None
+    start = first.last.with_objective(program.sense, program.equality_form().c, program.constant)
+    return run_simplex(start, first.rule, limit=MAX_PIVOTS + 1)

@@ -1,4 +1,4 @@
-"""What methods that may prove a programme infeasible share: an option, and parts that may be "none"."""
+"""What methods that may find no optimum share: parts that may be "none", and first tableaux."""
 
 from __future__ import annotations
 
@@ -16,16 +16,14 @@ from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math
 from exgen.errors import InputError
 from exgen.generate.promises import other_optima, require_answers, require_friendly, require_optimum
-from exgen.generate.shape import Shape, require
-from exgen.generate.stream import Lot
+from exgen.generate.shape import Shape
 from exgen.lp.basis import Basis
 from exgen.lp.numbers import Grid
 from exgen.lp.pivot_rules import Run
 from exgen.lp.program import LinearProgram, has_sign
 from exgen.lp.tableau import Tableau
 from exgen.questions.evidence import violation
-from exgen.questions.optimal_parts import Optimal, prices
-from exgen.questions.options import Option, Options
+from exgen.questions.optimal_parts import Optimal, ask_key, prices
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.topics.simplex.phases_working import worded
 from exgen.topics.simplex.pivot_parts import own_tableau
@@ -36,30 +34,7 @@ if TYPE_CHECKING:
 
 MAX_PIVOTS = 12  # on a teacher's own programme
 
-INFEASIBLE = Option(
-    "never",  # an infeasible variant stops early, so mixing them in makes variants unequally hard
-    "which variants are infeasible; some is one in three if a row can be spared, and those are shorter",
-    ("never", "some", "always"),
-)
-
 Own = Callable[[Earlier], Tableau | None]
-
-
-def draws_infeasible(options: Options, lot: Lot, possible: bool) -> bool:
-    if options["infeasible"] == "some":
-        return possible and lot.spread((True, False, False))
-    return bool(options["infeasible"] == "always")
-
-
-def check_infeasible(options: Options, possible: bool, rival: str) -> None:
-    if options["infeasible"] == "always" and not possible:
-        cause = f'infeasible = "always" needs at least 3 constraints, and more than {rival}'
-        raise InputError(cause, f"Raise constraints, or lower {rival}")
-
-
-def vet_ending(ending: str, options: Options) -> None:
-    allowed = {"some": ("optimal", "infeasible"), "never": ("optimal",), "always": ("infeasible",)}
-    require(ending in allowed[options["infeasible"]], "that outcome", "infeasible")
 
 
 def vet_optimum(last: Tableau, n: int, shape: Shape) -> None:
@@ -75,7 +50,7 @@ def check_length(*runs: Run | None) -> None:
     """Refuse a teacher's programme on which the method never stops, or not soon."""
     made = [run for run in runs if run]
     if any(run.ending == "cycling" for run in made):
-        raise InputError("this rule cycles on the programme", 'Set rule = "bland", or use type "cycling"')
+        raise InputError("this rule cycles on the programme", 'Set rule = "bland"')
     if sum(len(run.pivots) for run in made) > MAX_PIVOTS:
         raise InputError(f"it takes more than {MAX_PIVOTS} pivots", 'Use type "optimum"')
 
@@ -86,11 +61,17 @@ def optional(parts: Iterable[Part[Any]]) -> list[Part[Any]]:
 
 
 def optimum_parts(
-    program: LinearProgram, best: Basis | None, style: Style, own: Own, ids: Sequence[str], why: Text
+    program: LinearProgram,
+    best: Basis | None,
+    style: Style,
+    own: Own,
+    ids: Sequence[str],
+    why: Text,
+    start: frozenset[int] = frozenset(),
 ) -> list[Part[Any]]:
     """Some of `basis`, `x`, `z` and `y`. Without an optimum each is "none", for the reason given."""
     if best is not None:
-        return [part for part in Optimal(best, style, own).parts() if part.id in ids]
+        return [part for part in Optimal(best, style, own, start=start).parts() if part.id in ids]
     names, n, notation = style.notation.variables(program), program.n, style.notation
     kinds: Mapping[str, Any] = {
         "basis": IndexSet(names, notation.bases == "indices"),
@@ -117,7 +98,7 @@ def optimum_parts(
     return [
         Part(
             name,
-            style.say(f"optimal.ask_{name}"),
+            style.say(ask_key(name, program)),
             kinds[name],
             None,
             partial(judge, name),
@@ -135,6 +116,8 @@ class FirstTableau:
     right: Tableau
     frame: Frame
     carried: Own = lambda earlier: None
+    others: Callable[[Earlier], Sequence[Tableau]] = lambda earlier: ()  # right too, after other legal pivots
+    copied: bool = True  # its rows are the programme's, or those of the tableau before
 
     def part(self, prompt: str, weight: int) -> Part[Grid]:
         style, kind = self.frame.style, TableauOf(self.frame, len(self.right.basis))
@@ -144,9 +127,14 @@ class FirstTableau:
     def _is(self, typed: Grid, tableau: Tableau) -> bool:
         return same_rows(typed, self.frame.style.notation.grid(tableau))
 
+    def sound(self, earlier: Earlier) -> Tableau:
+        """The right tableau that the student has written, or else aims at."""
+        rights, typed = [*self.others(earlier), self.right], earlier.get(self.id)
+        return next((right for right in rights if typed and self._is(typed, right)), rights[0])
+
     def judge(self, typed: Grid, earlier: Earlier) -> Judgement:
         say, own = self.frame.style.say, self.carried(earlier)
-        if self._is(typed, self.right):
+        if any(self._is(typed, right) for right in (self.right, *self.others(earlier))):
             return RIGHT
         if own is not None and self._is(typed, own):
             return follows(say("pivoting.from_own"))
@@ -163,11 +151,13 @@ class FirstTableau:
         typed, carried = earlier.get(self.id), self.carried(earlier)
         if typed is None:
             return carried
-        if self._is(typed, self.right):
+        if self._is(typed, self.sound(earlier)):
             return None
         if carried is not None and self._is(typed, carried):
             return carried
-        aims = (aim for aim in (carried, self.right) if aim and self._is_copied(typed, aim))
+        aims = (
+            aim for aim in (carried, self.right) if aim and (not self.copied or self._is_copied(typed, aim))
+        )
         return next(filter(None, (own_tableau(typed, aim, self.frame) for aim in aims)), None)
 
     def _is_copied(self, typed: Grid, tableau: Tableau) -> bool:
@@ -175,6 +165,13 @@ class FirstTableau:
         pairs = zip(aligned(typed[:-1], tableau.body), tableau.body, strict=True)
         slips = [sum(map(ne, mine, true)) for mine, true in pairs if mine != true]
         return len(slips) <= 1 or sum(slips) <= 2
+
+
+def audited_value(last: Any, sense: str, second: SecondOpinion) -> Fraction | None:
+    """The optimal value that a feasible last tableau of the second opinion's shows, if it shows one."""
+    way = 1 if sense == "max" else -1
+    bounded = last is not None and all(way * cost <= 0 for cost in last[-1, :-1])
+    return -second.fractions([last[-1, -1]])[0] if bounded else None
 
 
 def audit_optimum(

@@ -11,6 +11,7 @@ from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math
 from exgen.lp.methods import Auxiliary, BigMRun, TwoPhase
 from exgen.lp.pivot_rules import Run
+from exgen.lp.program import Sense
 from exgen.questions import narration
 from exgen.topics.bases.tableau_columns import Columns
 
@@ -18,6 +19,15 @@ from exgen.topics.bases.tableau_columns import Columns
 def worded(key: str, style: Style) -> str:
     """The key of a message that speaks of a tableau, or that of its twin for dictionaries."""
     return f"{key}_dictionary" if style.notation.layout == "dictionary" else key
+
+
+def phase_one_sense(style: Style) -> Sense:
+    return "max" if style.notation.phase_one == "max" else "min"
+
+
+def sensed(key: str, auxiliary: Auxiliary) -> str:
+    """The key of a message that speaks of minimising w, or that of its twin where w is maximised."""
+    return f"{key}_max" if auxiliary.program.sense == "max" else key
 
 
 def artificial_convention(auxiliary: Auxiliary, columns: Columns) -> Text:
@@ -35,19 +45,25 @@ def artificial_convention(auxiliary: Auxiliary, columns: Columns) -> Text:
     )
 
 
-def two_phase_steps(both: TwoPhase, columns: Columns, *, told: bool = False) -> list[Block]:
-    """`told` says that the artificial variables have been introduced already."""
+def two_phase_steps(
+    both: TwoPhase, columns: Columns, *, told: bool = False, second: bool = True
+) -> list[Block]:
+    """`told` says that the artificial variables have been introduced already. Phase 2 may be left out."""
     style, auxiliary = columns.style, both.auxiliary
     if not auxiliary.artificials and both.phase2:
         return [style.paragraph("phases.needless"), *narration.steps(both.phase2, columns.frame)]
     frame = columns.first_phase(auxiliary)
-    lead = [EMPTY if told else artificial_convention(auxiliary, columns), style.say("phases.auxiliary")]
+    lead = [
+        EMPTY if told else artificial_convention(auxiliary, columns),
+        style.say(sensed("phases.auxiliary", auxiliary)),
+    ]
     shown = programme(auxiliary.program, style, frame.names, objective="w")
     blocks: list[Block] = [Together((Heading(style.say("phases.first")), Paragraph(joined(lead)), shown))]
     if both.forced:
         why = style.paragraph("phases.forced", name=frame.names[both.forced.leaving].latex)
         heading = Heading(style.say("narration.pivot", k=1))
-        blocks.append(Together((heading, frame.show(auxiliary.start, both.forced), why)))
+        how = Paragraph(narration.row_operations(auxiliary.start, both.forced, frame))
+        blocks.append(Together((heading, frame.show(auxiliary.start, both.forced), why, how)))
     elif auxiliary.artificial_rows:
         blocks.append(style.paragraph("phases.priced", z="w"))
     made = int(both.forced is not None)
@@ -55,22 +71,32 @@ def two_phase_steps(both: TwoPhase, columns: Columns, *, told: bool = False) -> 
         return [*blocks, *narration.steps(both.phase1, frame, made + 1)]
     blocks += narration.pivots(both.phase1, frame, made + 1)
     w = both.phase1.last.value
-    verdict = style.paragraph("phases.positive" if w else "phases.zero", w=w)
+    verdict = style.paragraph(sensed("phases.positive" if w else "phases.zero", auxiliary), w=w)
     blocks.append(Together((Heading(style.say("phases.first_end")), frame.show(both.phase1.last), verdict)))
     if both.drive_out is None or both.phase2 is None:
         return blocks
-    basis = style.columns(both.phase2.tableaux[0].basis, columns.frame.names)
-    second = (Heading(style.say("phases.second")), style.paragraph("phases.restart", set=basis))
-    step, *steps = narration.steps(both.phase2, columns.frame, made + len(both.phase1.pivots) + 1)
-    return [*blocks, *_drive_out(both, both.drive_out, columns), Together((*second, step)), *steps]
+    blocks += _drive_out(both, both.drive_out, columns)
+    if second:
+        return [*blocks, *second_phase_steps(both.phase2, columns, made + len(both.phase1.pivots) + 1)]
+    first = both.phase2.tableaux[0]
+    basis, x = style.columns(first.basis, columns.frame.names), columns.form.back(first.point)
+    return [*blocks, Paragraph(style.say("phases.found", set=basis, x=x), "result")]
+
+
+def second_phase_steps(run: Run, columns: Columns, first: int, key: str = "phases.restart") -> list[Block]:
+    style = columns.style
+    basis = style.columns(run.tableaux[0].basis, columns.frame.names)
+    step, *steps = narration.steps(run, columns.frame, first)
+    return [Together((Heading(style.say("phases.second")), style.paragraph(key, set=basis), step)), *steps]
 
 
 def _drive_out(both: TwoPhase, run: Run, columns: Columns) -> list[Block]:
     style, frame = columns.style, columns.first_phase(both.auxiliary)
     blocks: list[Block] = []
-    for (entering, leaving), after in zip(run.pivots, run.tableaux[1:], strict=True):
-        names = {"entering": frame.names[entering].latex, "leaving": frame.names[leaving].latex}
-        blocks.append(Together((style.paragraph("phases.drive_out", **names), frame.show(after))))
+    for pivot, before, after in zip(run.pivots, run.tableaux, run.tableaux[1:], strict=False):
+        names = {"entering": frame.names[pivot.entering].latex, "leaving": frame.names[pivot.leaving].latex}
+        how = Paragraph(narration.row_operations(before, pivot, frame))
+        blocks.append(Together((style.paragraph("phases.drive_out", **names), frame.show(after), how)))
     return [*blocks, *(style.paragraph("phases.redundant", i=i + 1) for i in both.redundant)]
 
 

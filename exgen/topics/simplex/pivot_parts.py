@@ -36,12 +36,14 @@ def _no_start(earlier: Earlier) -> Tableau | None:
 
 @dataclass(frozen=True)
 class Pivoting:
-    """`first` numbers the first pivot. `own_start` is the student's own first tableau, if asked for."""
+    """`first` numbers the first pivot. `own_start` is the student's own first tableau, if asked for, and
+    `sound_start` the right one for her, where several are right."""
 
     run: Run
     frame: Frame
     first: int = 1
     own_start: Callable[[Earlier], Tableau | None] = _no_start
+    sound_start: Callable[[Earlier], Tableau | None] = _no_start
 
     def parts(self) -> list[Part[Any]]:
         say, run = self.frame.style.say, self.run
@@ -72,6 +74,10 @@ class Pivoting:
         """The last tableau as the student wrote it, if they did and it can be carried on from."""
         steps = len(self.run.pivots)
         return self._position(steps, earlier).own if f"tableau{self.first + steps - 1}" in earlier else None
+
+    def sound_last(self, earlier: Earlier) -> Tableau:
+        """Where the student's legal choices lead, without her slips."""
+        return self._position(len(self.run.pivots), earlier).sound
 
     def blank_start(self) -> Block:
         """Room for the first tableau, which is not asked for."""
@@ -106,7 +112,7 @@ class Pivoting:
         return self._next(sound, chosen if chosen in self._allowed(sound) else None)
 
     def _position(self, steps: int, earlier: Earlier) -> Position:
-        start = self.run.tableaux[0]
+        start = self.sound_start(earlier) or self.run.tableaux[0]
         position = Position(start, self.own_start(earlier) or start)
         for k in range(steps):
             step = position, earlier.get(f"pivot{self.first + k}"), earlier.get(f"tableau{self.first + k}")
@@ -148,7 +154,13 @@ class Pivoting:
 
     def _judge_stop(self, k: int, earlier: Earlier) -> Judgement:
         sound = self._position(k, earlier).sound
-        return wrong(self.frame.style.say("pivoting.not_over")) if self._allowed(sound) else RIGHT
+        if self.run.dual:
+            proved = not all(map(sound.dual_ratios, sound.infeasible_rows()))
+        else:
+            proved = sound.is_feasible() and bool(sound.unbounded_columns())
+        return (
+            RIGHT if proved or not self._allowed(sound) else wrong(self.frame.style.say("pivoting.not_over"))
+        )
 
     def _judge_pivot(self, k: int, pivot: Pivot, earlier: Earlier) -> Judgement:
         sound, own = self._position(k, earlier)

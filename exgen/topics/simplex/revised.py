@@ -6,24 +6,29 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from operator import ne
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Entries, IndexSet, Number, Numbers
 from exgen.document import formulas
-from exgen.document.blocks import Block, Heading, Paragraph
+from exgen.document.blocks import Block, Formula, Heading, Paragraph
 from exgen.document.notation import Names, numbered, symbol
 from exgen.document.text import EMPTY, joined, math
+from exgen.errors import InputError
+from exgen.generate.stream import Lot
 from exgen.lp import methods
+from exgen.lp.basis import basis_size
 from exgen.lp.linear_algebra import unit_vector
 from exgen.lp.numbers import Matrix, Vector, dot
-from exgen.lp.pivot_rules import Rule
+from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions import narration
+from exgen.questions.common_parts import flat
 from exgen.questions.evidence import first_difference, is_reordering
-from exgen.questions.optimal_parts import Optimal
-from exgen.questions.options import generator_options
+from exgen.questions.exercise import Instance
+from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, grouped, wrong
-from exgen.topics.bases.tableau_columns import Columns
+from exgen.topics.simplex.outcome import audit_outcome
 from exgen.topics.simplex.primal_simplex import Simplex
 from exgen.topics.simplex.revised_follow_through import Trail
 from exgen.topics.simplex.revised_working import revised_steps
@@ -33,38 +38,101 @@ from exgen.topics.simplex.worked_solution import conclusion
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
 
-_PRICING, _MOVE = ("inverse", "multipliers", "costs"), ("direction", "step", "basis")
-
 
 class Revised(Simplex):
     name = "revised"
     summary = (
         "the revised simplex method: the inverse, multipliers, reduced costs, direction, step and new basis"
     )
-    takes = {**Simplex.takes, **generator_options(rule=("dantzig", "bland", "lexicographic"))}  # noqa: RUF012
+    takes: ClassVar[Mapping[str, Option]] = {
+        **Simplex.takes,
+        **generator_options(rule=("dantzig", "bland", "lexicographic")),
+        "inverse": Option(
+            "asked",
+            "given prints that of a given first basis; eta asks for the eta file, and for no inverse",
+            ("asked", "given", "eta"),
+            since=2,
+        ),
+    }
+
+    @classmethod
+    def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
+        if len(problem.slack_rows) < problem.m > basis_size(problem):
+            cause = "an equality follows from the others, so that no basis has an inverse"
+            raise InputError(cause, 'Remove it, or use type "optimum"')
+        return super().adopt(problem, options, lot)
+
+    @property
+    def program(self) -> LinearProgram:
+        """Over non-negative variables."""
+        return self.columns.program
+
+    @property
+    def _names(self) -> Names:
+        return self.columns.frame.names
+
+    @property
+    def _by_eta(self) -> bool:
+        return bool(self.options["inverse"] == "eta")
 
     @cached_property
     def method(self) -> methods.Revised:
-        return methods.revised(self.problem, Rule(self.options["rule"]))
+        return methods.as_revised(self.program, self.run)
+
+    def numbers(self) -> Sequence[Fraction]:
+        unseen = () if self.from_slacks else self.method.iterations  # else they stand in the tableaux
+        return [
+            *super().numbers(),
+            *(a for each in unseen for row in (*each.inverse, each.multipliers) for a in row),
+        ]
 
     def particulars(self) -> Sequence[Block]:
-        style = self.style
+        style, first = self.style, self.method.iterations[0]
         start = [narration.slack_convention(self.problem, style), style.say("revised.start")]
-        return [
-            Paragraph(joined([*start, self.pivoting.rule_text()])),
+        if not self.from_slacks:
+            order = ", ".join(self._names[j].latex for j in first.basis)
+            is_told = self.given is None or not self.given.as_vertex
+            start = [
+                self.start_text(),
+                style.say("revised.order" if is_told else "revised.by_index", order=order),
+            ]
+        eta = style.say("revised.eta") if self._by_eta else EMPTY
+        blocks = [
+            *self.columns.substitution(),
+            Paragraph(joined([*start, eta, self.pivoting.rule_text(), self.none_text()])),
         ]
+        if self.given and self.options["inverse"] == "given":
+            blocks.append(
+                Formula((f"{symbol(style.notation.basis)}^{{-1}} = {formulas.matrix(first.inverse)}",))
+            )
+        return blocks
+
+    def _steps(self, k: int) -> tuple[str, ...]:
+        """What is asked of iteration k. A last one that finds a ray looks like one that finds the optimum."""
+        is_last = k == len(self.method.iterations)
+        if is_last and self.is_short and self.run.pivots:
+            return ()
+        inverse = not self._by_eta and (
+            k > 1 or (self.given is not None and self.options["inverse"] == "asked")
+        )
+        pricing = ("multipliers", "costs") * (k > 1 or not self.from_slacks)
+        move = ("direction", "step", "basis", *["eta"] * self._by_eta)
+        return (*["inverse"] * inverse, *pricing, *(() if is_last else move))
 
     def ask(self) -> Sequence[Part[Any]]:
         parts = []
         for k, iteration in enumerate(self.method.iterations, 1):
             lead = (Heading(self.style.say("iterations.heading", k=k)),)
             parts += [replace(part, lead=lead) for part in self._parts(k, iteration)]
-        optimal = Optimal(self.best, self.style, self._own_last)
-        return [*grouped(self.style.say("revised.ask_run"), parts), optimal.x_part(), optimal.z_part()]
+        if self.is_short:
+            ends = self.reached.parts()[:2]  # whether it is optimal would take another iteration
+        else:
+            ends = self.conclusion.open_parts() if self.is_open else self.conclusion.optimum("x", "z")
+        way = "_eta" if self._by_eta else "" if self.from_slacks else "_priced"
+        return [*grouped(self.style.say(f"revised.ask_run{way}"), parts), *ends]
 
     def _parts(self, k: int, iteration: methods.Iteration) -> Iterator[Part[Any]]:
-        """The first iteration's inverse is the identity, so its pricing is not asked."""
-        notation, m = self.style.notation, self.problem.m
+        notation, m = self.style.notation, self.program.m
         B = symbol(notation.basis)
         asked: dict[str, tuple[Any, Any, str]] = {
             "inverse": (Entries(m, m), iteration.inverse, f"{B}^{{-1}}"),
@@ -72,9 +140,10 @@ class Revised(Simplex):
             "costs": (Numbers(self._cost_names), iteration.reduced_costs, symbol(notation.reduced_cost)),
             "direction": (Numbers(numbered("d", m)), iteration.direction, "d"),
             "step": (Number(), iteration.step, r"\theta"),
-            "basis": (IndexSet(self.names, notation.bases == "indices"), frozenset(iteration.new_basis), B),
+            "basis": (IndexSet(self._names, notation.bases == "indices"), frozenset(iteration.new_basis), B),
+            "eta": (Entries(m, m), iteration.eta, f"E_{{{k}}}"),
         }
-        for what in _PRICING * (k > 1) + _MOVE * (iteration.entering is not None):
+        for what in self._steps(k):
             kind, key, label = asked[what]
             prompt, judge = self.style.say(f"revised.ask_{what}", k=k), partial(self._judge, what, k)
             weight, credit = 1 + (what == "inverse"), "basis" * (what == "basis")
@@ -82,10 +151,11 @@ class Revised(Simplex):
 
     @cached_property
     def _cost_names(self) -> Names:
-        return self.style.notation.reduced_costs(self.names)
+        return self.style.notation.reduced_costs(self._names)
 
-    def _own_last(self, earlier: Earlier) -> Tableau | None:
-        return Trail(self.problem, self.method, earlier).last if earlier else None
+    def own_last(self, earlier: Earlier) -> Tableau | None:
+        worked = any(name[-1].isdigit() for name in earlier)
+        return Trail(self.program, self.method, earlier).last if worked else None
 
     def _judge(self, what: str, k: int, value: Any, earlier: Earlier) -> Judgement:
         def is_same(other: Any) -> bool:
@@ -98,7 +168,7 @@ class Revised(Simplex):
         reordered = what == "direction" and sorted(own) == sorted(iteration.inverse)
         if reordered and value == tuple(iteration.direction[iteration.inverse.index(row)] for row in own):
             return RIGHT  # in the order of the rows of their own inverse
-        expected = Trail(self.problem, self.method, earlier).expected.get(f"{what}{k}")
+        expected = Trail(self.program, self.method, earlier).expected.get(f"{what}{k}")
         if (expected is not None and is_same(expected)) or self._keeps_sign(what, k, value, earlier):
             return follows(self.style.say("pivoting.from_own"))
         fault: Judgement = getattr(self, f"_{what}_fault")(k, value)
@@ -112,12 +182,12 @@ class Revised(Simplex):
         return [earlier[f"{what}{k - 1}"], value] == [tuple(-entry for entry in key) for key in keys]
 
     def _inverse_fault(self, k: int, typed: Matrix) -> Judgement:
-        iteration, form = self.method.iterations[k - 1], self.problem.equality_form()
+        iteration, form = self.method.iterations[k - 1], self.program.equality_form()
         rows = aligned(typed, iteration.inverse)
         i = next(i for i, row in enumerate(rows) if row != iteration.inverse[i])
         row = typed[typed.index(rows[i])]
         found = tuple(dot(row, form.column(j)) for j in iteration.basis)
-        order = ", ".join(self.names[j].latex for j in iteration.basis)
+        order = ", ".join(self._names[j].latex for j in iteration.basis)
         evidence = self.style.say(
             "revised.product", row=row, order=order, found=found, unit=unit_vector(len(row), i)
         )
@@ -129,10 +199,10 @@ class Revised(Simplex):
         return wrong(evidence, "one-entry" if slips == 1 else None)
 
     def _multipliers_fault(self, k: int, y: Vector) -> Judgement:
-        iteration, form = self.method.iterations[k - 1], self.problem.equality_form()
+        iteration, form = self.method.iterations[k - 1], self.program.equality_form()
         j = next(j for j in iteration.basis if dot(y, form.column(j)) != form.c[j])
         evidence = self.style.say(
-            "revised.unpriced", name=self.names[j].latex, found=dot(y, form.column(j)), cost=form.c[j]
+            "revised.unpriced", name=self._names[j].latex, found=dot(y, form.column(j)), cost=form.c[j]
         )
         if y == tuple(-price for price in iteration.multipliers):
             return wrong(evidence, "dual-sign")
@@ -146,17 +216,26 @@ class Revised(Simplex):
         return wrong(joined([first_difference(costs, right, self._cost_names, self.style), flipped]))
 
     def _direction_fault(self, k: int, d: Vector) -> Judgement:
-        iteration, form = self.method.iterations[k - 1], self.problem.equality_form()
+        iteration, form = self.method.iterations[k - 1], self.program.equality_form()
         assert iteration.entering is not None
         found = tuple(dot([row[j] for j in iteration.basis], d) for row in form.A)
         order, name = (
-            ", ".join(self.names[j].latex for j in iteration.basis),
-            self.names[iteration.entering].latex,
+            ", ".join(self._names[j].latex for j in iteration.basis),
+            self._names[iteration.entering].latex,
         )
         evidence = self.style.say(
             "revised.column", order=order, found=found, name=name, column=form.column(iteration.entering)
         )
         return wrong(evidence)
+
+    def _eta_fault(self, k: int, typed: Matrix) -> Judgement:
+        iteration = self.method.iterations[k - 1]
+        place = iteration.basis.index(self.run.pivots[k - 1].leaving) + 1
+        slips = sum(map(ne, flat(typed), flat(iteration.eta)))
+        return wrong(
+            self.style.say("revised.eta_column", k=k, place=place, direction=iteration.direction),
+            "one-entry" if slips == 1 else None,
+        )
 
     def _step_fault(self, k: int, step: Fraction) -> Judgement:
         iteration = self.method.iterations[k - 1]
@@ -173,8 +252,8 @@ class Revised(Simplex):
         new, old = columns - set(tableau.basis), set(tableau.basis) - columns
         if len(new) == len(old) == 1:
             return replace(self.pivoting.pivot_fault(tableau, Pivot(min(new), min(old))), near=())
-        entering, leaving = (self.names[j].latex for j in self.run.pivots[k - 1])
-        before = self.style.columns(tableau.basis, self.names)
+        entering, leaving = (self._names[j].latex for j in self.run.pivots[k - 1])
+        before = self.style.columns(tableau.basis, self._names)
         others = columns == set(self.run.tableaux[k].nonbasic) and k == len(self.run.pivots)
         return wrong(
             say("revised.exchange", set=before, entering=entering, leaving=leaving),
@@ -182,31 +261,46 @@ class Revised(Simplex):
         )
 
     def solution(self) -> Sequence[Block]:
-        columns = Columns(self.problem, self.style)
-        steps = revised_steps(self.method, self.problem, columns.frame)
-        return [*columns.equalities(), *steps, *conclusion(columns, self.run, "optimal", tableaux=False)]
+        columns, count = self.columns, len(self.run.pivots) if self.is_short else 0
+        steps = revised_steps(self.method, self.program, columns.frame, eta=self._by_eta, count=count)
+        if self.is_short:
+            ending: Sequence[Block] = [self.reached.result()]
+        else:
+            ending = conclusion(columns, self.run, self.run.ending, tableaux=False)
+        return [*columns.equalities(), *self.vertex_step(), *steps, *ending]
 
     def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
-        problem = self.problem
-        A, _, c = second.equality_form(problem)
-        path = second.primal_path(problem, range(problem.n, problem.n + problem.m), self.options["rule"])
+        A, _, c = second.equality_form(self.program)
+        path = self.audited_path(second)
+
+        def rows(matrix: Any) -> Matrix:
+            return tuple(second.fractions(matrix[i, :]) for i in range(matrix.rows))
+
         for k, (basis, T) in enumerate(path, 1):
-            inverse, found = A[:, basis].inv(), dict[str, Any]()
+            inverse = A[:, basis].inv()
             y = second.fractions(c[:, basis] * inverse)
-            if k > 1:
-                rows = tuple(second.fractions(inverse[i, :]) for i in range(problem.m))
-                found |= {"inverse": rows, "multipliers": y, "costs": second.fractions(T[-1, :-1])}
+            found: dict[str, Any] = {
+                "inverse": rows(inverse),
+                "multipliers": y,
+                "costs": second.fractions(T[-1, :-1]),
+            }
             if k < len(path):
                 after, following = path[k]
                 (entering,) = set(after) - set(basis)
-                step = second.fractions([following[after.index(entering), -1]])[0]
                 found |= {
                     "direction": second.fractions(inverse * A[:, entering]),
-                    "step": step,
+                    "step": second.fractions([following[after.index(entering), -1]])[0],
                     "basis": set(after),
+                    "eta": rows(inverse * A[:, after]),
                 }
-            for what, value in found.items():
+            for what in self._steps(k):
                 second.require(
-                    keys[f"{what}{k}"] == value, f"the {what} of iteration {k} follows from its basis"
+                    keys[f"{what}{k}"] == found.get(what),
+                    f"the {what} of iteration {k} follows from its basis",
                 )
-        second.optimal(problem, keys["x"], y, keys["z"])
+        if self.is_short:
+            self.reached.audit(path[-1][0], keys, second)
+        elif self.is_open:
+            audit_outcome(self.problem, keys, second)
+        else:
+            second.optimal(self.problem, keys["x"], y, keys["z"])

@@ -54,7 +54,7 @@ class Trail:
                 return tuple(basis[inverse.index(row)] for row in typed), typed
         rows = aligned(typed, expected) if typed else expected
         plain = tuple(tuple(entry for entry in row if isinstance(entry, Fraction)) for row in rows)
-        idle = sorted(plain) == sorted(self.method.iterations[0].inverse)
+        idle = sorted(plain) == sorted(self.method.iterations[0].inverse)  # only copied
         return order, plain if is_slip(_flat(plain), _flat(expected)) and not idle else expected
 
     def _iterate(self, k: int, sound: methods.Iteration, order: tuple[int, ...]) -> tuple[int, ...] | None:
@@ -92,7 +92,8 @@ class Trail:
             self.expected[f"basis{k}"] = frozenset({*order, entering} - {leaving[0]})
         chosen = self.earlier.get(f"basis{k}") or self.expected.get(f"basis{k}", frozenset())
         new = chosen - set(order)
-        if len(new) != 1 or len(chosen) != len(order) or min(chosen) >= self.program.n:
+        if len(new) != 1 or len(chosen) != len(order) or chosen == set(self.method.iterations[0].basis):
             return None
         after = tuple(j if j in chosen else min(new) for j in order)
+        self.expected[f"eta{k}"] = methods.eta_matrix(tableau.column(entering), after.index(min(new)))
         return after if methods.basis_inverse(self.program, after) else None

@@ -5,38 +5,46 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from exgen.answers import Exchange, IndexSet, TableauOf
-from exgen.document.blocks import Block, Heading
-from exgen.document.notation import symbol
+from exgen.answers import IndexSet
+from exgen.document import formulas
+from exgen.document.blocks import Block
+from exgen.document.lp_blocks import programme
+from exgen.document.notation import latex_of, symbol
 from exgen.document.text import EMPTY, Text, joined, math
 from exgen.errors import InputError
-from exgen.generate.promises import require_run
+from exgen.generate.promises import require_late_ray, require_run
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp import methods
-from exgen.lp.numbers import ZERO, dot
-from exgen.lp.pivot_rules import Rule, Run, run_simplex
+from exgen.lp.numbers import ZERO
+from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions.exercise import Instance
-from exgen.questions.optimal_parts import optimal_basis
+from exgen.questions.needs import Fact
 from exgen.questions.options import Option, Options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
-from exgen.topics.simplex.artificial_start import WithArtificials, broken_rows, can_be_infeasible
-from exgen.topics.simplex.construct_phase_one import Start, artificial_program
+from exgen.topics.simplex.artificial_start import (
+    WithArtificials,
+    broken_rows,
+    can_be_infeasible,
+    planned_start,
+)
+from exgen.topics.simplex.construct_phase_one import artificial_program
 from exgen.topics.simplex.infeasibility import (
     FirstTableau,
     audit_optimum,
+    audited_value,
     check_length,
-    draws_infeasible,
-    optimum_parts,
     optional,
 )
-from exgen.topics.simplex.phases_working import two_phase_steps, worded
-from exgen.topics.simplex.pivot_parts import Pivoting, one_run
+from exgen.topics.simplex.outcome import Conclusion, audit_outcome, is_open
+from exgen.topics.simplex.phases_working import phase_one_sense, sensed, two_phase_steps
+from exgen.topics.simplex.pivot_parts import Pivoting
+from exgen.topics.simplex.second_phase import SecondPhase, in_phases
 from exgen.topics.simplex.worked_solution import conclusion
 
 if TYPE_CHECKING:
@@ -76,22 +84,29 @@ class TwoPhase(WithArtificials):
         "auxiliary": Option(
             "artificial", "an artificial in each row that needs one, or a single x0", ("artificial", "single")
         ),
+        "phases": Option(2, "1 asks only whether the constraints can be met", limits=(1, 2), since=2),
     }
+
+    @classmethod
+    def asks(cls, options: Options) -> Mapping[str, Fact]:
+        return super().asks(options) if options["phases"] == 2 else {}
 
     @classmethod
     def check_options(cls, options: Options) -> None:
         super().check_options(options)
-        if options["auxiliary"] == "single" and options["form"] == "general":
-            raise InputError('auxiliary = "single" takes no equalities', 'Set form = "inequalities"')
+        if options["auxiliary"] == "single" and options["form"] != "inequalities":
+            raise InputError('auxiliary = "single" takes no equalities', "Remove auxiliary, or form")
         if options["pivots"] < _first_pivots(options):
             raise InputError("the single x0 takes one pivot to enter and one to leave", "Raise pivots to 2")
 
     @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
-        feasible = not draws_infeasible(options, lot, can_be_infeasible(options))
-        start = Start(
-            broken_rows(options), _first_pivots(options), feasible, options["auxiliary"] == "single"
-        )
+        possible = [
+            "optimal",
+            *["unbounded"] * (options["phases"] == 2),
+            *["infeasible"] * can_be_infeasible(options),
+        ]
+        start = planned_start(options, lot, _first_pivots(options), possible)
         return Instance(artificial_program(Shape.of(options), start, lot.stream))
 
     @classmethod
@@ -102,12 +117,18 @@ class TwoPhase(WithArtificials):
         both = methods.two_phase(
             methods.non_negative(problem).program, Rule(options["rule"]), options["auxiliary"]
         )
-        check_length(both.phase1, both.phase2)
+        check_length(both.phase1, both.phase2 if options["phases"] == 2 else None)
         return instance
 
     @cached_property
     def both(self) -> methods.TwoPhase:
-        return methods.two_phase(self.columns.program, self.rule, self.options["auxiliary"])
+        sense = phase_one_sense(self.style)
+        return methods.two_phase(self.columns.program, self.rule, self.options["auxiliary"], sense=sense)
+
+    @property
+    def goes_on(self) -> bool:
+        """Whether phase 2 is asked for."""
+        return bool(self.options["phases"] == 2)
 
     @cached_property
     def start(self) -> FirstTableau:
@@ -122,6 +143,14 @@ class TwoPhase(WithArtificials):
         run = replace(run, tableaux=(self.start.right, *run.tableaux), pivots=(forced, *run.pivots))
         return SinglePivoting(run, self.start.frame, own_start=self.start.own)
 
+    @cached_property
+    def second(self) -> SecondPhase:
+        spare = self.options["pivots"] - _first_pivots(self.options)
+        why = self.style.say(
+            sensed("two-phase.infeasible", self.both.auxiliary), w=self.both.phase1.last.value
+        )
+        return SecondPhase(self.columns, self.first, self.both.phase2, spare, why)
+
     def vet(self) -> None:
         both, shape, first = self.both, Shape.of(self.options), len(self.first.run.pivots)
         self.vet_start(both.ending)
@@ -133,21 +162,29 @@ class TwoPhase(WithArtificials):
             all(j not in both.auxiliary.artificials for j, _ in both.phase1.pivots),
             "no artificial coming back",
         )
-        if both.phase2:
+        if both.phase2 and self.goes_on:
             require_run(both.phase2, shape.pivots - first, last_tie=shape.optimum == "degenerate")
-            self.vet_last(both.phase2.last)
+            require_late_ray(both.phase2)
+            if both.ending == "optimal":
+                self.vet_last(both.phase2.last)
 
     def numbers(self) -> Sequence[Fraction]:
-        second = self.both.phase2.tableaux if self.both.phase2 else ()
+        second = self.both.phase2.tableaux if self.both.phase2 and self.goes_on else ()
         return [*self.first.run.numbers(), *(number for tableau in second for number in tableau.numbers())]
+
+    def task(self) -> Text:
+        return super().task() if self.goes_on else self.style.say("two-phase.task_first")
+
+    def shown(self) -> Sequence[Block]:
+        return [programme(self.problem, self.style, objective="z" if self.goes_on else None, numbered=True)]
 
     def particulars(self) -> Sequence[Block]:
         style, both = self.style, self.both
-        names = self.start.frame.names
-        w = " + ".join(names[j].latex for j in both.auxiliary.artificials)
+        w = formulas.linear(both.auxiliary.program.c, latex_of(self.start.frame.names))
         stays = both.drive_out is not None and (both.drive_out.pivots or both.redundant)
         method = [
-            style.say("two-phase.method", w=w),
+            style.say(sensed("two-phase.method", both.auxiliary), w=w),
+            style.say("two-phase.numbered") if self.goes_on else EMPTY,
             style.say("two-phase.single") if both.forced else EMPTY,
             style.say("two-phase.stays") if stays else EMPTY,
         ]
@@ -155,32 +192,22 @@ class TwoPhase(WithArtificials):
         layout = joined([second.convention(), style.say("two-phase.alike")])
         if replace(first, objective="z").convention() != second.convention():
             layout = style.say("two-phase.layouts", first=first.convention(), second=second.convention())
-        return self.posed(both.auxiliary, joined(method), layout)
+        return self.posed(both.auxiliary, joined(method), layout if self.goes_on else first.convention())
 
     def ask(self) -> Sequence[Part[Any]]:
-        both, say = self.both, self.style.say
-        best = None
-        if both.phase2 and both.ending == "optimal":
-            best = self.columns.reached(both.phase2.last) or optimal_basis(self.problem)
-        ends = optimum_parts(self.problem, best, self.style, self._own_last, ("x", "z"), self._why_none)
         first = [
             self.start.part("two-phase.ask_start", 2),
             *self.first.parts(),
             *optional([self._basis_part()]),
         ]
-        second = optional(
-            [*(self._second_parts(both.phase2) if both.phase2 else self._absent_parts()), *ends]
+        if not self.goes_on:
+            return first
+        both, second = self.both, self.second
+        found = Conclusion(
+            self.columns, both.phase2 or both.phase1, both.ending, second.own_last, second.why_none
         )
-        return [
-            *(replace(part, lead=(Heading(say("phases.first")),)) for part in first),
-            *(replace(part, lead=(Heading(say("phases.second")),)) for part in second),
-        ]
-
-    @property
-    def _why_none(self) -> Text:
-        if self.both.phase2:
-            return self.style.say("outcome.unbounded")
-        return self.style.say("two-phase.infeasible", w=self.both.phase1.last.value)
+        ends = found.open_parts() if is_open(self.options) else optional(found.optimum("x", "z"))
+        return in_phases(first, [*second.parts(), *ends], self.style)
 
     def _basis_part(self) -> Part[frozenset[int]]:
         notation, second = self.style.notation, self.both.phase2
@@ -198,7 +225,7 @@ class TwoPhase(WithArtificials):
         tableau, shown = Tableau.at(self.columns.program, sorted(columns)), self.style.columns(columns, names)
         if tableau is not None and tableau.is_feasible():
             return RIGHT
-        own = self._own_phase_one(earlier)
+        own = self.second.own_first(earlier)
         if own is not None and columns == set(own.basis):
             return follows(say("optimal.from_tableau"))
         size = self.problem.m - len(self.both.redundant)
@@ -211,118 +238,30 @@ class TwoPhase(WithArtificials):
             say("optimal.infeasible", set=shown, name=names[j].latex, value=value), "infeasible-basis"
         )
 
-    def _own_phase_one(self, earlier: Earlier) -> Tableau | None:
-        """The first tableau of phase 2 that follows from the student's own last one of phase 1."""
-        own, form = self.first.own_last(earlier), self.columns.program.equality_form()
-        if own is None or max(own.basis) >= form.n:
-            return None
-        body = tuple((*row[: form.n], row[-1]) for row in own.body)
-        basic = [form.c[j] for j in own.basis]
-        priced = zip((*form.c, -form.constant), zip(*body, strict=True), strict=True)
-        return Tableau.from_entries(form.sense, own.basis, body, [c - dot(basic, a) for c, a in priced])
-
-    def _other_start(self, earlier: Earlier) -> Tableau | None:
-        """The tableau of the student's feasible basis, if that is right and phase 1 does not end on it."""
-        columns, second = earlier.get("feasible"), self.both.phase2
-        if not columns or not second or max(columns) >= second.last.width:
-            return None
-        tableau = Tableau.at(self.columns.program, sorted(columns))
-        return (
-            tableau
-            if tableau and tableau.is_feasible() and columns != set(second.tableaux[0].basis)
-            else None
-        )
-
-    def _own_start(self, earlier: Earlier) -> Tableau | None:
-        own = self._own_phase_one(earlier)
-        return own if own and earlier.get("feasible") == set(own.basis) else self._other_start(earlier) or own
-
-    def _judge_over(self, made: int, earlier: Earlier) -> Judgement:
-        """From another feasible basis, phase 2 may be over after this many pivots."""
-        start, run = self._other_start(earlier), self.both.phase2
-        written = run and earlier.get("phase2") and self._second(run)[0].own(earlier)
-        if start and written and len(run_simplex(start, self.rule, limit=made + 1).pivots) <= made:
-            return follows(self.style.say("two-phase.over"))
-        return wrong(self.style.say("feedback.exists"))
-
-    def _second(self, run: Run) -> tuple[FirstTableau, Pivoting]:
-        start = FirstTableau("phase2", run.tableaux[0], self.columns.frame, self._own_start)
-        return start, Pivoting(run, start.frame, len(self.first.run.pivots) + 1, start.own)
-
-    def _second_parts(self, run: Run) -> list[Part[Any]]:
-        start, pivoting = self._second(run)
-        steps = enumerate(pivoting.parts())  # a pivot, then its tableau
-        stoppable = (replace(part, judge_none=partial(self._judge_over, k // 2)) for k, part in steps)
-        return [start.part("two-phase.ask_second", 1), *stoppable]
-
-    def _own_run(self, earlier: Earlier) -> Run | None:
-        """Phase 2; in an infeasible programme, the one that a slip in phase 1 has led the student to."""
-        own = None if self.both.phase2 else self._own_phase_one(earlier)
-        return run_simplex(own, self.rule, limit=self.options["pivots"]) if own else self.both.phase2
-
-    def _own_last(self, earlier: Earlier) -> Tableau | None:
-        if (run := self._own_run(earlier)) is None:
-            return None
-        start, pivoting = self._second(run)
-        return self.columns.restored(pivoting.own_last(earlier) if run.pivots else start.own(earlier))
-
-    def _absent_parts(self) -> list[Part[Any]]:
-        """An infeasible programme has the boxes of phase 2 too."""
-        frame, style, first = self.columns.frame, self.style, len(self.first.run.pivots)
-
-        def absent(name: str, prompt: Text, kind: Any, weight: int = 1) -> Part[Any]:
-            return Part(name, prompt, kind, None, partial(self._judge_absent, name), weight=weight)
-
-        grid = TableauOf(frame, self.problem.m)
-        parts = [absent("phase2", style.say(worded("two-phase.ask_second", style)), grid)]
-        for k in range(first + 1, first + 1 + self.options["pivots"] - _first_pivots(self.options)):
-            parts.append(absent(f"pivot{k}", style.say("pivoting.ask_pivot", k=k), Exchange(frame.names)))
-            parts.append(
-                absent(f"tableau{k}", style.say(worded("pivoting.ask_tableau", style), k=k), grid, 2)
-            )
-        return [parts[0], *one_run(parts[1:], style)]
-
-    def _judge_absent(self, name: str, value: Any, earlier: Earlier) -> Judgement:
-        run = self._own_run(earlier)
-        for part in self._second_parts(run) if run else ():
-            if part.id == name and part.judge(value, earlier).outcome != "wrong":
-                return follows(self.style.say("pivoting.from_own"))
-        return wrong(self._why_none)
-
     def solution(self) -> Sequence[Block]:
         both = self.both
-        steps = two_phase_steps(both, self.columns, told=True)
+        steps = two_phase_steps(both, self.columns, told=True, second=self.goes_on)
+        if both.phase2 and not self.goes_on:
+            return steps
         return [*steps, *conclusion(self.columns, both.phase2 or both.phase1, both.ending, dual=False)]
 
     def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
-        program, notation, auxiliary = self.columns.program, self.style.notation, self.both.auxiliary
-        path = self._audited_phase_one(second)
-        second.require(
-            set(keys["tableau0"]) == set(second.grid(path[0][1], "min", notation)), "tableau 0 prices w"
-        )
-        second.path_keys(path, keys, "min", notation)
-        last, T = path[-1]
-        second.require(min(T[-1, :-1]) >= 0, "phase 1 ends at the minimum of w")
-        if T[-1, -1]:
-            later = [
-                name for name in keys if name not in ("tableau0", *(part.id for part in self.first.parts()))
-            ]
-            second.require(
-                all(keys[name] is None for name in later), "there is no phase 2, since w stays above 0"
-            )
-            return
-        basis = sorted(keys["feasible"])
-        second.require(set(last) - set(auxiliary.artificials) <= set(basis), "the basis is that of phase 1")
-        rest = second.primal_path(program, basis, self.options["rule"])
-        second.require(min(rest[0][1][:-1, -1], default=0) >= 0, "the basis is feasible")
-        same = set(keys["phase2"]) == set(second.grid(rest[0][1], program.sense, notation))
-        second.require(same, "phase 2 starts from that basis")
-        second.path_keys(rest, keys, program.sense, notation, len(path))
-        way = 1 if program.sense == "max" else -1
-        bounded = all(way * cost <= 0 for cost in rest[-1][1][-1, :-1])
-        audit_optimum(
-            self.problem, -second.fractions([rest[-1][1][-1, -1]])[0] if bounded else None, keys, second
-        )
+        notation, auxiliary = self.style.notation, self.both.auxiliary
+        path, sense = self._audited_phase_one(second), auxiliary.program.sense
+        same = set(keys["tableau0"]) == set(second.grid(path[0][1], sense, notation))
+        second.require(same, "tableau 0 prices w")
+        second.path_keys(path, keys, sense, notation)
+        (last, T), basis = path[-1], keys["feasible"]
+        w = audited_value(T, sense, second)
+        second.require(w is not None, "phase 1 ends at the optimum of w")
+        second.require((basis is None) == (w != 0), "there is a feasible basis exactly if w reaches 0")
+        if basis is not None:
+            second.require(set(last) - set(auxiliary.artificials) <= basis, "the basis is that of phase 1")
+        if self.goes_on:
+            value = audited_value(self.second.audit(basis, keys, second), self.problem.sense, second)
+            audit_optimum(self.problem, value, keys, second)
+            if is_open(self.options):
+                audit_outcome(self.problem, keys, second)
 
     def _audited_phase_one(self, second: SecondOpinion) -> list[tuple[list[int], Any]]:
         auxiliary, rule = self.both.auxiliary, self.options["rule"]

@@ -12,14 +12,14 @@ from exgen.document.style import Style
 from exgen.document.text import EMPTY, joined
 from exgen.errors import InputError, suggest
 from exgen.lp import methods
-from exgen.lp.numbers import ONE, ZERO, Vector, dot
+from exgen.lp.numbers import Vector, dot
 from exgen.lp.pivot_rules import Ending, Rule, Run, entering_choices
 from exgen.lp.program import LinearProgram
 from exgen.lp.solve import solve
 from exgen.questions import narration
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.topics.bases.tableau_columns import Columns
-from exgen.topics.simplex.phases_working import big_m_steps, two_phase_steps
+from exgen.topics.simplex.phases_working import big_m_steps, phase_one_sense, two_phase_steps
 from exgen.topics.simplex.revised_working import revised_steps
 
 MAX_WORKED_SIZE = 40  # variables, and rows, of a programme whose every tableau is printed
@@ -36,7 +36,7 @@ class Working(NamedTuple):
 def method_steps(
     program: LinearProgram, style: Style, method: str | None = None, rule: Rule = Rule.DANTZIG
 ) -> list[Block]:
-    """From the programme to the last tableau."""
+    """From the programme to the last tableau. The method "single" is two-phase with one x₀."""
     columns = Columns(program, style)
     return [*columns.equalities(), *_work(columns, method or methods.default_method(program), rule).blocks]
 
@@ -77,8 +77,13 @@ def worked_solution(
 
 def _work(columns: Columns, method: str, rule: Rule) -> Working:
     program = columns.program
-    if method == "two-phase":
-        both = methods.two_phase(program, rule)
+    if method in ("two-phase", "single"):
+        both = methods.two_phase(
+            program,
+            rule,
+            "single" if method == "single" else "artificial",
+            sense=phase_one_sense(columns.style),
+        )
         return Working(two_phase_steps(both, columns), both.phase2 or both.phase1, both.ending)
     if method == "big-m":
         penalised = methods.big_m(program, rule)
@@ -89,14 +94,18 @@ def _work(columns: Columns, method: str, rule: Rule) -> Working:
     if method not in methods.METHODS:
         raise InputError(f'there is no method "{method}"', suggest(method, methods.METHODS))
     run = (methods.dual_simplex if method == "dual" else methods.primal_simplex)(program, rule)
-    return Working(narration.steps(run, columns.frame), run, run.ending)
+    basis = columns.style.columns(run.tableaux[0].basis, columns.frame.names)
+    lead = (
+        [columns.style.paragraph("worked.identity", set=basis)] if len(program.slack_rows) < program.m else []
+    )
+    return Working([*lead, *narration.steps(run, columns.frame)], run, run.ending)
 
 
 def _revised(columns: Columns, rule: Rule) -> Working:
     """From the slacks if they are feasible, else from the basis that a first phase finds."""
     program, basis, blocks = columns.program, None, list[Block]()
     if methods.default_method(program) != "primal":
-        both = methods.two_phase(program, Rule.BLAND)
+        both = methods.two_phase(program, Rule.BLAND, sense=phase_one_sense(columns.style))
         if both.phase2 is None:
             return Working(two_phase_steps(both, columns), both.phase1, both.ending)
         basis = both.phase2.tableaux[0].basis
@@ -145,8 +154,7 @@ def _ray(columns: Columns, run: Run) -> Paragraph:
     """The edge along which the last tableau's entering variable grows."""
     last = run.last
     entering = entering_choices(last, run.rule)[0]
-    moves = {entering: ONE} | {j: -a for j, a in zip(last.basis, last.column(entering), strict=True)}
-    ray = columns.form.back([moves.get(j, ZERO) for j in range(last.width)])
+    ray = columns.form.back(last.edge(entering))
     return _unbounded(columns.original, columns.form.back(last.point), ray, columns.style)
 
 

@@ -1,0 +1,212 @@
+"""How a method ends: the options that choose it for drawn programmes, and the parts that ask for it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+from exgen.answers import Choice, Numbers
+from exgen.answers.vectors import agrees
+from exgen.document.text import EMPTY, Text, joined, math
+from exgen.errors import InputError
+from exgen.generate.shape import require
+from exgen.generate.stream import Lot
+from exgen.lp.basis import Basis
+from exgen.lp.certificates import is_ray, recession_cone
+from exgen.lp.numbers import ZERO, Vector, dot
+from exgen.lp.pivot_rules import Run, entering_choices
+from exgen.lp.program import LinearProgram
+from exgen.lp.solve import solve
+from exgen.lp.tableau import Tableau
+from exgen.questions.evidence import violation
+from exgen.questions.optimal_parts import optimal_basis
+from exgen.questions.options import Option, Options
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.topics.bases.tableau_columns import Columns
+from exgen.topics.simplex.infeasibility import Own, optimum_parts, optional
+
+if TYPE_CHECKING:
+    from exgen.questions.second_opinion import SecondOpinion
+
+ENDINGS = ("optimal", "unbounded", "infeasible")
+
+OUTCOME = Option(
+    "optimal",
+    "how drawn programmes end; any mixes the cases. Unless optimal, the student is asked which holds",
+    (*ENDINGS, "any"),
+    since=2,
+)
+INFEASIBLE = Option(
+    "never",  # an infeasible variant stops early, so mixing them in makes variants unequally hard
+    "which variants are infeasible; some is one in three if a row can be spared, and those are shorter",
+    ("never", "some", "always"),
+)
+_BY_INFEASIBLE = {"never": ("optimal",), "some": ("optimal", "infeasible"), "always": ("infeasible",)}
+
+
+def is_open(options: Options) -> bool:
+    """Whether the teacher leaves it to the student to find out that there is an optimum."""
+    return bool(options["outcome"] != "optimal")
+
+
+def allowed_endings(options: Options) -> tuple[str, ...]:
+    if options["outcome"] == "any":
+        return ENDINGS
+    return (options["outcome"],) if is_open(options) else _BY_INFEASIBLE[options.get("infeasible", "never")]
+
+
+def check_outcome(options: Options) -> None:
+    if is_open(options) and options["infeasible"] != "never":
+        raise InputError("outcome and infeasible both say how the method ends", "Remove infeasible")
+
+
+def drawn_ending(options: Options, lot: Lot, possible: Sequence[str], remedy: str) -> str:
+    """This variant's, of those that are `possible` at these options."""
+    cases = [ending for ending in allowed_endings(options) if ending in possible]
+    if not cases:
+        raise InputError(f"no programme that is {allowed_endings(options)[0]} can be drawn here", remedy)
+    if len(cases) == 1:
+        return cases[0]
+    return lot.spread(cases if is_open(options) else ("infeasible", "optimal", "optimal"))
+
+
+def vet_ending(ending: str, options: Options) -> None:
+    option = "infeasible" if options.get("infeasible", "never") != "never" else "outcome"
+    require(ending in allowed_endings(options), "that outcome", option)
+
+
+def shown_ending(tableau: Tableau, width: int) -> str | None:
+    """What a last tableau proves, if anything. Its columns from `width` on are artificial."""
+    if not tableau.is_feasible():
+        return None if all(map(tableau.dual_ratios, tableau.infeasible_rows())) else "infeasible"
+    if any(tableau.point[width:]):
+        return None if tableau.improving() else "infeasible"
+    return "unbounded" if tableau.unbounded_columns() else None if tableau.improving() else "optimal"
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    """The parts after a method's last `run`. `own` gives the student's last tableau, in its columns."""
+
+    columns: Columns
+    run: Run
+    ending: str
+    own: Own = lambda earlier: None
+    why_infeasible: Text = EMPTY
+    start: frozenset[int] = frozenset()  # a basis that the sheet gives, from which nothing follows
+
+    @property
+    def program(self) -> LinearProgram:
+        return self.columns.original
+
+    @cached_property
+    def best(self) -> Basis | None:
+        program, last = self.program, self.run.last
+        if self.ending != "optimal":
+            return None
+        if self.columns.program is program and last.width == len(self.columns.frame.names):
+            return Basis(program, last)
+        return self.columns.reached(last) or optimal_basis(program)
+
+    def optimum(self, *ids: str) -> list[Part[Any]]:
+        """Some of `basis`, `x`, `z` and `y`. After a change of variables no basis is asked for, since it
+        could be named in the old ones or in the new."""
+        asked = [name for name in ids if name != "basis" or self.columns.program is self.program]
+        return optimum_parts(
+            self.program, self.best, self.columns.style, self._restored, asked, self._why, self.start
+        )
+
+    def open_parts(self) -> list[Part[Any]]:
+        """`outcome`, `x`, `z` and `ray`, which look the same however the method ends."""
+        style, n = self.columns.style, self.program.n
+        names, cases = style.notation.variables(self.program), Choice.of(style, *ENDINGS, prefix="outcome")
+        outcome = Part("outcome", style.say("outcome.ask"), cases, self.ending, self._judge_outcome)
+        direction = Numbers(names[:n], names[n:])
+        key = self._ray() if self.ending == "unbounded" else None
+        ray = Part(
+            "ray", style.say("outcome.ask_ray"), direction, key, self._judge_ray, math("d ="), unique=not key
+        )
+        ends = (
+            part if part.key is None else replace(part, judge_none=partial(self._judge_none, self.ending))
+            for part in optional([*self.optimum("x", "z"), ray])
+        )
+        return [outcome, *ends]
+
+    @property
+    def _why(self) -> Text:
+        say = self.columns.style.say
+        if self.ending == "infeasible":
+            return self.why_infeasible or say("worked.infeasible")
+        return say("outcome.unbounded") if self.best is None else say("outcome.optimal", z=self.best.value)
+
+    def _restored(self, earlier: Earlier) -> Tableau | None:
+        return self.columns.restored(self.own(earlier))
+
+    def _own_ending(self, earlier: Earlier) -> str | None:
+        own = self.own(earlier)
+        return own and shown_ending(own, len(self.columns.frame.names))
+
+    def _ray(self) -> Vector:
+        last = self.run.last
+        return self.columns.form.back(last.edge(entering_choices(last, self.run.rule)[0]))
+
+    def _judge_outcome(self, given: str, earlier: Earlier) -> Judgement:
+        if given == self.ending:
+            return RIGHT
+        if given == self._own_ending(earlier):
+            return follows(self.columns.style.say("optimal.from_own"))
+        return wrong(self._why)
+
+    def _judge_none(self, ending: str, earlier: Earlier) -> Judgement:
+        if self._own_ending(earlier) not in (None, ending):
+            return follows(self.columns.style.say("optimal.from_own"))
+        return wrong(self._why)
+
+    def _judge_ray(self, given: Vector, earlier: Earlier) -> Judgement:
+        program, style = self.program, self.columns.style
+        d, cone, own = given[: program.n], recession_cone(program), self.own(earlier)
+        if self.ending == "unbounded" and is_ray(program, d):
+            if agrees(given, cone.with_slacks(d)):
+                return RIGHT
+            return wrong(
+                style.say("outcome.ray_slacks", right=cone.with_slacks(d)), near=(cone.with_slacks(d),)
+            )
+        edges = (self.columns.form.back(own.edge(j)) for j in own.unbounded_columns()) if own else ()
+        if any(_is_multiple(d, edge) for edge in edges):
+            return follows(style.say("optimal.from_own"))
+        broken = violation(cone, d, style.notation.variables(program), style)
+        if broken:
+            fault = joined([style.say("outcome.ray_leaves"), broken])
+        else:
+            fault = EMPTY if is_ray(program, d) else style.say("outcome.ray_idle", change=dot(program.c, d))
+        if self.ending != "unbounded":
+            return wrong(joined([fault, self._why]))
+        return wrong(fault, "wrong-direction" if is_ray(program, [-a for a in d]) else None)
+
+
+def _is_multiple(d: Vector, edge: Vector) -> bool:
+    times = next((mine / true for mine, true in zip(d, edge, strict=True) if true), ZERO)
+    return times > 0 and d == tuple(times * entry for entry in edge)
+
+
+def audit_outcome(program: LinearProgram, keys: Mapping[str, Any], second: SecondOpinion) -> None:
+    """The open parts. The solver only suggests certificates: the second opinion checks each."""
+    found, ending = solve(program), keys["outcome"]
+    second.require(ending == found.status, "that is the outcome")
+    absent = {"optimal": ["ray"], "unbounded": ["x", "z"], "infeasible": ["x", "z", "ray"]}[ending]
+    second.require([name for name in ("x", "z", "ray") if keys[name] is None] == absent, "only that exists")
+    if ending == "optimal":
+        second.optimal(program, keys["x"], found.y, keys["z"])
+    elif ending == "unbounded":
+        cone, way = replace(recession_cone(program), constant=ZERO), 1 if program.sense == "max" else -1
+        second.require(second.is_feasible(program, found.x), "there is a feasible point")
+        endless = second.is_feasible(cone, keys["ray"]) and way * second.value(cone, keys["ray"]) > 0
+        second.require(endless, "the ray improves z for ever")
+    else:
+        level = replace(program, sense="max", c=(ZERO,) * program.n)
+        bound = (second.column(program.b).T * second.column(found.farkas))[0]
+        second.require(
+            second.is_dual_feasible(level, found.farkas) and bound < 0, "the rows contradict each other"
+        )
