@@ -26,6 +26,7 @@ _CHOICES = {
     "min_corner": ("z", "-z"),
     "max_corner": ("z", "-z"),
     "bases": ("variables", "indices"),
+    "phase_one": ("min", "max"),
     **dict.fromkeys(("standard_sense", "canonical_sense"), ("min", "max", "same")),
     **dict.fromkeys(("standard_relation", "canonical_relation"), ("=", "<=", ">=")),
     **dict.fromkeys(("standard_signs", "canonical_signs"), ("non-negative", "free")),
@@ -110,6 +111,7 @@ class Notation:
     min_corner: str = "-z"
     max_corner: str = "z"
     bases: str = "variables"
+    phase_one: str = "min"
     standard_sense: str = "min"
     standard_relation: str = "="
     standard_signs: str = "non-negative"

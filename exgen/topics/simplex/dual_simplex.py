@@ -50,8 +50,9 @@ from exgen.topics.simplex.outcome import (
     vet_ending,
 )
 from exgen.topics.simplex.phases_working import second_phase_steps
+from exgen.topics.simplex.primal_simplex import Simplex
 from exgen.topics.simplex.second_phase import SecondPhase, in_phases
-from exgen.topics.simplex.single_run import START_AND_END, SingleRun
+from exgen.topics.simplex.single_run import SingleRun
 from exgen.topics.simplex.worked_solution import conclusion
 
 if TYPE_CHECKING:
@@ -81,17 +82,13 @@ class DualSimplex(SingleRun):
     name = "dual-simplex"
     summary = "the dual simplex method: each pivot and tableau, then the optimum or infeasibility"
     takes: ClassVar[dict[str, Option]] = {
-        **generator_options(
-            *("variables", "constraints", "form", "pivots", "rule"),
-            *("max_denominator", "max_coefficient", "answers", "optimum"),
-            sense="min",
-        ),
+        **Simplex.takes,
+        **generator_options(sense="min"),
         "infeasible": INFEASIBLE,
         "mirror": Option(False, "the solution shows the primal simplex method on the dual beside each step"),
         "dual_feasible": Option(
             True, "with false, it is phase 1 under another objective, and the primal method follows", since=2
         ),
-        **START_AND_END,
     }
     dual = True
 

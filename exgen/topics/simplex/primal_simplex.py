@@ -18,7 +18,7 @@ from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import LinearProgram
 from exgen.questions import narration
 from exgen.questions.exercise import Instance
-from exgen.questions.options import GENERATOR, Option, Options
+from exgen.questions.options import GENERATOR, Option, Options, widened
 from exgen.questions.parts import Part
 from exgen.questions.slack_start import vet_slack_run
 from exgen.topics.geometry.graphical_method import path_picture
@@ -34,7 +34,9 @@ if TYPE_CHECKING:
 class Simplex(SingleRun):
     name = "simplex"
     summary = "the simplex method from the slacks or a given basis: each pivot and tableau, then the optimum"
-    takes: ClassVar[Mapping[str, Option]] = {**GENERATOR, **START_AND_END}
+    takes: ClassVar[Mapping[str, Option]] = widened(
+        {**GENERATOR, **START_AND_END}, form=("general", "equalities")
+    )
 
     @classmethod
     def planned(cls, shape: Shape, options: Options, lot: Lot) -> LinearProgram:
