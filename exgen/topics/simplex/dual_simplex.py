@@ -166,9 +166,8 @@ class DualSimplex(SingleRun):
         run = _second_run(self.run, self.columns.program)
         return SecondPhase(self.columns, self.pivoting, run, 1, self._why_infeasible)
 
-    @cached_property
-    def conclusion(self) -> Conclusion:
-        found = replace(SingleRun.conclusion.func(self), why_infeasible=self._why_infeasible)
+    def concluded(self) -> Conclusion:
+        found = replace(super().concluded(), why_infeasible=self._why_infeasible)
         if self.second is None:
             return found
         run = self.second.run or self.run

@@ -15,7 +15,7 @@ from exgen.errors import InputError
 from exgen.generate.equality_form import as_equalities, before_slacks
 from exgen.generate.planned_path import open_program, simplex_program
 from exgen.generate.planted_optimum import planted_program
-from exgen.generate.promises import require_answers, require_friendly, require_run
+from exgen.generate.promises import require_answers, require_friendly, require_run, require_well_written
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.basis import Basis
@@ -50,10 +50,6 @@ if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
 
 
-class _Constructed(Instance):
-    """Drawn by this type, which then promises the way to the optimum too. It is stored as any other."""
-
-
 class Way(NamedTuple):
     """A method of `method_steps`, and its runs."""
 
@@ -74,6 +70,46 @@ def _other_ways(program: LinearProgram, rule: Rule) -> Iterator[Way]:
     with suppress(InputError):
         yield Way("single", _phases(two_phase(program, rule, "single")))
     yield Way("big-m", (big_m(program, rule).run,))
+
+
+def _usual_way(problem: LinearProgram, rule: Rule) -> Way:
+    """From the slacks or an identity if they are feasible, else in two phases."""
+    if starts_feasible(problem):
+        return Way(None, (slack_run(problem, rule),))
+    return Way("two-phase", _phases(two_phase(non_negative(problem).program, rule)))
+
+
+def _vet_way(problem: LinearProgram, shape: Shape) -> None:
+    way = _usual_way(problem, shape.rule)
+    if way.method is None:
+        vet_slack_run(problem, way.runs[0], shape)
+        return
+    require(
+        sum(len(run.pivots) for run in way.runs) == shape.pivots, f"exactly {shape.pivots} pivots", "pivots"
+    )
+    require(len(way.runs) == 3 and not way.runs[1].pivots, "a first phase that ends cleanly")
+    require(way.runs[-1].ending == "optimal" and all(problem.c), "an optimum")
+    require_friendly(way.numbers(), shape.max_denominator)
+    for run in way.runs:
+        require_run(run, len(run.pivots), last_tie=shape.optimum == "degenerate")
+    bases, best = list(optimal_bases(problem)), _end_of(problem, way)
+    several = (len({basis.x for basis in bases}) > 1, len({basis.y for basis in bases}) > 1)
+    wanted = (shape.optimum == "multiple", shape.optimum == "degenerate")
+    strict = not best.is_degenerate() and all(best.tableau.objective[j] for j in best.tableau.nonbasic)
+    require(several == wanted and strict == (shape.optimum == "unique"), "that kind of optimum", "optimum")
+    for basis in bases if shape.answers == "integer" else [best]:
+        require_answers((*basis.x, *basis.y), shape.answers)
+
+
+def _end_of(problem: LinearProgram, way: Way) -> Basis:
+    """Where the worked solution ends, so that the key is the optimum that it finds."""
+    last, slacks = way.runs[-1].last, range(problem.n, problem.n + len(problem.slack_rows))
+    columns = [*(j for j, _ in non_negative(problem).parts), *slacks]
+    if max(last.basis, default=0) < len(columns):
+        reached = Basis.of(problem, (columns[j] for j in last.basis))
+        if reached is not None and reached.is_optimal():
+            return reached
+    return optimal_basis(problem)
 
 
 class Optimum(Exercise):
@@ -104,11 +140,16 @@ class Optimum(Exercise):
     def draw(cls, options: Options, lot: Lot) -> Instance:
         shape, stream = Shape.of(options), lot.stream
         if is_open(options):
-            return _Constructed(cls._drawn_open(shape, options, lot))
-        if shape.form != "general":
-            return _Constructed(simplex_program(shape, stream))
-        basic = shape.pivots - (shape.pivots > 2 and stream.chance(1, 2))
-        return _Constructed(planted_program(shape, stream, basic=basic))
+            problem = cls._drawn_open(shape, options, lot)
+        elif shape.form == "general":
+            basic = shape.pivots - (shape.pivots > 2 and stream.chance(1, 2))
+            problem = planted_program(shape, stream, basic=basic)
+        else:
+            problem = simplex_program(shape, stream)
+        require_well_written(problem, shape.max_coefficient)
+        if not is_open(options):
+            _vet_way(problem, shape)
+        return Instance(problem)
 
     @classmethod
     def _drawn_open(cls, shape: Shape, options: Options, lot: Lot) -> LinearProgram:
@@ -130,12 +171,7 @@ class Optimum(Exercise):
 
     @cached_property
     def _usual_way(self) -> Way:
-        """From the slacks or an identity if they are feasible, else in two phases."""
-        if starts_feasible(self.problem):
-            return Way(None, (slack_run(self.problem, self.options["rule"]),))
-        return Way(
-            "two-phase", _phases(two_phase(non_negative(self.problem).program, Rule(self.options["rule"])))
-        )
+        return _usual_way(self.problem, Rule(self.options["rule"]))
 
     @cached_property
     def way(self) -> Way:
@@ -146,12 +182,7 @@ class Optimum(Exercise):
             return small and way.runs[-1].ending == "optimal"
 
         usual, last = self._usual_way, self._usual_way.runs[-1].last
-        if (
-            isinstance(self.instance, _Constructed)
-            or usual.method is None
-            or self.status != "optimal"
-            or is_easy(usual)
-        ):
+        if usual.method is None or self.status != "optimal" or is_easy(usual):
             return usual
         one_basis = not last.is_degenerate() and all(last.objective[j] for j in last.nonbasic)
         others = _other_ways(non_negative(self.problem).program, Rule(self.options["rule"]))
@@ -178,47 +209,18 @@ class Optimum(Exercise):
 
     @cached_property
     def best(self) -> Basis:
-        """Where the worked solution ends, so that the key is the optimum that it finds."""
-        problem, last = self.problem, self.runs[-1].last
-        columns = [*(j for j, _ in non_negative(problem).parts), *range(problem.n, len(self.names))]
-        if max(last.basis, default=0) < len(columns):
-            reached = Basis.of(problem, (columns[j] for j in last.basis))
-            if reached is not None and reached.is_optimal():
-                return reached
-        return optimal_basis(problem)
+        return _end_of(self.problem, self.way)
 
     def vet(self) -> None:
-        shape = Shape.of(self.options)
+        """The way to the optimum is promised by whichever type has drawn the programme."""
         vet_ending(self.status, self.options)
-        if isinstance(self.instance, _Constructed):
-            super().vet()
-        if self.is_open or not isinstance(self.instance, _Constructed):
-            if self.status == "optimal" and shape.answers == "integer":
-                require_answers((*self.best.x, *(() if self.is_open else self.best.y)), shape.answers)
-            return
-        if starts_feasible(self.problem):
-            vet_slack_run(self.problem, self.runs[0], shape)
-            return
-        made = sum(len(run.pivots) for run in self.runs)
-        require(made == shape.pivots, f"exactly {shape.pivots} pivots", "pivots")
-        require(len(self.runs) == 3 and not self.runs[1].pivots, "a first phase that ends cleanly")
-        require(self.runs[-1].ending == "optimal" and all(self.problem.c), "an optimum")
-        require_friendly(self.numbers(), shape.max_denominator)
-        for run in self.runs:
-            require_run(run, len(run.pivots), last_tie=shape.optimum == "degenerate")
-        self._vet_optima(shape)
+        if self.status == "optimal" and self.options["answers"] == "integer":
+            require_answers((*self.best.x, *(() if self.is_open else self.best.y)), "integer")
 
-    def _vet_optima(self, shape: Shape) -> None:
-        bases = list(optimal_bases(self.problem))
-        several = (len({basis.x for basis in bases}) > 1, len({basis.y for basis in bases}) > 1)
-        wanted = (shape.optimum == "multiple", shape.optimum == "degenerate")
-        tableau = self.best.tableau
-        strict = not self.best.is_degenerate() and all(tableau.objective[j] for j in tableau.nonbasic)
-        require(
-            several == wanted and strict == (shape.optimum == "unique"), "that kind of optimum", "optimum"
-        )
-        for basis in bases if shape.answers == "integer" else [self.best]:
-            require_answers((*basis.x, *basis.y), shape.answers)
+    @property
+    def varies(self) -> bool:
+        """Programmes without an optimum have too few answers for each student to have her own."""
+        return self.status == "optimal"
 
     def numbers(self) -> Sequence[Fraction]:
         return self.way.numbers()

@@ -146,7 +146,7 @@ class Conclusion:
 
     def _own_ending(self, earlier: Earlier) -> str | None:
         own = self.own(earlier)
-        return own and shown_ending(own, len(self.columns.frame.names))
+        return shown_ending(own, len(self.columns.frame.names)) if own else None
 
     def _ray(self) -> Vector:
         last = self.run.last

@@ -228,6 +228,9 @@ class SingleRun(Exercise):
 
     @cached_property
     def conclusion(self) -> Conclusion:
+        return self.concluded()
+
+    def concluded(self) -> Conclusion:
         start = frozenset(self.given.columns if self.given else ())
         return Conclusion(self.columns, self.run, self.run.ending, self.own_last, start=start)
 
@@ -290,7 +293,10 @@ class SingleRun(Exercise):
         style, frame, start, program = self.style, self.columns.frame, self.start, self.columns.program
         if self.from_slacks:
             return [] if program is self.problem else self.columns.equalities()
-        costs, inverse = tuple(frame.c[j] for j in start.basis), basis_inverse(program, start.basis)
+        costs, inverse = (
+            tuple(program.equality_form().c[j] for j in start.basis),
+            basis_inverse(program, start.basis),
+        )
         order = ", ".join(frame.names[j].latex for j in start.basis)
         steps: list[Block] = [Heading(style.say("given_basis.heading")), *self.vertex_step()]
         if self.given and inverse and len(start.basis) == program.m:
