@@ -99,8 +99,9 @@ class Chain(ABC):
     @cached_property
     def _options(self) -> list[dict[str, object]]:
         plans = [member.plan for member in self.members]
+        hers, own = self.root.like and self.root.like.programme, bool(self.root.problem or self.root.like)
         return [
-            {**plan.options, "others": others_of(plans, k), "own": bool(self.root.problem or self.root.like)}
+            {**plan.options, "others": others_of(plans, k), "own": own, "like": hers and plan.subject(hers)}
             for k, plan in enumerate(plans)
         ]
 

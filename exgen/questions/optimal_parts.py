@@ -199,6 +199,11 @@ class Optimal:
 
     def _is_honest(self, x: Vector) -> bool:
         """Whether a wrong x took work to find: a vertex, or the optimum with one slip or out of order."""
+        starts = (
+            Basis.of(self.program, given) for given in (self.start, identity_columns(self.program) or ())
+        )
+        if any(start and start.x == x for start in starts):
+            return False
         slips = sum(mine != right for mine, right in zip(x, self.best.x, strict=True))
         shared = any(mine == right != 0 for mine, right in zip(x, self.best.x, strict=True))
         if (slips == 1 and shared) or is_reordering(x, self.best.x):

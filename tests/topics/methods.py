@@ -6,9 +6,11 @@ from fractions import Fraction
 
 import pytest
 
+from exgen.document.style import Style
 from exgen.exam import sheets
 from exgen.exam.check import check_exam
 from exgen.lp.program import LinearProgram
+from exgen.questions.exercise import Instance
 from exgen.questions.second_opinion import Disagreement, SecondOpinion
 from exgen.render.terminal import to_text
 from tests.exams import drawn_exam, marked
@@ -31,6 +33,12 @@ def set_on(name, program, folder, notation="tableau", **options):
     (folder / "own.json").write_text(json.dumps(program.to_dict()), encoding="utf-8")
     table = {"type": name, "problem": "own.json", **options}
     return sound(table, variants=1, folder=folder, notation=notation)[0]
+
+
+def posed(kind, program, **options):
+    """The type on this programme, with no exam around it."""
+    defaults = {name: option.default for name, option in kind.takes.items()}
+    return kind(Instance(program), defaults | options, Style.named())
 
 
 def key(exercise, part):
@@ -57,7 +65,7 @@ def slipped(grid, i, j):
 def spoilt(value):
     """Another value of the same shape."""
     if isinstance(value, str):
-        return {"yes": "no", "no": "yes"}[value]
+        return {"yes": "no", "no": "yes", "optimal": "unbounded"}.get(value, "optimal")
     if isinstance(value, frozenset):
         return value ^ {min(value), max(value) - 1} or frozenset({0})
     if hasattr(value, "_fields"):

@@ -39,10 +39,10 @@ def test_z_stays_at_zero_and_the_optimum_is_that_of_highs(options):
 
 
 @pytest.mark.parametrize(("n", "count"), [(2, 3), (3, 7), (4, 15)])
-def test_the_cube_is_the_same_for_all_and_every_vertex_is_visited(n, count):
+def test_the_cubes_differ_and_every_vertex_is_visited(n, count):
     first, second = sound({"type": "cycling", "case": "klee-minty", "variables": n}, variants=2)
-    assert first.problem == second.problem
-    assert verdicts(first, {"count": str(count), "z": str(5**n)}) == ["correct"] * 2
+    assert first.problem != second.problem
+    assert verdicts(first, {"count": str(count), "z": str(first.problem.b[-1])}) == ["correct"] * 2
     assert verdicts(first, {"count": str(count + 1)}) == ["wrong"]
 
 

@@ -5,6 +5,7 @@ import pytest
 from exgen.errors import InputError
 from exgen.lp.program import LinearProgram
 from exgen.render.terminal import to_text
+from exgen.topics.simplex.mirror_working import mirror_program
 from tests.exams import marked
 from tests.topics.methods import (
     DIET,
@@ -62,7 +63,7 @@ def test_the_course_examples(tmp_path):
 @pytest.mark.parametrize("sense", ["min", "max"])
 def test_the_mirror_has_the_same_value(sense):
     for exercise in sound({"type": "dual-simplex", "sense": sense}):
-        assert key(exercise, "z") == highs_value(exercise.mirror)
+        assert key(exercise, "z") == highs_value(mirror_program(exercise.problem))
 
 
 def test_mistakes_and_follow_through(tmp_path):
@@ -83,6 +84,15 @@ def test_the_audit_notices_any_wrong_key(tmp_path):
     assert_every_key_is_audited(set_on("dual-simplex", DIET, tmp_path))
 
 
-def test_a_start_that_is_not_dual_feasible_is_refused(tmp_path):
-    with pytest.raises(InputError, match="dual-feasible start"):
+def test_a_feasible_start_is_refused(tmp_path):
+    with pytest.raises(InputError, match="nothing to do"):
         set_on("dual-simplex", PAINT, tmp_path)
+
+
+def test_without_a_dual_feasible_start_the_primal_method_follows(tmp_path):
+    mixed = LinearProgram.from_arrays([2, -1], [[1, 1], [2, 1]], [2, 8], relations=[">=", "<="])
+    exercise = set_on("dual-simplex", mixed, tmp_path)
+    answers = {"pivot1": "x2 enters, x3 leaves", "phase2": "1 1 -1 0 2; 1 0 1 1 6; -3 0 1 0 -2", "x": "4; 0"}
+    assert verdicts(exercise, answers) == ["correct"] * 3
+    assert "w = -2x1 - x2" in to_text(exercise.statement())
+    assert_every_key_is_audited(exercise)

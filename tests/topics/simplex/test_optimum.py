@@ -9,18 +9,16 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from exgen.document.style import Style
-from exgen.errors import InputError
 from exgen.lp.program import RELATIONS, SIGNS, LinearProgram
-from exgen.questions.exercise import Instance
 from exgen.questions.grader import Policy
 from exgen.topics.simplex.optimum import Optimum
-from tests.exams import drawn_exercises, marked
+from tests.exams import drawn_exercises, marked, model_answers
 from tests.reference import bases_by_force, optimal_bases_by_force
+from tests.topics.methods import posed
 
 
 def on(program):
-    return Optimum(Instance(program), {"rule": "dantzig"}, Style.named())
+    return posed(Optimum, program)
 
 
 def alone(exercise, part, answer, policy=None):
@@ -164,8 +162,8 @@ def test_partial_credit_is_the_teachers_to_change():
     assert scores == [Fraction(1, 4), 0, Fraction(1, 2)]
 
 
-def test_a_programme_without_an_optimum_is_refused(tmp_path):
+def test_a_programme_without_an_optimum_has_the_outcome_that_it_has(tmp_path):
     endless = LinearProgram.from_arrays([1, 1], [[1, -1]], [1])
     (tmp_path / "p.json").write_text(json.dumps(endless.to_dict()), encoding="utf-8")
-    with pytest.raises(InputError, match="exercise 1: the programme is unbounded"):
-        drawn_exercises("optimum", problem="p.json", folder=tmp_path)
+    (exercise,) = drawn_exercises("optimum", 1, problem="p.json", folder=tmp_path)
+    assert model_answers(exercise) == {"outcome": "unbounded", "x": "none", "z": "none", "ray": "1; 1"}

@@ -5,21 +5,19 @@ from dataclasses import replace
 import pytest
 
 from exgen.document.notation import notations
-from exgen.document.style import Style
 from exgen.lp.pivot_rules import Rule, primal_pivots, run_simplex
 from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Pivot, Tableau
-from exgen.questions.exercise import Instance
 from exgen.questions.optimal_parts import prices
 from exgen.topics.simplex.primal_simplex import Simplex
 from tests.exams import drawn_exercises, marked, model_answers
-from tests.topics.methods import set_on
+from tests.topics.methods import posed, set_on
 
 COURSE = LinearProgram.from_arrays([-1, -4, -3], [[2, 2, 1], [1, 2, 2]], [4, 6], sense="min")
 
 
 def on(program, rule="dantzig"):
-    return Simplex(Instance(program), {"rule": rule}, Style.named())
+    return posed(Simplex, program, rule=rule)
 
 
 def verdicts(exercise, answers):

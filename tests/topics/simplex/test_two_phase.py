@@ -141,8 +141,8 @@ def test_refusals(tmp_path):
         set_on("two-phase", PAINT, tmp_path)
     with pytest.raises(InputError, match="no equalities"):
         set_on("two-phase", COURSE, tmp_path, auxiliary="single")
-    with pytest.raises(InputError, match="at least 3 constraints"):
-        drawn_exam({"type": "two-phase", "constraints": 2, "infeasible": "always"})
+    with pytest.raises(InputError, match="lower artificials"):
+        drawn_exam({"type": "two-phase", "constraints": 2, "artificials": 2, "infeasible": "always"})
 
 
 @pytest.mark.parametrize("kind", ["two-phase", "big-m"])
