@@ -61,9 +61,9 @@ class Posed:
                 continue
             for k, (item, room) in enumerate(zip(run, rooms, strict=True)):
                 inner = (*item.body, *([Space(room)] if room else []), *self._boxes(item))
-                prompt = item.part.brief if item.run and item.part.brief else item.prompt
-                head = self._head(run) if item.run and item.part.brief and not k else []
-                asked = (*item.before, *head, self._question(item, prompt, inner))
+                prompt = _prompt(item)
+                head = self._head(run) if item.run and not k else []
+                asked = (*map(_dotted, item.before), *head, self._question(item, prompt, inner))
                 is_tall = any(isinstance(block, Question) and block.blocks for block in item.before)
                 blocks += asked if is_tall or len(asked) == 1 else [Together(asked)]
         return self._points_once(blocks)
@@ -74,15 +74,15 @@ class Posed:
         for run in self._runs:
             first = run[0]
             if not first.run:
-                question = self._question(first, first.prompt, first.body)
+                question = self._question(first, _prompt(first), first.body)
                 is_hidden = not numbered and _letter(first) in grouped
                 blocks += [*first.before, replace(question, label=_DASH) if is_hidden else question]
                 continue
             shared = first.part.lead == run[-1].part.lead
-            before = [block for block in first.before if shared or block not in first.part.lead]
+            before = [block for block in given(first.before) if shared or block not in first.part.lead]
             rows = dict.fromkeys(item.part.spot.row for item in run if item.part.spot)
             studied = [Formula(tuple(row.spans[0].value for row in rows))] if rows else []
-            blocks += [Together((*before, *self._head(run), *studied))]
+            blocks += [Together((*before, *self._head(run, listed=True), *studied))]
         return self._points_once(given(blocks))
 
     def _points_once(self, blocks: Sequence[Block]) -> list[Block]:
@@ -101,7 +101,12 @@ class Posed:
             for item in run:
                 label = words(str(item.label), "bold")
                 lines.append(
-                    Together(_led(joined([label, item.part.brief]), self._boxes(item, nested=False)))
+                    Together(
+                        _led(
+                            joined([label, item.part.brief if item.run else EMPTY]),
+                            self._boxes(item, nested=False),
+                        )
+                    )
                 )
         return [Heading(style.say("sheet.untitled", number=self.stored.id)), *lines]
 
@@ -111,12 +116,13 @@ class Posed:
             return Question(item.label, prompt, blocks=blocks, nested=True)
         return Question(item.label, prompt, self.exam.style.catalogue.points(item.entry.points), blocks)
 
-    def _head(self, run: Sequence[Item]) -> list[Block]:
+    def _head(self, run: Sequence[Item], listed: bool = False) -> list[Block]:
         """A group's prompt within a question of the teacher's. Elsewhere it is the question's own head."""
         if not self.exam.plan_of(self.stored).questions:
             return []
         prompt = Wording(self.exam, self.stored, self.exercise).group_prompt(run[0].run)
-        return [Question(_DASH, prompt, nested=True)]
+        has_others = sum(_letter(other[0]) == _letter(run[0]) for other in self._runs) > 1
+        return [Question(_DASH, prompt, nested=True) if listed and has_others else Paragraph(prompt)]
 
     def _boxes(self, item: Item, nested: bool = True) -> tuple[Block, ...]:
         blocks = boxes_of(item.entry, item.part, self.exercise.style)
@@ -131,7 +137,7 @@ class Posed:
 
 def _dotted(block: Block) -> Block:
     """A statement's blank table is not marked, and looks so."""
-    if isinstance(block, Together):
+    if isinstance(block, Together | Question):
         return replace(block, blocks=tuple(map(_dotted, block.blocks)))
     if isinstance(block, Table):
         scratch = box_cell(Box(width=NUMBER_WIDTH, number=True))
@@ -143,6 +149,12 @@ def _without_points(block: Block) -> Block:
     if isinstance(block, Together):
         return replace(block, blocks=tuple(map(_without_points, block.blocks)))
     return replace(block, aside=EMPTY) if isinstance(block, Question) else block
+
+
+def _prompt(item: Item) -> Text:
+    """The brief one, unless the part is asked alone or without the rest of its group."""
+    is_apart = item.prompt != item.part.prompt or (item.part.group and not item.run)
+    return item.prompt if is_apart else item.part.brief or item.prompt
 
 
 def _is_nested(item: Item) -> bool:

@@ -12,16 +12,17 @@ from exgen.grading.submission import Problem, Submission
 
 
 def from_form(source: str, data: bytes) -> Submission | None:
-    """Its answers are by box id ("1.x:2"). None unless it is a sheet with something typed in a box."""
+    """Its answers are by box id ("1.x:2"). None unless it is one of our sheets."""
     fields, drawn_on = filled_form(data)
     boxes = tuple((box, text) for box, text in fields.items() if ":" in box and text.strip())
-    if not boxes:
+    if not (boxes or VARIANT in fields):
         return None
     variants, identity = (
         tuple(filter(None, (fields.get(name, "").strip() for name in names)))
         for names in ([VARIANT], IDENTITY)
     )
-    return Submission(source, boxes, variants, identity, problems=(Problem("has_pictures"),) * drawn_on)
+    cause = "has_pictures" if drawn_on else "" if boxes else "no_answer"
+    return Submission(source, boxes, variants, identity, problems=(Problem(cause),) if cause else ())
 
 
 def by_part(submission: Submission, exam: Exam, variant: Variant) -> Submission:

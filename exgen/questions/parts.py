@@ -85,7 +85,7 @@ class Part(Generic[V]):
     rider: Text | None = None  # what of the prompt must still be said if the teacher words it herself
     group: Group | None = None
     spot: Spot | None = None
-    brief: Text = EMPTY  # stands for the prompt on paper, under its group's: "Pivot 2"
+    brief: Text = EMPTY  # stands for the prompt on paper, under its group's or its lead: "Pivot 2"
 
     def is_unique(self) -> bool:
         return self.unique if isinstance(self.unique, bool) else self.unique()

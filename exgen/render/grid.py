@@ -58,6 +58,7 @@ class Grid:
 
     def widest(self, margin: float) -> float:
         """In cm, if every text is `margin` times as wide as its estimate. The footer may stick out."""
+        margin = 1 if self.kind == "form" else margin  # its boxes have fixed widths
         widths = [
             (c.before + c.after) * _EM + (c.width if c.align == "p" else max(c.width, margin * natural))
             for c, natural in zip(self.columns, _natural_widths(self.rows), strict=True)

@@ -81,6 +81,12 @@ def test_writing_outside_the_fields_goes_to_a_person(paper):
     assert [problem.key for problem in found.problems] == ["has_pictures"]
 
 
+def test_a_sheet_with_empty_fields_gets_no_score_and_its_questions_are_not_taken_for_answers(paper):
+    exam, path, _ = paper
+    result = Marker([exam]).mark(read_submission("mine.pdf", path.read_bytes()))
+    assert (result.variant, result.score, len(result.review)) == (exam.variants[0], None, 1)
+
+
 def test_the_last_saving_counts():
     field = b"%d 0 obj <</FT/Tx/T(exgen/1/z:1)/V %s>> endobj\n"
     data = b"%PDF-1.7\n" + field % (4, b"(1)") + field % (4, b"9 0 R") + b"9 0 obj (\\0627\\)\\r\\\n8) endobj"
