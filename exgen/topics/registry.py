@@ -35,6 +35,7 @@ TYPES = {
     "ellipsoid": "nonlinear.ellipsoid.Ellipsoid",
     "kkt": "nonlinear.kkt.Kkt",
     "open": "open_question.Open",
+    "tableau": "sensitivity.given_tableau.GivenTableau",
 }
 
 

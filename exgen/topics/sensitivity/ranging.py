@@ -1,13 +1,17 @@
-"""How far one right-hand side or one cost can move before an optimal basis stops being optimal."""
+"""How far right-hand sides or costs can move before a basis stops being optimal, or there is no optimum."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from exgen.lp.basis import Basis
 from exgen.lp.numbers import ONE, ZERO
+from exgen.lp.program import SENSES, LinearProgram
+from exgen.lp.solve import solve
+from exgen.topics.sensitivity.changed_programme import Datum, Edits, Stated, moved
+
+Ends = tuple[Fraction | None, Fraction | None]  # None where there is no limit
 
 
 class Condition(NamedTuple):
@@ -28,11 +32,13 @@ class Ranging:
     datum: Fraction
     conditions: tuple[Condition, ...]
     side: int
+    value: tuple[Fraction, Fraction]  # z, and its slope
 
     @property
-    def ends(self) -> tuple[Fraction | None, Fraction | None]:
-        """Of the datum itself; None where there is no limit."""
-        zeros = [(self.side * slope > 0, self.datum - value / slope) for _, value, slope in self.conditions]
+    def ends(self) -> Ends:
+        """Of the datum itself."""
+        sloping = [each for each in self.conditions if each.slope]
+        zeros = [(self.side * slope > 0, self.datum - value / slope) for _, value, slope in sloping]
         low = max((zero for rises, zero in zeros if rises), default=None)
         return low, min((zero for rises, zero in zeros if not rises), default=None)
 
@@ -40,30 +46,40 @@ class Ranging:
         """A condition that fails at this value of the datum."""
         return next((each for each in self.conditions if self.side * each.at(datum - self.datum) < 0), None)
 
+    @property
+    def is_empty(self) -> bool:
+        return self.broken(next((end for end in self.ends if end is not None), ZERO)) is not None
 
-def rhs_ranging(best: Basis, i: int) -> Ranging:
-    """Every row must be an inequality, and every variable non-negative.
 
-    >>> from exgen.lp.program import LinearProgram
-    >>> paint = LinearProgram.from_arrays(c=[5, 4], A=[[6, 4], [1, 2]], b=[24, 6])
-    >>> print(*rhs_ranging(Basis.of(paint, [0, 1]), 0).ends)
-    12 36
+def parametric(stated: Stated, base: LinearProgram, slopes: Edits) -> Ranging:
+    """The range of t, for the `base` programme with t times the slopes added to its b, or to its c."""
+    here, there = stated.tableau_in(base), stated.tableau_in(moved(base, slopes, ONE))
+    assert here is not None and there is not None  # b and c have no say in what is a basis
+    if next(iter(slopes)).letter == "b":
+        side, triples = 1, zip(here.basis, here.rhs, there.rhs, strict=True)
+    else:
+        side = -1 if base.sense == "max" else 1
+        triples = zip(range(here.width), here.reduced_costs, there.reduced_costs, strict=True)
+    conditions = (Condition(j, old, new - old) for j, old, new in triples if new != old or side * old < 0)
+    return Ranging(ZERO, tuple(conditions), side, (here.value, there.value - here.value))
+
+
+def datum_ranging(stated: Stated, datum: Datum) -> Ranging:
     """
-    row, tableau = best.program.rows[i], best.tableau
-    slopes = (entry if row.rel == "<=" else -entry for entry in tableau.column(best.program.n + i))
-    conditions = map(Condition, tableau.basis, tableau.rhs, slopes)
-    return Ranging(row.b, tuple(each for each in conditions if each.slope), 1)
+    >>> from exgen.lp.examples import paint
+    >>> best = Stated(paint, (0, 1))
+    >>> print(*datum_ranging(best, Datum(0, None)).ends, *datum_ranging(best, Datum(None, 0)).ends)
+    12 36 2 6
+    """
+    return replace(parametric(stated, stated.program, {datum: ONE}), datum=datum.of(stated.program))
 
 
-def cost_ranging(best: Basis, j: int) -> Ranging:
-    """
-    >>> from exgen.lp.program import LinearProgram
-    >>> paint = LinearProgram.from_arrays(c=[5, 4], A=[[6, 4], [1, 2]], b=[24, 6])
-    >>> print(*cost_ranging(Basis.of(paint, [0, 1]), 0).ends)
-    2 6
-    """
-    tableau, costs = best.tableau, best.reduced_costs
-    row = tableau.body[tableau.basis.index(j)] if j in tableau.basis else [ZERO] * tableau.width
-    conditions = (Condition(k, costs[k], ONE if k == j else -row[k]) for k in tableau.nonbasic)
-    side = -1 if tableau.sense == "max" else 1
-    return Ranging(best.program.c[j], tuple(each for each in conditions if each.slope), side)
+def bounded_range(base: LinearProgram, slopes: Edits) -> Ends | None:
+    """The t for which the costs c + t·slopes leave the dual feasible; None if there is no such t."""
+    dual = base.dual()
+    rows = tuple(
+        replace(row, a=(*row.a, -slopes.get(Datum(None, j), ZERO))) for j, row in enumerate(dual.rows)
+    )
+    only_t = (*[ZERO] * dual.n, ONE)
+    high, low = (solve(LinearProgram(sense, only_t, rows, (*dual.signs, "free"))) for sense in SENSES)
+    return None if low.status == "infeasible" else (low.value, high.value)

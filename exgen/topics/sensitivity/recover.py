@@ -10,45 +10,97 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from exgen.answers import Number, Numbers
 from exgen.document import formulas
 from exgen.document.blocks import Block, Cell, Formula, Heading, Paragraph, Programme, Table, Together
-from exgen.document.lp_blocks import cell, programme
+from exgen.document.lp_blocks import Frame, cell, programme
 from exgen.document.notation import Name, Names, indexed, latex_of, numbered, symbol
+from exgen.document.style import Style
 from exgen.document.text import Text, joined, math
 from exgen.errors import InputError
-from exgen.generate.shape import require
+from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.basis import Basis
 from exgen.lp.linear_algebra import inverse, times
 from exgen.lp.numbers import ONE, Matrix, Vector, dot, split_m
+from exgen.lp.program import LinearProgram
 from exgen.questions import narration
 from exgen.questions.evidence import first_difference, is_reordering, is_slip
+from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.needs import SOLUTION, Fact
-from exgen.questions.options import Options
+from exgen.questions.optimal_parts import optimal_basis
+from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
-from exgen.topics.sensitivity.final_tableau import Solved
+from exgen.questions.slack_start import check_simplex_options
+from exgen.topics.sensitivity.final_tableau import solved_program, vet_optimum
+from exgen.topics.sensitivity.successive_tableaux import SuccessiveTableaux
 from exgen.topics.simplex.phases_working import worded
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
 
 
-class Recover(Solved):
+class Recover(Exercise):
     name = "recover"
     tells = True
     summary = (
         "from a final tableau with gaps, the missing right-hand sides, costs and column of the programme"
     )
 
+    takes: ClassVar[Mapping[str, Option]] = {
+        **generator_options(
+            *("variables", "constraints", "sense", "max_denominator", "max_coefficient", "answers"),
+            form=("inequalities",),
+            optimum=("unique",),
+        ),
+        "successive": Option(
+            False, "the gaps are in two successive tableaux, and the programme is not shown", since=2
+        ),
+        "unknowns": Option(8, "the number of gaps in successive tableaux", limits=(1, 20), since=2),
+    }
+    demand = 50
+
+    def __new__(cls, instance: Instance, options: Options, style: Style) -> Any:
+        """Two successive tableaux make another exercise altogether."""
+        return (
+            SuccessiveTableaux(instance, options, style) if "gaps" in instance.data else super().__new__(cls)
+        )
+
+    @classmethod
+    def check_options(cls, options: Options) -> None:
+        check_simplex_options(Shape.of(options))
+
     @classmethod
     def prints(cls, options: Options, parts: Collection[str] | None) -> Collection[Fact]:
         return SOLUTION.values()
 
     @classmethod
-    def questions(cls, best: Basis, options: Options, lot: Lot) -> dict[str, Any]:
+    def draw(cls, options: Options, lot: Lot) -> Instance:
+        if options["successive"]:
+            return SuccessiveTableaux.draw(options, lot)
+        best = optimal_basis(solved_program(Shape.of(options), lot.stream))
+        vet_optimum(best, Shape.of(options))
+        return Instance(best.program, cls._hidden(best, lot))
+
+    @classmethod
+    def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
+        if options["successive"]:
+            return SuccessiveTableaux.adopt(problem, options, lot)
+        if len(problem.slack_rows) < problem.m or set(problem.signs) != {">=0"}:
+            cause = f'type "{cls.name}" needs inequalities only, and x >= 0'
+            raise InputError(
+                cause, "Rewrite the programme so: its tableau must show the inverse of the basis"
+            )
+        best = optimal_basis(problem)
+        if problem.n < 2 or min(best.columns) >= problem.n:
+            cause = f'type "{cls.name}" needs two variables or more, and an optimum other than x = 0'
+            raise InputError(cause, "Give another programme")
+        return Instance(problem, cls._hidden(best, lot))
+
+    @staticmethod
+    def _hidden(best: Basis, lot: Lot) -> dict[str, Any]:
         program, stream, basis = best.program, lot.stream, best.tableau.basis
         n, tight = program.n, [i for i in range(program.m) if program.n + i not in basis]
         anchor = stream.choice([j for j in basis if j < n])
@@ -58,11 +110,22 @@ class Recover(Solved):
         entries = best.tableau.column(n + rows[0])
         hidden = [j for j in range(n) if j not in basis] or [j for j in range(n) if j != anchor]
         return {
+            "basis": sorted(basis),
             "anchor": anchor,
             "column": stream.choice(hidden),
             "alpha": [stream.choice([i for i, entry in enumerate(entries) if entry]), n + rows[0]],
             "beta": n + rows[-1],
         }
+
+    @cached_property
+    def best(self) -> Basis:
+        best = Basis.of(self.problem, self.data["basis"])
+        assert best is not None, "the stored basis is one"
+        return best
+
+    @cached_property
+    def frame(self) -> Frame:
+        return Frame.of(self.problem, self.style)
 
     @cached_property
     def gaps(self) -> dict[str, tuple[int, int]]:
@@ -91,6 +154,7 @@ class Recover(Solved):
 
     def vet(self) -> None:
         super().vet()
+        vet_optimum(self.best, Shape.of(self.options))
         require(sum(map(bool, self.unknown["column"][1])) >= 2, "a hidden column with two entries")
 
     def numbers(self) -> Sequence[Fraction]:

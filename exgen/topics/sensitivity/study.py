@@ -1,0 +1,114 @@
+"""One entry in the list of a sensitivity analysis: its parts, its working and its audit."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from exgen.document.blocks import Block, Heading, Paragraph, Together
+from exgen.document.lp_blocks import Frame
+from exgen.document.style import Style
+from exgen.document.text import Text, joined
+from exgen.lp.methods import non_negative
+from exgen.lp.numbers import ZERO, Vector, dot
+from exgen.lp.program import LinearProgram
+from exgen.lp.solve import solve
+from exgen.questions.evidence import is_slip
+from exgen.questions.options import Options
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.topics.bases.tableau_columns import Columns
+from exgen.topics.sensitivity.changed_programme import Change, Stated
+
+if TYPE_CHECKING:
+    from exgen.questions.second_opinion import SecondOpinion
+
+
+@dataclass(frozen=True)
+class Study(ABC):
+    stated: Stated
+    change: Change
+    options: Options
+    style: Style
+    found_y: Vector | None = None  # what the student found in another question, where that is followed
+
+    @abstractmethod
+    def ask(self) -> Sequence[Part[Any]]: ...
+
+    @abstractmethod
+    def working(self, asked: Sequence[str]) -> Sequence[Block]:
+        """Of these parts, of which there is at least one."""
+
+    @abstractmethod
+    def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None: ...
+
+    @cached_property
+    def parts(self) -> Sequence[Part[Any]]:
+        return self.ask()
+
+    @property
+    def program(self) -> LinearProgram:
+        return self.stated.program
+
+    @cached_property
+    def frame(self) -> Frame:
+        return Columns(self.program, self.style).frame
+
+    @property
+    def y(self) -> Vector:
+        return self.found_y or self.stated.best.y
+
+    def section(self, key: str, *blocks: Block) -> Block:
+        return Together((Heading(self.style.say(f"sensitivity.on_{key}")), *blocks))
+
+    def under(self, tag: str, lead: Text, parts: Sequence[Part[Any]]) -> list[Part[Any]]:
+        """Answer files and question banks show prompts without their lead, so each names its change."""
+        named = self.style.say(f"sensitivity.tag_{tag}")
+        return [replace(part, prompt=joined([named, part.prompt]), lead=(Paragraph(lead),)) for part in parts]
+
+    def from_prices(self, value: Any, earlier: Earlier, formula: Callable[[Vector], Any]) -> Judgement | None:
+        """Right, or worked from the student's own prices, if they took work; else None."""
+        if value == formula(self.y):
+            return RIGHT
+        y, dual = earlier.get("y"), self.program.dual()
+        if not y or value != formula(y) or value == formula((ZERO,) * len(y)):
+            return None
+        honest = is_slip(y, self.y) or (dual.is_feasible(y) and dual.value(y) == self.stated.best.value)
+        return follows(self.style.say("sensitivity.from_prices")) if honest else None
+
+    def by_prices(
+        self, formula: Callable[[Vector], Any], told: Text
+    ) -> Callable[[Fraction, Earlier], Judgement]:
+        """The judge of a number that is worked from y."""
+
+        def judge(value: Fraction, earlier: Earlier) -> Judgement:
+            carried = self.from_prices(value, earlier, formula)
+            return carried or wrong(joined([self.style.say("sensitivity.gave", given=value), told]))
+
+        return judge
+
+    def kept_value(self, program: LinearProgram, second: SecondOpinion) -> Fraction | None:
+        """For audits: the value at the stated basis of a programme with other numbers, if that is optimal."""
+        T = second.tableau(non_negative(program).program, self.stated.columns)
+        way = 1 if program.sense == "max" else -1
+        optimal = min(T[:-1, -1]) >= 0 and all(way * cost <= 0 for cost in T[-1, :-1])
+        return -second.fractions([T[-1, -1]])[0] if optimal else None
+
+
+def certified(program: LinearProgram, second: SecondOpinion) -> Fraction | None:
+    """For audits: the optimal value or None, once the solver's certificate has been checked."""
+    found, way = solve(program), 1 if program.sense == "max" else -1
+    if found.value is not None:
+        second.optimal(program, found.x, found.y, found.value)
+    elif found.status == "unbounded":
+        cone = replace(program, rows=tuple(replace(row, b=ZERO) for row in program.rows))
+        holds = second.is_feasible(program, found.x) and second.is_feasible(cone, found.ray)
+        second.require(holds and way * dot(program.c, found.ray) > 0, "a ray improves z without end")
+    else:
+        flat, side = replace(program, c=(ZERO,) * program.n), dot(found.farkas, program.b)
+        y = tuple(-way * side * weight for weight in found.farkas)
+        second.require(side and second.is_dual_feasible(flat, y), "the rows contradict each other")
+    return found.value
