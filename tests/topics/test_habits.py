@@ -21,7 +21,7 @@ def test_reduced_costs_of_the_other_sign():
 
 def test_ranges_of_the_change():
     for exercise in drawn_exercises("sensitivity"):
-        assert_costs_once(exercise, {name: each.change for name, each in exercise.ranges.items()})
+        assert_costs_once(exercise, {name: each.change for name, each in exercise.studies[2].ranges.items()})
 
 
 def test_a_wrong_cost_in_both_forms():

@@ -24,8 +24,8 @@ from exgen.topics.sensitivity.changed_programme import Change, Datum, stored_edi
 MAX_CHANGES = 12
 _WORDS = ("prices", "ranges", "worth", "imputed", "rate", "b", "c", "entry", "column", "row", "unbounded")
 _REMEDY = (
-    'Write changes as in "range c1; b2 = 30; c1 + 2; a21 = 3; column 1 2 1, c = 5; x1 + x2 <= 4; c1 = 3 + t", '
-    f"or leave the numbers to be drawn: {', '.join(_WORDS)}, parameter b, parameter c"
+    'Write changes as in "range c1; b2 = 30; c1 + 2; a21 = 3; column 1 2 1, c = 5; x1 + x2 <= 4; '
+    f'c1 = 3 + t", or leave the numbers to be drawn: {", ".join(_WORDS)}, parameter b, parameter c'
 )
 _DATUM = r"[bc][0-9]{1,2}|a[0-9]{1,2}, ?[0-9]{1,2}|a[0-9]{2}"
 _T = (Name("t", "t"),)
@@ -58,7 +58,7 @@ class Wish:
 
 def wishes(options: Options) -> list[Wish]:
     """
-    >>> listed = wishes({"changes": "range b1 c2; b2 + 5; x1 + x2 <= 4", "reoptimise": False, "report": False})
+    >>> listed = wishes({"changes": "range b1 c2; b2 + 5; x1 <= 4", "reoptimise": False, "report": False})
     >>> [(wish.kind, wish.is_hers) for wish in listed]
     [('ranges', False), ('b', True), ('row', True)]
     """
@@ -102,6 +102,7 @@ def _wish(plain: str, text: str) -> Wish:
     kind = "ranges" if word == "range" else word
     if kind not in ("ranges", "rate", "worth", "parameter", "unbounded"):
         kind, rest = "", plain
+    wanted: tuple[Wanted, ...]
     if re.fullmatch(rf"(?:(?:{_DATUM}),? ?)+", rest):
         data, wanted = tuple(dict.fromkeys(map(_datum, re.findall(_DATUM, rest)))), ()
     else:
@@ -157,7 +158,7 @@ def _listed(text: str) -> list[str]:
     return text.split(", ") if ", " in text else text.split() if " " in text else text.split(",")
 
 
-def _in_t(text: str) -> tuple[Fraction, ...]:
+def _in_t(text: str) -> tuple[Fraction, Fraction]:
     slope, value = _terms(text, _T)
     return value, slope
 

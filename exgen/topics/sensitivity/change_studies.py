@@ -85,6 +85,10 @@ class NewSides(_Tested):
         own: Vector | None = earlier.get("values")
         return own if own and own != self.stated.best.tableau.rhs and is_slip(own, self.start.rhs) else None
 
+    def _own_verdict(self, earlier: Earlier) -> bool | None:
+        own = self._own_values(earlier)
+        return None if own is None else min(own) >= 0
+
     def own_last(self, earlier: Earlier) -> Tableau | None:
         own, start = self._own_values(earlier), self.start
         if own is None or min(own) < 0:
@@ -110,7 +114,7 @@ class NewSides(_Tested):
             weight=2,
             room=2,
         )
-        return [values, self.kept_part(lambda earlier: (own := self._own_values(earlier)) and min(own) >= 0)]
+        return [values, self.kept_part(self._own_verdict)]
 
     def judge_z(self, optimal: Optimal, z: Fraction, earlier: Earlier) -> Judgement:
         judgement = super().judge_z(optimal, z, earlier)
@@ -342,7 +346,8 @@ class NewColumn(_Tested):
     def tested(self) -> list[Block]:
         if (self.after.keeps_basis and not self.pivots) or not self.asks_optimum:
             return [Paragraph(self.verdict)]
-        column = f"{symbol(self.style.notation.basis)}^{{-1}} a = {formulas.vector(self.start.column(self.start.width - 1))}"
+        B, entries = symbol(self.style.notation.basis), self.start.column(self.start.width - 1)
+        column = f"{B}^{{-1}} a = {formulas.vector(entries)}"
         return [Paragraph(self.verdict), Formula((self.inverse(), column))]
 
     def audit_tests(self, keys: Mapping[str, Any], T: Any, second: SecondOpinion) -> None:

@@ -49,7 +49,7 @@ def drawn_basis(shape: Shape, stream: Stream, *, improving: int, degenerate: boo
 
 
 def dullness(basis: Basis, max_denominator: int) -> tuple[bool, ...]:
-    """Ranks the bases of a given programme: the origin last, then those with awkward numbers or little work."""
+    """Ranks the bases of a given programme: the origin is worst, then awkward numbers, then little work."""
     own, size = sum(j < basis.program.n for j in basis.columns), len(basis.columns)
     awkward = any(number.denominator > max_denominator for number in basis.tableau.numbers())
     return not any(basis.x), awkward, own < min(2, size)

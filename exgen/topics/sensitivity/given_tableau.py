@@ -118,7 +118,8 @@ class GivenTableau(Exercise):
             )
         basis = given.of(problem)
         if pivots and (basis.is_optimal() or not basis.is_feasible()):
-            cause = f"the basis is {'optimal' if basis.is_feasible() else 'infeasible'}, so the simplex method has no next pivot"
+            state = "optimal" if basis.is_feasible() else "infeasible"
+            cause = f"the basis is {state}, so the simplex method has no next pivot"
             raise InputError(cause, 'Name another with from_basis, or write task = "read"')
         if options["optimal"] == "yes" and not basis.is_optimal():
             raise InputError("the basis is not optimal", "Remove optimal, or name another with from_basis")
@@ -222,7 +223,7 @@ class GivenTableau(Exercise):
         return judgement
 
     def _bases(self, earlier: Earlier) -> list[Basis]:
-        """The right ones, and before them the student's own if that is one exchange away, and not the origin."""
+        """The right ones, after the student's own if that is one exchange away and not the origin."""
         own = Basis.of(self.problem, earlier["basis"]) if self.builds and earlier.get("basis") else None
         near = own and any(own.x) and len(own.columns - self.basis.columns) == 1
         return [*([own] if own and near else []), *self.reading.rights]

@@ -153,7 +153,7 @@ class NextPivot:
     def _told_step(self) -> Text:
         assert self.bland is not None
         length, cost = step(self.tableau, self.bland), self.tableau.reduced_costs[self.bland.entering]
-        sums = {
+        sums: dict[str, Fraction | str] = {
             "old": self.tableau.value,
             "cost": formulas.factor(cost),
             "step": length,
@@ -175,7 +175,7 @@ class NextPivot:
                 for i, ratio in tableau.ratios(j).items()
             ]
             winners = [names[tableau.basis[i]] for i in tableau.leaving_rows(j)]
-            told = {
+            told: dict[str, Any] = {
                 "name": names[j],
                 "cost": tableau.reduced_costs[j],
                 "ratios": ",\\ ".join(ratios),

@@ -71,7 +71,7 @@ def deductions(hidden: Iterable[Place], known: Sequence[Equation], values: Value
 
 
 def hidden_entries(pair: Sequence[Tableau], count: int, stream: Stream) -> list[Place]:
-    """As many of `count` as can be found again. Zeros and unit entries are hidden last, basic columns never."""
+    """Up to `count` that can be found again. Zeros and ones are hidden last, and basic columns never."""
     values, known, hidden = entries(pair), equations(pair), list[Place]()
     places = stream.shuffled(place for place in values if place[2] not in pair[place[0]].basis)
     for place in sorted(places, key=lambda each: (not values[each], values[each] == 1)):

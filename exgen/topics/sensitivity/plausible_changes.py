@@ -80,7 +80,7 @@ class Proposer:
     def _ranges(self) -> Iterator[dict[str, Any]]:
         basic, *others = self._basic_first()
         asked = {"rhs": Datum(self._by_price()[0], None), "cost": Datum(None, basic)}
-        asked |= {"other": Datum(None, j) for j in others[-1:]}
+        asked |= {"other": Datum(None, others[-1])} if others else {}
         if self.wish.rest:
             asked = {name: asked[name] for name in ("rhs" if self.wish.rest == "b" else "cost",)}
         named = {f"{d.letter}{(d.row or d.column or 0) + 1}": d for d in self.wish.data}

@@ -91,7 +91,11 @@ class Ranges(Study):
         names, parts = self.style.notation.variables(self.program), []
         for name, (row, column) in self.data.items():
             asked, weight = self.ranges[name], 1 if name == "other" else 2
-            about = {"i": (row or 0) + 1, "name": names[column or 0].latex, "datum": asked.symbol}
+            about: dict[str, Any] = {
+                "i": (row or 0) + 1,
+                "name": names[column or 0].latex,
+                "datum": asked.symbol,
+            }
             prompt = self.style.say(f"ranges.ask_{asked.letter}", **about)
             parts.append(
                 Part(name, prompt, Range(), asked.key, partial(self._judge, name), math(asked.symbol), weight)
@@ -110,7 +114,7 @@ class Ranges(Study):
         return [self.section("ranges", first), *others]
 
     def _worked(self, asked: DatumRange) -> Block:
-        style, about = self.style, {"datum": asked.symbol, "value": asked.ranging.datum}
+        style, about = self.style, dict[str, Any](datum=asked.symbol, value=asked.ranging.datum)
         if self.options["report"]:
             return style.paragraph("solver_report.range", **about, range=Range().show(asked.key, style))
         return asked.working(style.paragraph(f"ranges.work_{asked.letter}", **about))

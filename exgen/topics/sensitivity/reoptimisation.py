@@ -46,7 +46,7 @@ class _Renamed(Optimal):
 
 
 class Reoptimisation(Study):
-    """The student pivots on from the changed tableau; or else tests the basis, and perhaps goes on unaided."""
+    """The student pivots on from the changed tableau; or tests the basis, and perhaps goes on unaided."""
 
     tag: ClassVar[str]
     optimum_ids: ClassVar[tuple[str, str]] = ("x", "z")
@@ -112,7 +112,9 @@ class Reoptimisation(Study):
         best = self._columns.reached(self.after.in_order(run.last)) if run else None
         if best is None and self._solution.status == "optimal":
             best = Basis.of(self.after.program, self._solution.basis)
-        return best and _Renamed(best, self.style, self._own_restored, self.is_hers, own_names=self.new_names)
+        if best is None:
+            return None
+        return _Renamed(best, self.style, self._own_restored, self.is_hers, own_names=self.new_names)
 
     def ask(self) -> Sequence[Part[Any]]:
         parts = [] if self.pivots else self.tests()

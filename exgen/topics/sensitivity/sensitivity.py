@@ -131,7 +131,7 @@ class Sensitivity(Exercise):
         read = (
             dict.fromkeys("bc", Reported) if self.options["report"] and not self.options["reoptimise"] else {}
         )
-        kinds = {**_STUDIES, **read}
+        kinds: dict[str, type[Study]] = {**_STUDIES, **read}
         return [
             kinds[each["kind"]](self.stated, each, self.options, self.style, found_y) for each in self.changes
         ]
@@ -178,10 +178,8 @@ class Sensitivity(Exercise):
         if not stated.columns:
             return []
         named = style.paragraph("sensitivity.stated", set=style.columns(stated.columns, frame.names))
-        given, conventions = (
-            [] if stated.is_unique else [named],
-            [frame.convention(), narration.dual_convention(style)],
-        )
+        given: list[Block] = [] if stated.is_unique else [named]
+        conventions = [frame.convention(), narration.dual_convention(style)]
         if self.options["report"]:
             given = [*report(stated, style), *given]
             conventions = conventions[not self.options["reoptimise"] :]

@@ -218,8 +218,10 @@ class SuccessiveTableaux(Exercise):
         product = rf"{shown(factor, formulas.factor)} \cdot {shown(scaled, formulas.factor)}"
         told = f"{shown(old)} = {product}"
         if new:
-            told = f"{shown(new)} = {shown(old)} {'-' if self._sign(old) == self._sign(factor) else '+'} {product}"
-        return rf"{told} \Rightarrow {self._letter(place)} = {formulas.number(self._sign(place) * self.values[place])}"
+            sign = "-" if self._sign(old) == self._sign(factor) else "+"
+            told = f"{shown(new)} = {shown(old)} {sign} {product}"
+        value = formulas.number(self._sign(place) * self.values[place])
+        return rf"{told} \Rightarrow {self._letter(place)} = {value}"
 
     def _judge_programme(self, given: LinearProgram, earlier: Earlier) -> Judgement:
         if same_programme(given, self.problem):
@@ -270,7 +272,7 @@ class SuccessiveTableaux(Exercise):
         entering, leaving = (
             self.names[min(set(a.basis) - set(b.basis))].latex for a, b in ((last, first), (first, last))
         )
-        blocks = [
+        blocks: list[Block] = [
             style.paragraph("successive.pivot", entering=entering, leaving=leaving),
             Items(tuple(math(self._derivations[place]) for place in self.unknowns)),
             self._printed(0, gaps=False),

@@ -56,7 +56,7 @@ def objective(basis: Basis) -> Vector:
 
 @dataclass(frozen=True)
 class TableauParts:
-    """`rights` has several bases at a degenerate vertex. `own` is what a student's earlier answers make of it."""
+    """A degenerate vertex has several `rights`. `own` is what a student's earlier answers make of it."""
 
     rights: Sequence[Basis]
     style: Style

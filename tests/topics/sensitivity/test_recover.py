@@ -6,6 +6,7 @@ import sympy
 from exgen.document.notation import notations
 from exgen.lp.numbers import dot
 from exgen.render.terminal import to_text
+from exgen.topics.sensitivity.pivot_equations import deductions, equations
 from tests.exams import marked
 from tests.topics.methods import (
     DIET,
@@ -60,3 +61,38 @@ def test_slips_are_carried_and_explained():
 
 def test_the_audit_notices_any_wrong_key(tmp_path):
     assert_every_key_is_audited(set_on("recover", DIET, tmp_path))
+
+
+def test_successive_tableaux_have_one_solution():
+    """SymPy solves the equations of the pivot for every unknown at once."""
+    for exercise in sound({"type": "recover", "successive": True, "unknowns": 14}, variants=2):
+        grids, truth = [sympy.Matrix([*each.body, each.costs]) for each in exercise.pair], {}
+        for k, i, j in exercise.unknowns:
+            truth[unknown := sympy.Dummy()] = grids[k][i, j]
+            grids[k][i, j] = unknown
+        (first, second), (old, new) = grids, (each.basis for each in exercise.pair)
+        r = next(i for i, j in enumerate(new) if j != old[i])
+        rest = sympy.Matrix([second[i, :] * int(i != r) for i in range(second.rows)])
+        gaps = [gap for gap in first - rest - first[:, new[r]] * second[r, :] if gap != 0]
+        assert sympy.solve(gaps, list(truth), dict=True) == [truth]
+
+
+def test_an_unknown_follows_from_the_earlier_ones():
+    followed = 0
+    for exercise in sound({"type": "recover", "successive": True, "unknowns": 14}, variants=2):
+        values, answers = dict(exercise.values), {}
+        steps = deductions(exercise.unknowns, equations(exercise.pair), values)
+        for place, k in exercise.unknowns.items():
+            values[place] = values[place] * 3 if k == 1 else steps[place].solved(place, values)
+            answers[f"u{k}"] = values[place] * key(exercise, f"u{k}") / exercise.values[place]
+        later = verdicts(exercise, answers)[1:]
+        assert set(later) <= {"correct", "follow-through"}
+        followed += later.count("follow-through")
+    assert followed
+
+
+@pytest.mark.parametrize("notation", ["cj-zj", "dictionary"])
+def test_successive_tableaux_do_not_print_the_programme(notation, tmp_path):
+    dear = replace(PAINT, c=tuple(c * 97 for c in PAINT.c))
+    exercise = set_on("recover", dear, tmp_path, notation, successive=True)
+    assert not {"485", "388"} & set(to_text(exercise.statement()).split())
