@@ -216,7 +216,7 @@ def test_the_advice_of_a_refusal_works(kind, program, tmp_path):
 @pytest.mark.parametrize(
     ("notation", "told"),
     [
-        ("tableau", "R1 ← (1/6)R1, R2 ← R2 - R1, R_z ← R_z + 5R1"),
+        ("tableau", "R1 ← (1/6)R1, R2 ← R2 - R1, Rz ← Rz + 5R1"),
         ("dictionary", "x1 = 4 - (2/3)x2 - (1/6)x3"),
     ],
 )
