@@ -9,7 +9,7 @@ from fractions import Fraction
 from exgen.answers.kind import Unreadable
 from exgen.exam.chain import Chain
 from exgen.exam.dealing import variant_id
-from exgen.exam.sources import MAX_SHARE_GAP, Constructed, Varied, chains, question_traits, vet
+from exgen.exam.sources import MAX_SHARE_GAP, Constructed, Varied, chains, question_traits
 from exgen.exam.stored import Exam, StoredExercise, Variant
 from exgen.generate.shape import Unsuitable
 from exgen.parallel import mapped
@@ -57,7 +57,7 @@ def _check_promises(chain: Chain, stored: StoredExercise, exercise: Exercise, fi
         chain.likeness.check(problem)
     if isinstance(chain, Constructed):
         for prefix, question in exercise.members.items():
-            findings.shares[stored.id + prefix[:-1]] = vet(question)
+            findings.shares[stored.id + prefix[:-1]] = chain.vetted(int(stored.id), prefix, question)
             findings.traits[stored.id + prefix[:-1]] = question_traits(question)
 
 

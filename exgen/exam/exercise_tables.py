@@ -74,12 +74,13 @@ def _frame(table: Table, number: int, origin: Origin) -> Plan:
     restate, show = table.get("restate", False), table.get("show_programme", True)
     Option(False, "").check("restate", restate)
     Option(True, "").check("show_programme", show)
-    like = origin.programme(table, "like")
+    aimless = _is_aimless(table)
+    like = origin.programme(table, "like", aimless=aimless)
     return Plan(
         Composite.name,
         {},
         _title(table),
-        origin.programme(table, "problem"),
+        origin.programme(table, "problem", aimless=aimless),
         _same_as(table, number),
         points=_points(table, number),
         restate=restate,
@@ -87,6 +88,12 @@ def _frame(table: Table, number: int, origin: Origin) -> Plan:
         text=origin.prose(table, "text"),
         hide_programme=not show,
     )
+
+
+def _is_aimless(table: Table) -> bool:
+    """Whether all that it asks is about the constraints alone."""
+    questions = table["question"] if isinstance(table.get("question"), list) else [table]
+    return all(isinstance(each, Mapping) and each.get("type") in ("vertices", "open") for each in questions)
 
 
 def _requests(table: Table, number: int, origin: Origin, plugins: Sequence[str]) -> list[Request]:

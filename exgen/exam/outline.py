@@ -102,7 +102,10 @@ class Wording:
     def _programme(self) -> list[Block]:
         problem = self.stored.instance.problem
         problem = problem and self.style.as_written(problem)
-        return [programme(problem, self.style, numbered=True), *self._remarks()] if problem else []
+        if problem is None:
+            return []
+        objective = "z" if any(problem.c) or problem.constant else None
+        return [programme(problem, self.style, objective=objective, numbered=True), *self._remarks()]
 
     def _remarks(self) -> list[Block]:
         """What is particular to the teacher's own file."""

@@ -58,6 +58,15 @@ def drawing_order(plans: Sequence[Plan]) -> list[int]:
     return sorted(range(len(plans)), key=lambda k: -plans[k].kind.needs(plans[k].options).demand)
 
 
+def guests(plans: Sequence[Plan]) -> set[int]:
+    """The questions that take a rigid programme as it comes: all that state no number of pivots."""
+    first, *others = drawing_order(plans)
+    if not plans[first].kind.needs(plans[first].options).rigid:
+        return set()
+    usual = {k: plans[k].kind.takes["pivots"].default for k in others if "pivots" in plans[k].options}
+    return {k for k in others if plans[k].options.get("pivots") == usual.get(k)}
+
+
 def agreed(requests: Sequence[Request]) -> list[Plan]:
     """Each question's plan: what is said of the programme anywhere holds for all who can take it."""
     plans = []

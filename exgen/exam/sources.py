@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -14,6 +14,7 @@ from statistics import median_low
 from exgen.errors import InputError
 from exgen.exam.chain import Chain, Drawn, Refused, digest, shared_programme
 from exgen.exam.plan import Like
+from exgen.exam.sharing import guests
 from exgen.exam.stored import Exam
 from exgen.generate.attempts import ATTEMPTS, first_suitable
 from exgen.generate.promises import fraction_share, require_friendly
@@ -43,12 +44,18 @@ def chains(exam: Exam) -> list[Chain]:
     return found
 
 
-def vet(exercise: Exercise) -> Fraction:
+def vet(exercise: Exercise, *, promises: bool = True) -> Fraction:
     """Raise `Unsuitable` unless a drawn question keeps its promises; return its share of fractions."""
-    exercise.vet()
+    if promises:
+        exercise.vet()
     numbers = exercise.numbers()
     require_friendly(numbers, exercise.options.get("max_denominator", 1000))
     return fraction_share(numbers)
+
+
+def _effort(question: Exercise) -> Hashable:
+    """Its parts and, where it is a run of pivots, how many numbers that takes."""
+    return tuple(question.parts), "pivots" in question.options and len(question.numbers())
 
 
 def question_traits(question: Exercise) -> list[bytes]:
@@ -91,12 +98,40 @@ class Constructed(Chain):
             for trait in question_traits(question)
         ]
 
+    @cached_property
+    def _guests(self) -> set[int]:
+        return guests([member.plan for member in self.members])
+
+    def vetted(self, number: int, prefix: str, question: Exercise) -> Fraction:
+        """`vet`, for one of its questions."""
+        place = [member[:2] for member in self.members].index((number, prefix))
+        return vet(question, promises=place not in self._guests)
+
+    @cached_property
+    def _usual_efforts(self) -> dict[int, Hashable]:
+        """What each of those takes, in the commonest case."""
+        seen: Counter[tuple[Hashable, ...]] = Counter()
+        places, refusal = sorted(self._guests), None
+        for variant in range(1, 2 * PILOTS + 1):
+            try:
+                questions = dict(self.posed(None, self.lots("pilot", variant)))
+                seen[tuple(_effort(questions[k]) for k in places)] += 1
+            except Unsuitable:
+                continue
+            except Refused as error:
+                refusal = error
+        if refusal and not seen:  # the structure is at fault, and no other draw would change it
+            raise InputError(refusal.cause, refusal.remedy, place=refusal.place)
+        return dict(zip(places, max(seen, key=seen.__getitem__, default=[None] * len(places)), strict=True))
+
     def _attempt(self, lots: Sequence[Lot]) -> tuple[dict[int, Exercise], list[Fraction]]:
-        questions, shares = {}, []
+        questions, shares, efforts = {}, [], self._usual_efforts if self._guests else {}
         try:
             for k, question in self.posed(None, lots):
                 questions[k] = question
-                shares.append(vet(question))
+                if k in self._guests:
+                    require(_effort(question) == efforts[k], "as much work as in the other variants")
+                shares.append(vet(question, promises=k not in self._guests))
         except Refused as error:
             raise Unsuitable(f"a programme for {error.place} ({error.cause})", "same_as") from None
         return questions, shares

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,12 +12,19 @@ from typing import Any
 from exgen.document.markdown import Prose, read_prose
 from exgen.document.own_letters import MAX_NAME, family, is_printable
 from exgen.errors import InputError
-from exgen.files.encodings import parse_settings
-from exgen.files.programmes.dialects import parse_program, read_program
+from exgen.files.encodings import parse_settings, read_text
+from exgen.files.programmes.dialects import MAX_BYTES, parse_program, parse_region
 from exgen.lp.program import LinearProgram
 
 MAX_OWN_SIZE = 12  # variables, and rows, of a teacher's own programme: more does not fit on a sheet
 _STRING = r'''("""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*')'''
+
+
+def _from_file(path: Path, parse: Callable[[str], LinearProgram]) -> LinearProgram:
+    try:
+        return parse(read_text(path, MAX_BYTES))
+    except InputError as error:
+        raise error.within(path) from None
 
 
 @dataclass(frozen=True)
@@ -49,7 +56,8 @@ class Origin:
             raise InputError(f"{key} is not text", f"Write it as {key} = '''…'''")
         return read_prose(text, self.folder, first_line=self.line_of(key, text)) if text.strip() else None
 
-    def programme(self, table: Mapping[str, Any], key: str) -> LinearProgram | None:
+    def programme(self, table: Mapping[str, Any], key: str, *, aimless: bool = False) -> LinearProgram | None:
+        """An `aimless` one may lack its objective."""
         if key not in table:
             return None
         given = table[key]
@@ -58,15 +66,16 @@ class Origin:
             raise InputError(f"{key} is not a file name or a programme", remedy)
         inline = "\n" in given or re.search("[<>=≤≥]", given)
         path = None if inline else self.path(key, given)
-        program = read_program(path) if path else self._inline(key, given)
+        parse = parse_region if aimless else parse_program
+        program = _from_file(path, parse) if path else self._inline(key, given, parse)
         if not 0 < program.n <= MAX_OWN_SIZE or not 0 < program.m <= MAX_OWN_SIZE:
             cause = f"it has {program.n} variables and {program.m} rows; a sheet takes 1 to {MAX_OWN_SIZE}"
             raise InputError(cause, "Set a programme of that size; `exgen solve` takes any", path)
         return with_names(program)
 
-    def _inline(self, key: str, text: str) -> LinearProgram:
+    def _inline(self, key: str, text: str, parse: Callable[[str], LinearProgram]) -> LinearProgram:
         try:
-            return parse_program(text)
+            return parse(text)
         except InputError as error:
             before = self.line_of(key, text) - 1
             place = re.sub(r"(?<=line )\d+", lambda line: str(int(line[0]) + before), error.place)

@@ -28,6 +28,9 @@ class Needs:
     demand: int = 10
     shape: Options = field(default_factory=dict)  # what the programme must be like, for every question on it
     shared: Options = field(default_factory=dict)  # its own defaults, where it shares the programme
+    rigid: bool = (
+        False  # its programme has a fixed structure, which the others take as they would the teacher's
+    )
 
 
 class Others(NamedTuple):

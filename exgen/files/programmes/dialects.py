@@ -108,6 +108,22 @@ def parse_program(text: str) -> LinearProgram:
         raise _unread(text) or error from None
 
 
+def parse_region(text: str) -> LinearProgram:
+    """As `parse_program`, but constraints alone will do: the objective is then 0.
+
+    >>> region = parse_region("x + y <= 4; x, y >= 0")
+    >>> region.m, any(region.c)
+    (1, False)
+    """
+    try:
+        return parse_program(text)
+    except InputError:
+        if re.search(r"(?i)\b(?:max|min)", text) or len(text) > MAX_BYTES:
+            raise
+    # On the line of the first constraint, so that faults are still told with their own lines.
+    return _with_spelling(parse_board(re.sub(r"(?m)^(?=[^#\n]*[<>=≤≥])", "max 0; ", text, count=1)), text)
+
+
 def _with_spelling(program: LinearProgram, text: str) -> LinearProgram:
     """Which numbers were typed as decimals, and which as fractions. Equal ones are told by their order."""
     places = [(k, abs(entry)) for k, entry in enumerate(program.entries) if entry.denominator > 1]

@@ -261,7 +261,10 @@ def _weaker_prices(best: Basis, bound: Fraction, stream: Stream, secret: bool) -
     dual, way = best.program.dual(), _way(best.program)
     start, margin = optimal_basis(dual), max(exact(3), abs(bound) / 20 * (secret or abs(bound) > _LARGE))
     clearly = plain_point(
-        start, stream, lambda y: any(y) and way * (dual.value(y) - bound) > margin, apart=secret
+        start,
+        stream,
+        lambda y: (dual.value(y) if secret else any(y)) and way * (dual.value(y) - bound) > margin,
+        apart=secret,
     )
     return clearly or plain_point(start, stream, lambda y: way * (dual.value(y) - bound) > 0, apart=secret)
 

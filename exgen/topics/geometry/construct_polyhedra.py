@@ -10,7 +10,6 @@ from operator import sub
 
 from exgen.generate.choice_of_questions import (
     column_sets,
-    feasible_bases,
     is_friendly,
     moved,
     preferred,
@@ -20,6 +19,7 @@ from exgen.generate.friendly_matrices import coefficients, inner
 from exgen.generate.optimum_kinds import planted_optimum, shuffled_program
 from exgen.generate.shape import Shape, Unsuitable, require
 from exgen.generate.stream import Lot, Stream
+from exgen.lp.basis import Basis
 from exgen.lp.geometry import active_constraints
 from exgen.lp.integer_pivoting import rank_of, reduced, to_row
 from exgen.lp.numbers import ONE, Vector, exact, vector
@@ -33,6 +33,7 @@ _ROW_TRIES = 8  # for each entry that is left to chance
 _CORNERS = 12  # of a given polyhedron, from which its other points are made
 
 Point = list[int]
+Pools = dict[str, list[Vector]]
 
 
 def kind_by(feasible: bool, active: int, independent: int, n: int) -> str:
@@ -147,13 +148,14 @@ def _boundary(rows: list[tuple[Point, int]], inside: bool, stream: Stream) -> Po
     raise Unsuitable("a whole point on the boundary", "constraints")
 
 
-def _landmarks(program: LinearProgram, secret: Fraction | None) -> dict[str, list[Vector]]:
+def landmarks(program: LinearProgram, secret: Fraction | None) -> Pools:
     """By kind: basic solutions, points along the edges, and points a step beside the vertices.
 
     None has the value `secret`, which is the optimum if another question asks for that.
     """
-    corners = feasible_bases(program)[:_CORNERS]
-    points = [basis.x for basis in column_sets(program).values() if basis]
+    bases = list(filter(None, column_sets(program).values()))
+    corners = preferred(filter(Basis.is_feasible, bases), lambda basis: basis.value != secret)[:_CORNERS]
+    points = [basis.x for basis in bases]
     points += [moved(basis, {j: ONE}) for basis in corners for j in basis.tableau.nonbasic]
     points += [tuple((a + b) / 2 for a, b in zip(p.x, q.x, strict=True)) for p, q in combinations(corners, 2)]
     points += [tuple(v + (j == k) for k, v in enumerate(corners[0].x)) for j in range(program.n)]
@@ -166,10 +168,9 @@ def _landmarks(program: LinearProgram, secret: Fraction | None) -> dict[str, lis
 
 
 def picked_vertex(
-    program: LinearProgram, stream: Stream, max_denominator: int, secret: Fraction | None
+    program: LinearProgram, stream: Stream, max_denominator: int, pools: Pools
 ) -> Vector | None:
     """A vertex of a given, non-empty polyhedron: as mildly degenerate as any is. None if it has none."""
-    pools = _landmarks(program, secret)
     fitting = preferred(
         pools["degenerate-vertex"] or pools["vertex"],
         lambda x: len(active_constraints(program, x)) <= program.n + 1,
@@ -185,10 +186,10 @@ def picked_points(
     count: int,
     max_denominator: int,
     taken: Vector | None,
-    secret: Fraction | None,
+    pools: Pools,
 ) -> list[Vector]:
     """Up to `count` other points, spread over the kinds that the polyhedron has."""
-    pools = {kind: [x for x in pool if x != taken] for kind, pool in _landmarks(program, secret).items()}
+    pools = {kind: [x for x in pool if x != taken] for kind, pool in pools.items()}
     kinds, picked = [kind for kind in KINDS if pools[kind]], list[Vector]()
     left = [x for pool in pools.values() for x in pool]
     for kind in spread_apart(lot, kinds, min(count, len(left))):

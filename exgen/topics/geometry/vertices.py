@@ -19,7 +19,6 @@ from exgen.document.notation import Names, latex_of, notation
 from exgen.document.style import Style
 from exgen.document.text import Text, joined, math
 from exgen.errors import InputError
-from exgen.generate.choice_of_questions import feasible_bases
 from exgen.generate.promises import fingerprint
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
@@ -43,6 +42,7 @@ from exgen.topics.geometry.construct_polyhedra import (
     Polyhedron,
     drawn_polyhedron,
     kind_by,
+    landmarks,
     picked_points,
     picked_vertex,
     planted_polyhedron,
@@ -108,7 +108,12 @@ class Vertices(Adoptive):
         else:
             problem, vertex = planted_polyhedron(shape, lot.stream)
             points = picked_points(
-                problem, lot, count, shape.max_denominator, vertex, _secret(problem, options)
+                problem,
+                lot,
+                count,
+                shape.max_denominator,
+                vertex,
+                landmarks(problem, _secret(problem, options)),
             )
         secret = _secret(problem, options)
         require(all(problem.value(x) != secret for x in (*points, vertex)), "no point that is the optimum")
@@ -118,12 +123,12 @@ class Vertices(Adoptive):
 
     @classmethod
     def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
-        if not feasible_bases(problem):
+        if solve(problem).status == "infeasible":
             cause = "the programme is infeasible, so its polyhedron has no point to study"
             raise InputError(cause, 'Correct it, or set it as type "status"')
         limit, size = options["max_denominator"], basis_size(problem)
-        secret = _secret(problem, options)
-        vertex = picked_vertex(problem, lot.stream, limit, secret)
+        pools = landmarks(problem, _secret(problem, options))
+        vertex = picked_vertex(problem, lot.stream, limit, pools)
         if vertex is not None:
             point = problem.with_slacks(vertex)
             if not size or comb(point.count(0), len(point) - size) > MAX_BASES:
@@ -131,7 +136,7 @@ class Vertices(Adoptive):
         if options["candidates"]:
             points = _own_points(problem, options["candidates"])
         else:
-            points = picked_points(problem, lot, options["count"], limit, vertex, secret)
+            points = picked_points(problem, lot, options["count"], limit, vertex, pools)
         data = {"given": True, "points": list(map(strings, points)), "vertex": strings(vertex or ())}
         return Instance(problem, data)
 

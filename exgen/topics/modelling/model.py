@@ -28,7 +28,7 @@ from exgen.questions import narration
 from exgen.questions.common_parts import programme_fault, summed
 from exgen.questions.dual_parts import dual_part, dual_steps, written_row
 from exgen.questions.exercise import Exercise, Instance
-from exgen.questions.needs import Fact, others
+from exgen.questions.needs import Fact, Needs, others
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
@@ -82,6 +82,10 @@ class Model(Exercise):
             options["variables"], options["constraints"]
         ):
             raise InputError("a diet uses one item for each pivot, and this one is too small", "Lower pivots")
+
+    @classmethod
+    def needs(cls, options: Options) -> Needs:
+        return Needs(cls.demand, rigid=options["story"] == "transport")
 
     @classmethod
     def asks(cls, options: Options) -> Mapping[str, Fact]:
