@@ -16,7 +16,7 @@ from exgen.lp.geometry import is_vertex
 from exgen.questions.evidence import is_slip
 from exgen.questions.exercise import Exercise
 from exgen.questions.grader import PartMark, Policy
-from exgen.questions.needs import Fact
+from exgen.questions.needs import FORMS, Fact
 
 _LOST = ("partial", "wrong")
 
@@ -83,7 +83,7 @@ def followed(
 
 def _findings(each: Marked) -> Iterator[tuple[Fact, PartMark, Any]]:
     for fact, mark, given, right in each.results():
-        if fact in (Fact.PROGRAMME, Fact.DUAL):
+        if fact in (Fact.PROGRAMME, Fact.DUAL, *FORMS.values()):
             if mark.verdict != "follow-through" and (own := given and own_programme(given, right)):
                 yield fact, mark, own
         elif (

@@ -14,11 +14,14 @@ class Fact(Enum):
 
     PROGRAMME = "the programme"
     DUAL = "the dual programme"
+    STANDARD = "the standard form"
+    CANONICAL = "the canonical form"
     OPTIMUM = "the optimal solution"
     VALUE = "the optimal value"
     PRICES = "the optimal dual solution"
 
 
+FORMS = {"standard": Fact.STANDARD, "canonical": Fact.CANONICAL}
 SOLUTION = {"x": Fact.OPTIMUM, "z": Fact.VALUE, "y": Fact.PRICES}  # by the usual names of their parts
 
 

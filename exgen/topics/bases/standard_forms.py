@@ -22,14 +22,13 @@ from exgen.lp.program import Constraint, LinearProgram, Sign, sign_row, sign_row
 from exgen.questions.dual_parts import objective_latex, written_row
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive
+from exgen.questions.needs import FORMS, Fact
 from exgen.questions.options import Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.topics.bases.rewriting import Form, Rewriting, in_form
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
-
-NAMES = ("standard", "canonical")
 
 
 class Forms(Adoptive):
@@ -38,6 +37,10 @@ class Forms(Adoptive):
     takes = generator_options("variables", "constraints", "sense", "max_coefficient", form="general")
     demand = 5
     instructs = False
+
+    @classmethod
+    def asks(cls, options: Options) -> Mapping[str, Fact]:
+        return FORMS
 
     @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
@@ -51,7 +54,7 @@ class Forms(Adoptive):
     @cached_property
     def rewritings(self) -> dict[str, Rewriting]:
         style = self.style
-        return {name: Rewriting(self.problem, Form.named(name, style.notation), style) for name in NAMES}
+        return {name: Rewriting(self.problem, Form.named(name, style.notation), style) for name in FORMS}
 
     def vet_drawn(self) -> None:
         require(all(self.problem.b) and all(self.problem.c), "no zero in b or c")
@@ -162,7 +165,7 @@ class Forms(Adoptive):
         return _scaled(Constraint(row.a[:n], "<=" if row.a[j] > 0 else ">=", row.b))
 
     def solution(self) -> Sequence[Block]:
-        return self.solution_of(NAMES)
+        return self.solution_of(FORMS)
 
     def solution_of(self, asked: Collection[str]) -> Sequence[Block]:
         style, chosen = self.style, {name: each for name, each in self.rewritings.items() if name in asked}

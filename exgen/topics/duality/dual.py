@@ -21,9 +21,9 @@ from exgen.lp.numbers import Vector, strings, vector
 from exgen.lp.program import LinearProgram, opposite
 from exgen.lp.solve import solve
 from exgen.questions.dual_parts import dual_part, dual_steps, matching_ways
-from exgen.questions.exercise import Instance
+from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.given_programme import Adoptive
-from exgen.questions.needs import Fact, Needs
+from exgen.questions.needs import FORMS, Fact, Needs
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part
@@ -148,7 +148,17 @@ class Dual(Adoptive):
     def particulars(self) -> Sequence[Block]:
         return [Paragraph(self.style.say(f"dual.flipped_{self.subject.sense}"))] * self.options["flipped"]
 
+    def reworked(self, found: Mapping[Fact, Any]) -> Exercise | None:
+        own = next(
+            (found.get(fact) for name, fact in FORMS.items() if name == self.options["rewritten"]), None
+        )
+        return own and replace(self, instance=Instance(self.problem, {**self.data, "form": own.to_dict()}))
+
     def ask(self) -> Sequence[Part[Any]]:
+        if self.rewriting and "form" in self.data:  # as the student rewrote it
+            return [
+                dual_part(LinearProgram.from_dict(self.data["form"]), self.style, 5, self.rewriting.names)
+            ]
         if self.rewriting:
             return [self._rewritten_part(self.rewriting)]
         part = dual_part(self.subject, self.style, weight=5)

@@ -20,6 +20,7 @@ from exgen.generate.promises import require_answers
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp import certificates
+from exgen.lp.geometry import optimal_vertices
 from exgen.lp.linear_algebra import rank, solve_system, unit_vector
 from exgen.lp.numbers import ONE, ZERO, Vector, dot, strings, vector
 from exgen.lp.program import Constraint, LinearProgram, has_sign
@@ -245,14 +246,24 @@ class Slackness(Adoptive):
         )
         verdict, yes_no = "yes" if found.optimal else "no", Choice.whether(self.style, "optimal")
         return [
-            *[Part("tight", prompt, rows, tight, self._judge_tight, room=2)] * _asks_tight(self.options),
+            *[Part("tight", prompt, rows, tight, self._judge_tight, room=2, unique=self._has_one_tight_set)]
+            * _asks_tight(self.options),
             partner,
             Part("optimal", say("ask_optimal"), yes_no, verdict, self._judge_verdict, room=2),
         ]
 
+    @cached_property
+    def _tight_at_optima(self) -> set[frozenset[int]]:
+        """The student may have found another optimal vertex."""
+        rows = list(enumerate(self.side.rows))
+        return {frozenset(i for i, row in rows if not row.slack(x)) for x in optimal_vertices(self.side)}
+
+    def _has_one_tight_set(self) -> bool:
+        return not self.data.get("yours") or len(self._tight_at_optima) < 2
+
     def _judge_tight(self, given: frozenset[int], earlier: Earlier) -> Judgement:
         differences = given.symmetric_difference(self.conditions.tight_rows)
-        if not differences:
+        if not differences or (self.data.get("yours") and given in self._tight_at_optima):
             return RIGHT
         i = min(differences)
         found = compared(self.side.rows[i], self.candidate)
