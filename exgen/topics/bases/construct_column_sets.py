@@ -27,6 +27,7 @@ KINDS = ("singular", "infeasible", "feasible", "degenerate", "optimal")
 _SUBSETS, _TRIES = 30, 6  # columns that could carry a degenerate vertex, and values tried on each
 _SIZES = range(1, 9)
 _EACH_KIND = "a friendly basis of each kind"
+_ANY = "any"  # in place of a kind, once all have been used
 _LOOKS = 40  # sets of columns that one attempt looks at
 
 
@@ -55,15 +56,15 @@ def _drawn_kinds(shape: Shape, lot: Lot, count: int, secret: bool) -> list[str]:
     at_optimum = ["optimal", *["degenerate"] * (shape.optimum == "degenerate")]
     kinds = [kind for kind in possible_kinds(shape) if not (secret and kind in at_optimum)]
     if len(at_optimum) > 1 and not secret:  # the point of such an exercise: one vertex, two verdicts
-        rest = spread_apart(lot, [kind for kind in kinds if kind not in at_optimum], max(count - 2, 0))
-        return _in_secret_order([*at_optimum[::-1], *rest][:count], lot)
+        rest = _in_secret_order([kind for kind in kinds if kind not in at_optimum], lot)
+        return _in_secret_order([*at_optimum[::-1], *rest, *[_ANY] * count][:count], lot)
     # "None" answers all that is asked of a singular set, so only every other run of variants has them.
     run = replace(lot, variant=(lot.variant - 1) // len(kinds) + 1)
     if count < len(kinds) and "singular" in kinds and run.spread((False, True), "singular"):
         kinds.remove("singular")
     if count <= len(kinds):
         return spread_apart(lot, kinds, count)
-    return _in_secret_order([*kinds, *("infeasible", "feasible") * count][:count], lot)
+    return _in_secret_order([*kinds, *[_ANY] * count][:count], lot)
 
 
 def _in_secret_order(items: Sequence[T], lot: Lot) -> list[T]:
@@ -91,7 +92,10 @@ def drawn_sets(shape: Shape, lot: Lot, count: int, secret: bool) -> tuple[Linear
     for columns in stream.shuffled(small + singular * ("singular" in kinds)):
         basis = best if columns == best.columns else Basis.of(program, columns)
         kind = kind_of(basis)
-        place = next((k for k, wanted in enumerate(kinds) if wanted == kind and k not in picked), None)
+        suited = [kind, *[_ANY] * (kind in kinds)]
+        place = next(
+            (k for each in suited for k in range(count) if kinds[k] == each and k not in picked), None
+        )
         # Any other basis of the optimum is either kept secret or wanted for the degenerate one.
         at_best = kind == "degenerate" and basis is not None and basis.value == best.value
         fits = kind != "degenerate" or at_best == (shape.optimum == "degenerate")

@@ -50,7 +50,7 @@ def test_the_tight_rows_of_any_optimum_that_the_student_found_are_right():
         "optimum", "slackness", problem="max x1 + x2\nx1 + x2 <= 3\nx1 <= 2\nx2 <= 2\nx1, x2 >= 0", variants=1
     )
     verdicts = [marked(exercise, {"b.tight": rows})["b.tight"].verdict for rows in ("1 2", "1 3", "2 3")]
-    assert verdicts == ["correct", "correct", "partial"]
+    assert verdicts == ["correct", "correct", "wrong"]
 
 
 @pytest.mark.parametrize("source", [{}, {"like": LARGE}])
