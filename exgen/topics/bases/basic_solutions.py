@@ -90,7 +90,8 @@ class Bases(Adoptive):
 
     @classmethod
     def needs(cls, options: Options) -> Needs:
-        return Needs(90 if options["sets"] == "all" or options["existence"] else cls.demand)
+        every = options["sets"] == "all" or options["existence"]
+        return Needs(90 if every else cls.demand, rigid=every or options["form"] == "equalities")
 
     @classmethod
     def asks(cls, options: Options) -> Mapping[str, Fact]:

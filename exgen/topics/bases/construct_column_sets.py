@@ -47,7 +47,8 @@ def possible_kinds(shape: Shape) -> list[str]:
     lacking = ("singular", "degenerate")[: (shape.variables, shape.constraints).count(2)]
     if shape.form == "equalities":
         spare = shape.variables - shape.constraints
-        lacking = ("singular", "degenerate")[: 2 if spare < 2 else 2 in (spare, shape.constraints)]
+        cramped = spare < 2 or (spare == shape.constraints == 2 and shape.optimum == "multiple")
+        lacking = ("singular", "degenerate")[: 2 if cramped else 2 in (spare, shape.constraints)]
     return [kind for kind in KINDS if kind not in lacking]
 
 
