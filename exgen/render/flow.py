@@ -149,11 +149,13 @@ def _fitted_to_line(block: Table | Programme) -> tuple[Piece, ...]:
 def _opening(section: Section) -> int:
     """How many blocks stay with the heading: an exercise's statement and its first question, or else two.
 
-    A question with a table, or of several parts, is too tall to stay with the statement.
+    A question with a table, or of several parts, is too tall to stay with the statement. One with no
+    boxes or answer below it has no need to.
     """
     for k, block in enumerate(section.blocks):
         if isinstance(block, Question):
-            return k + 1 - (k > 0 and any(isinstance(inner, Table) for inner in block.blocks))
+            kinds = set(map(type, block.blocks))
+            return min(k + 1, 2) if not kinds else k if k and Table in kinds else k + 1
         if k and isinstance(block, Together) and any(isinstance(inner, Question) for inner in block.blocks):
             return k
     return 2
