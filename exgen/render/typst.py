@@ -52,9 +52,9 @@ _FACES = {
 }
 _NUMERAL = re.compile(r"-?\d+|\(\d+\)")
 _SIGNS = {"+": "+", "-": "−", "=": "=", r"\le": "≤", r"\ge": "≥"}
+_GAPS = {"question": 6, "section": 11, "aligned": 5, "formula": 6, "subheading": 7, "plain": 5, "note": 5}
 _DENSE = "#set text(size: 10pt)\n" + "".join(
-    f"#let {name} = closer({name}, {gap}pt)\n"
-    for name, gap in {"question": 7, "section": 13, "aligned": 5, "formula": 6, "subheading": 9}.items()
+    f"#let {name} = closer({name}, {gap}pt)\n" for name, gap in _GAPS.items()
 )
 _MARGIN = 1 / 0.6  # how many times wider than its estimate a text may prove
 _ALIGNS = {"l": "left", "c": "center", "r": "right", "p": "left"}

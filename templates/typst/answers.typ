@@ -13,8 +13,8 @@
     place(top + center, box(width: across + 2cm, align(center, text(0.913em, label))))
     place(bottom + center, block(width: width, height: height, outline-of(name, width, height)))
   })
-#let fields(keep: false, indent, body) = block(width: 100%, above: 6pt, below: 9pt, sticky: keep,
-  breakable: false, inset: (left: indent), { set par(justify: false, leading: 5pt); body })
+#let fields(keep: false, indent, body) = block(width: 100%, above: 6pt, below: 6pt, sticky: keep,
+  breakable: false, inset: (left: indent, bottom: 3pt), { set par(justify: false, leading: 5pt); body })
 #let cell-lines(..lines) = stack(spacing: 3pt, ..lines.pos().map(line => align(left, line)))
 #let new-leaf = {
   [#metadata(none)<exgen-leaf>]
