@@ -23,7 +23,7 @@ from exgen.document.blocks import (
 from exgen.document.lp_blocks import BLANK
 from exgen.document.text import EMPTY, Text, joined, words
 from exgen.exam.box_lists import boxes_of
-from exgen.exam.outline import Item, Outline, Wording, outline, shown_label
+from exgen.exam.outline import Item, Outline, Wording, outline
 from exgen.exam.stored import Exam, StoredExercise
 from exgen.exam.study_table import study_table
 from exgen.questions.exercise import Exercise
@@ -94,12 +94,12 @@ class Posed:
         style = self.exam.style
         lines: list[Block] = []
         for run in self._runs:
-            label = words(str(shown_label(_letter(run[0]))), "bold")
+            label = words(_letter(run[0]) + ")", "bold")
             if table := self._table(run):
                 lines.append(Together((Paragraph(label), table)))
                 continue
             for item in run:
-                label = words(str(item.label), "bold")
+                label = words(item.entry.label + ")", "bold")
                 lines.append(
                     Together(
                         _led(

@@ -159,6 +159,11 @@ def test_the_classic_paper_has_no_boxes_and_does_not_count_the_pivots(name):
     assert not re.search(r"\b(box|boxes|room for|pivot \d)\b", to_text(document.blocks), re.IGNORECASE)
 
 
+def test_the_classic_paper_says_where_a_run_is_cut_short():
+    exam = drawn_exam({"type": "cycling", "pivots": 2}, variants=1)
+    assert "Carry out the first 2 pivots." in to_text(sheet(exam, "questions").blocks)
+
+
 def test_the_answer_sheet_has_the_same_boxes():
     exam = preset("final")
     ours, theirs = ([box.name for box in boxes_in(sheet(exam, layout).blocks)] for layout in LAYOUTS[:2])

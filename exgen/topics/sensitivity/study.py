@@ -67,7 +67,15 @@ class Study(ABC):
     def under(self, tag: str, lead: Text, parts: Sequence[Part[Any]]) -> list[Part[Any]]:
         """Answer files and question banks show prompts without their lead, so each names its change."""
         named = self.style.say(f"sensitivity.tag_{tag}")
-        return [replace(part, prompt=joined([named, part.prompt]), lead=(Paragraph(lead),)) for part in parts]
+        return [
+            replace(
+                part,
+                prompt=joined([named, part.prompt]),
+                brief=part.brief or part.prompt,
+                lead=(Paragraph(lead),),
+            )
+            for part in parts
+        ]
 
     def from_prices(self, value: Any, earlier: Earlier, formula: Callable[[Vector], Any]) -> Judgement | None:
         """Right, or worked from the student's own prices, if they took work; else None."""

@@ -15,7 +15,7 @@ from exgen.answers import Exchange, TableauOf
 from exgen.document.blocks import Block, Together
 from exgen.document.lp_blocks import Frame
 from exgen.document.style import Style
-from exgen.document.text import Text
+from exgen.document.text import Text, joined
 from exgen.lp.numbers import ZERO, Grid, split_m
 from exgen.lp.pivot_rules import Rule, Run, dual_pivots, primal_pivots
 from exgen.lp.tableau import Pivot, Tableau
@@ -68,7 +68,11 @@ class Pivoting:
             parts.append(
                 Part(f"tableau{number}", ask, grid, key, mark, weight=2, unique=not free, judge_none=stop)
             )
-        return one_run(parts, self.frame.style)
+        run_parts = one_run(parts, self.frame.style)
+        if run.ending != "unfinished":
+            return run_parts
+        first = say("pivoting.ask_first", count=len(run.pivots))
+        return grouped(joined([first, say(f"pivoting.ask_run{dictionary}")]), run_parts)
 
     def own_last(self, earlier: Earlier) -> Tableau | None:
         """The last tableau as the student wrote it, if they did and it can be carried on from."""
