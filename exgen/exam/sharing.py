@@ -58,11 +58,14 @@ def drawing_order(plans: Sequence[Plan]) -> list[int]:
     return sorted(range(len(plans)), key=lambda k: -plans[k].kind.needs(plans[k].options).demand)
 
 
+def is_rigid(plans: Sequence[Plan]) -> bool:
+    first = plans[drawing_order(plans)[0]]
+    return first.kind.needs(first.options).rigid
+
+
 def guests(plans: Sequence[Plan]) -> set[int]:
     """The questions that take a rigid programme as it comes: all that state no number of pivots."""
-    first, *others = drawing_order(plans)
-    if not plans[first].kind.needs(plans[first].options).rigid:
-        return set()
+    others = drawing_order(plans)[1:] if is_rigid(plans) else []
     usual = {k: plans[k].kind.takes["pivots"].default for k in others if "pivots" in plans[k].options}
     return {k for k in others if plans[k].options.get("pivots") == usual.get(k)}
 

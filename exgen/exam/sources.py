@@ -14,7 +14,7 @@ from statistics import median_low
 from exgen.errors import InputError
 from exgen.exam.chain import Chain, Drawn, Refused, digest, shared_programme
 from exgen.exam.plan import Like
-from exgen.exam.sharing import guests
+from exgen.exam.sharing import guests, is_rigid
 from exgen.exam.stored import Exam
 from exgen.generate.attempts import ATTEMPTS, first_suitable
 from exgen.generate.promises import fraction_share, require_friendly
@@ -176,6 +176,10 @@ class Constructed(Chain):
         raise self._refusal(cause, "max_coefficient")
 
     def _refusal(self, cause: str, option: str) -> InputError:
+        if is_rigid([member.plan for member in self.members]) and len(self._guests) < len(self.members) - 1:
+            return InputError(
+                cause, "Remove pivots: on this programme they are as many as it takes", place=self.place
+            )
         taken = {name for member in self.members for name in member.plan.options}
         loosen = {
             **{name: f"raise {name}" for name in ("max_denominator", "max_coefficient")},

@@ -12,7 +12,7 @@ from exgen.answers import ProgrammeOf, canonical_rows
 from exgen.answers.equivalence import canonical_objective
 from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Paragraph, Together
-from exgen.document.notation import latex_of
+from exgen.document.notation import Notation, latex_of
 from exgen.document.text import Text, joined
 from exgen.generate.optimum_kinds import drawn_optimum, require_promised_optimum
 from exgen.generate.planted_optimum import planted_program
@@ -83,6 +83,8 @@ class Forms(Adoptive):
             prompt = say(
                 "forms.ask", form=say(f"forms.word.{name}"), described=each.form.described(self.style)
             )
+            if each.form == Form.named(name, Notation()):  # a teacher's locale may have reworded these
+                prompt = say(f"forms.ask_{name}")
             if slacks := each.names[each.signed.n :]:
                 prompt = joined([prompt, say("forms.slacks", names=", ".join(latex_of(slacks)))])
             lines = self.problem.m + 3 + self.problem.n * each.is_free
@@ -131,7 +133,9 @@ class Forms(Adoptive):
             told = {"given": objective_latex(given, symbols), "right": objective_latex(form, symbols)}
             evidence = say("forms.objective", **told)
         elif extra:
-            misshapen = "forms.not_standard" if relation == "=" else "forms.not_of_type"
+            misshapen = {"=": "forms.not_standard", "<=": "forms.not_canonical"}.get(
+                relation, "forms.not_of_type"
+            )
             evidence = say(
                 "forms.extra" if extra[0].rel == relation else misshapen,
                 row=written_row(extra[0], latex_of(names)),
