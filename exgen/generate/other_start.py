@@ -54,6 +54,7 @@ def started_elsewhere(
         lines = [*(_plus(line, stream.choice((1, 1, -1)), last) for line in lines), last]
         c = _plus(c, stream.choice((1, 2, -1)), last)
     require(all(c) and all(line[-1] for line in lines), "no zero in b or c")
+    require(max(c) > 0, "a positive cost")
     written = tuple(_row(line, general and i == m - 1) for i, line in enumerate(lines))
     signs: tuple[Sign, ...] = tuple(">=0" for _ in c)
     return Started(LinearProgram(planned.sense, tuple(c), written, signs), tuple(sorted(at)))

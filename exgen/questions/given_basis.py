@@ -55,6 +55,8 @@ class GivenBasis:
         basis = self.of(program)
         shown = style.columns(self.columns, style.notation.variables(program))
         key = "basis" if not self.as_vertex else "degenerate_vertex" if basis.is_degenerate() else "vertex"
+        if self.as_vertex and not basis.is_feasible():  # as the dual simplex method starts
+            key = "basic_solution"
         return style.say(f"given_basis.{key}", set=shown, x=basis.x)
 
 
@@ -139,10 +141,11 @@ def _vertex_columns(text: str, program: LinearProgram) -> tuple[int, ...]:
     remedy = 'Correct it, name a basis such as "x1 x3", or write from_basis = true'
     if len(point) > n and point != program.with_slacks(point[:n]):
         raise InputError(f'the slacks in from_basis = "{text}" are not those of its point', remedy)
-    if not program.is_feasible(point[:n]):
-        raise InputError(f'from_basis = "{text}" is not a feasible point of the programme', remedy)
     if not (bases := bases_at(program, point[:n])):
-        raise InputError(f'from_basis = "{text}" is feasible, but it is not a vertex', remedy)
+        fault = (
+            "feasible, but it is not a vertex" if program.is_feasible(point[:n]) else "not a feasible point"
+        )
+        raise InputError(f'from_basis = "{text}" is {fault}', remedy)
     return tuple(sorted(bases[0].columns))
 
 

@@ -212,25 +212,20 @@ class DualSimplex(SingleRun):
         return [*super().numbers(), *(number for tableau in later for number in tableau.numbers())]
 
     def particulars(self) -> Sequence[Block]:
-        style, frame, rule = self.style, self.pivoting.frame, self.pivoting.rule_text()
-        none = EMPTY if self.is_short else style.say("outcome.none")
+        say, frame, rule = self.style.say, self.pivoting.frame, self.pivoting.rule_text()
+        none, prices = EMPTY if self.is_short else say("outcome.none"), not self.is_open
         if not self.has_phases:
             return self.posed(
-                self.start_text(),
-                style.say("dual-simplex.is_dual_feasible"),
-                rule,
-                none,
-                prices=not self.is_open,
+                [self.start_text(), say("dual-simplex.is_dual_feasible"), rule, none], prices=prices
             )
         w = formulas.linear(frame.c, latex_of(frame.names))
         first = [
-            style.say("dual-simplex.replace"),
-            style.say("dual-simplex.that_is", w=w) if self.from_slacks else EMPTY,
+            say("dual-simplex.replace"),
+            say("dual-simplex.that_is", w=w) if self.from_slacks else EMPTY,
+            rule,
         ]
-        primal = [style.say("dual-simplex.then"), style.say(f"rule.primal.{self.run.rule.value}")]
-        return self.posed(
-            self.start_text(), *first, rule, *(primal if self.second else ()), none, prices=not self.is_open
-        )
+        then = [say("dual-simplex.then"), say(f"rule.primal.{self.run.rule.value}"), none]
+        return self.posed([self.start_text(), *first], then if self.second else [], prices=prices)
 
     def ask(self) -> Sequence[Part[Any]]:
         if self.is_short:

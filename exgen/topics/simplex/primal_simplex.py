@@ -95,7 +95,7 @@ class Simplex(SingleRun):
 
     def particulars(self) -> Sequence[Block]:
         return self.posed(
-            self.start_text(), self.pivoting.rule_text(), self.none_text(), prices=not self.is_open
+            [self.start_text(), self.pivoting.rule_text(), self.none_text()], prices=not self.is_open
         )
 
     def none_text(self) -> Text:

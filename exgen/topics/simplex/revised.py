@@ -267,7 +267,7 @@ class Revised(Simplex):
             ending: Sequence[Block] = [self.reached.result()]
         else:
             ending = conclusion(columns, self.run, self.run.ending, tableaux=False)
-        return [*columns.equalities(), *self.vertex_step(), *steps, *ending]
+        return [*self.equations(), *self.vertex_step(), *steps, *ending]
 
     def audit(self, keys: Mapping[str, Any], second: SecondOpinion) -> None:
         A, _, c = second.equality_form(self.program)

@@ -121,8 +121,10 @@ class SingleRun(Exercise):
             )
         problem, start = started_elsewhere(planned, shape, stream, at)
         given = GivenBasis(start, as_vertex(options))
+        run = cls._run_from(given.of(problem).tableau, options)
+        used = sum(map(bool, run.last.point[: problem.n]))
+        require(used > 1 or problem.n < 3 or shape.optimum == "degenerate", "an end that is not on an axis")
         if shape.form == "general":
-            run = cls._run_from(given.of(problem).tableau, options)
             staying = [j for j in start if j < problem.n and all(j in each.basis for each in run.tableaux)]
             problem = with_other_signs(problem, staying, stream)
         return Instance(problem, given.to_data())
@@ -270,16 +272,17 @@ class SingleRun(Exercise):
             )
         return joined([narration.slack_convention(self.problem, style), told])
 
-    def posed(self, *sentences: Text, prices: bool) -> list[Block]:
+    def posed(self, *paragraphs: Sequence[Text], prices: bool) -> list[Block]:
         """The particulars of a method in tableaux."""
         pivoting, asked = self.pivoting, prices and not self.is_short
         conventions = [
             self.columns.frame.convention(),
+            self.style.say("two-phase.alike") if pivoting.frame.objective == "w" else EMPTY,
             narration.dual_convention(self.style) if asked else EMPTY,
         ]
         return [
             *self.columns.substitution(),
-            Paragraph(joined(sentences)),
+            *(Paragraph(joined(sentences)) for sentences in paragraphs if sentences),
             Paragraph(joined(conventions), "note"),
             *([pivoting.blank_start()] if self.from_slacks and self.run.pivots else []),
         ]
@@ -292,7 +295,7 @@ class SingleRun(Exercise):
         """How the first tableau is found, unless it is copied out."""
         style, frame, start, program = self.style, self.columns.frame, self.start, self.columns.program
         if self.from_slacks:
-            return [] if program is self.problem else self.columns.equalities()
+            return [] if program is self.problem else self.equations()
         costs, inverse = (
             tuple(program.equality_form().c[j] for j in start.basis),
             basis_inverse(program, start.basis),
@@ -312,7 +315,11 @@ class SingleRun(Exercise):
         steps.append(
             style.paragraph(key, order=order, costs=costs, reduced=start.reduced_costs, z=start.value)
         )
-        return [*self.columns.equalities(), Together(tuple(steps))]
+        return [*self.equations(), Together(tuple(steps))]
+
+    def equations(self) -> list[Block]:
+        """The equality form, without the change of variables, which the statement has told."""
+        return self.columns.equalities()[-1:]
 
     def vertex_step(self) -> list[Block]:
         if not self.given or not self.given.as_vertex or self.start.is_degenerate():
