@@ -53,6 +53,8 @@ def _exchanges(story: Story, method: Method) -> Iterator[Exchange]:
     program, n = story.program, story.program.n
     column_of = [j for j, _ in story.standard.parts]
     column_of += [n + i for i in (*program.slack_rows, *method.artificial_rows)]
+    for i, j in enumerate(method.runs[0].tableaux[0].basis if method.runs else ()):
+        column_of[j] = n + i  # a column of an identity stands for its row's slack
     rows, nonbasic, basic = list(map(to_row, program.A)), list(range(n)), list(range(n, n + program.m))
     for run in method.runs:
         for pivot in run.pivots:

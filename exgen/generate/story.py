@@ -16,8 +16,8 @@ from exgen.lp.methods import NonNegative, default_method, non_negative, two_phas
 from exgen.lp.numbers import Vector
 from exgen.lp.pivot_rules import Rule, Run, run_simplex
 from exgen.lp.program import LinearProgram, sign_rows
+from exgen.lp.ready_basis import ready_tableau
 from exgen.lp.solve import Solution, solve
-from exgen.lp.tableau import Tableau
 
 MAX_SURVEYED = 48  # entries of A; past this, and out of space, nobody can tell which rows are redundant
 
@@ -126,10 +126,10 @@ class Story:
 
     @cached_property
     def primal(self) -> Method:
-        """The simplex method from the slacks, or else in two phases."""
+        """The simplex method from the slacks or an identity, or else in two phases."""
         program = self.standard.program
-        if self.starts_from_slacks:
-            return Method((run_simplex(Tableau.initial(program), self.rule),))
+        if self.starts_from_slacks and (start := ready_tableau(program)):
+            return Method((run_simplex(start, self.rule),))
         both = two_phase(program, self.rule)
         runs = filter(None, (both.phase1, both.drive_out, both.phase2))
         return Method(tuple(runs), both.auxiliary.artificial_rows)
@@ -138,7 +138,7 @@ class Story:
     def dual(self) -> Method:
         """The dual simplex method from the slacks; no run where it does not apply."""
         program = self.standard.program
-        if len(program.slack_rows) == program.m and (start := Tableau.initial(program)).is_dual_feasible():
+        if (start := ready_tableau(program)) and start.is_dual_feasible():
             return Method((run_simplex(start, self.rule, dual=True),))
         return Method(())
 

@@ -110,6 +110,13 @@ def test_a_slip_in_the_tableau_of_the_given_basis_costs_once(tmp_path):
     assert set(later) == {"correct", "follow-through"}
 
 
+def test_varied_equalities_keep_their_identity():
+    like = "max 4 x1 + x2 + 5 x3 + 2 x4\nx1 + x2 + 2 x3 = 8\n2 x1 + x3 + x4 = 10\nx1, x2, x3, x4 >= 0"
+    exercises = drawn_exercises("simplex", 3, like=like)
+    assert len({exercise.problem for exercise in exercises}) == 3
+    assert {exercise.start.basis for exercise in exercises} == {(1, 3)}
+
+
 def test_varied_programmes_start_from_the_columns_of_her_vertex():
     like = "max 5 x1 + 4 x2\n6 x1 + 4 x2 <= 24\nx1 + 2 x2 <= 6\nx1, x2 >= 0"
     exercises = drawn_exercises("simplex", 3, like=like, from_basis="(4, 0)")
