@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,12 +12,13 @@ import numpy as np
 
 from exgen.document.page_marks import Rect
 from exgen.exam.folder import Folder
+from exgen.scan.cutting import cut
 from exgen.scan.handwriting import has_writing, is_blank, likeness
 from exgen.scan.ink import Crop, Image
 from exgen.scan.placing import Code, Fit, Marks, find_codes, find_marks, fitted, unmarked_fits
 from exgen.scan.printings import Printing, printing
 from exgen.scan.reader import read_numbers, read_ticks
-from exgen.scan.reading import Reading
+from exgen.scan.reading import TICK, Reading
 from exgen.scan.store import NAME, PIXELS_PER_POINT, Page, Seen
 from exgen.scan.straightening import darkness, straightened
 
@@ -97,19 +99,25 @@ def _read(straight: _Straight, sheet: Printing, page: Page) -> Seen:
     boxes = [box for box in sheet.boxes if box.page == page.page]
     frames = {box.id: _scaled(box.rect) for box in boxes}
     dark = darkness(straight.page)
+    cuts = cut(straight.page, dark, {box.id: frames[box.id] for box in boxes if box.kind != "text"})
     readings: dict[str, Reading] = {}
     for kind, read in (("number", read_numbers), ("tick", read_ticks)):
         names = [box.id for box in boxes if box.kind == kind]
-        readings |= zip(
-            names, read([Crop.from_page(straight.page, frames[name]) for name in names]), strict=True
-        )
+        readings |= zip(names, read([cuts[name] for name in names]), strict=True)
     for name in frames.keys() - readings.keys():
         readings[name] = Reading() if has_writing(dark, frames[name]) else Reading((("", 1.0),))
     written = [name for name, reading in readings.items() if reading.probability("") < 0.5]
     is_trusted = straight.share >= (_PLACED if straight.marks == 4 else _TRUSTED)
-    for box, is_seen in zip(boxes, straight.seen, strict=True):
-        # A tick may hide its square, and the squares around it vouch for its place.
-        if not (is_trusted and (is_seen or (box.kind == "tick" and box.id in written))):
+    # A tick may hide its square. Where other frames are lacking, their table may lie a row out.
+    unseen = [box for box, is_seen in zip(boxes, straight.seen, strict=True) if not is_seen]
+    misplaced = {
+        part for part, count in Counter(box.part for box in unseen if box.kind != "tick").items() if count > 1
+    }
+    misplaced |= {
+        box.part for box in unseen if box.kind == "tick" and readings[box.id].probability(TICK) < 0.5
+    }
+    for box in boxes:
+        if not is_trusted or box.part in misplaced or (box in unseen and box.kind != "tick"):
             readings[box.id] = Reading() if box.kind == "text" else _doubted(readings[box.id])
     shown = 255 - cv2.threshold(dark, _PAPER, 0, cv2.THRESH_TOZERO)[1]
     if who := [rect for number, rect in sheet.fields if number == page.page]:

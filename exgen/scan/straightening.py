@@ -11,8 +11,10 @@ from exgen.document.page_marks import Rect
 from exgen.scan.ink import PIXELS_PER_MM, Image
 
 _HALF = PIXELS_PER_MM // 2  # lines are looked for at half the size
-_REACHES_MM = (6, 2)  # of each round; less than half a table's row, or it could be taken for the next
-_TILE_MM = 14
+# How far each round looks, and how much around a place it compares, in millimetres. Rows of squares
+# repeat, and rules run beside frames, so the further it looks the more it must compare.
+_ROUNDS = ((7, 36), (2.5, 24), (1.25, 14))
+_NEARER = 0.02  # what a match must be better by, for each millimetre further that it lies
 _SMOOTH_MM = 50  # paper bends over about this distance
 _GRID = 16
 
@@ -24,22 +26,23 @@ def straightened(
 
     Lengths are in the page's pixels. `to_picture` is a homography from the page, exact at the `pins`.
     """
-    page = _warped(picture, to_picture, size, None)
-    drawn, lines = _drawn(frames, size), _lines(page)
-    shift = np.zeros((size[1] // _GRID + 1, size[0] // _GRID + 1, 2), np.float32)
-    for reach in _REACHES_MM:
-        found = list(_matches(drawn, lines, frames, reach * _HALF))
-        if not found:
+    flat = _warped(picture, to_picture, size, None)
+    drawn, flat_lines = _drawn(frames, size), _lines(flat)
+    best = flat, _seen(flat_lines, frames)
+    # Looking far may take one row for the next, and looking near may miss them both.
+    for rounds in (_ROUNDS, (_ROUNDS[1], *_ROUNDS[1:])):
+        if all(best[1]):
             break
-        places, moves = (np.array(column) for column in zip(*found, strict=True))
-        more = _field(places, moves, pins, shift.shape[:2], size)
-        if np.abs(more).max() < 0.25 * PIXELS_PER_MM:
-            break
-        shift += more
-        page = _warped(picture, to_picture, size, shift)
-        lines = _lines(page)
-    near = cv2.dilate(lines, np.ones((_HALF + 3, _HALF + 3), np.uint8))
-    return page, [_is_seen(near, frame) for frame in frames]
+        page, lines = flat, flat_lines
+        shift = np.zeros((size[1] // _GRID + 1, size[0] // _GRID + 1, 2), np.float32)
+        for reach, tile in rounds:
+            if found := list(_matches(drawn, lines, frames, round(reach * _HALF), tile * _HALF)):
+                places, moves = (np.array(column) for column in zip(*found, strict=True))
+                shift += _field(places, moves, pins, shift.shape[:2], size)
+                page = _warped(picture, to_picture, size, shift)
+                lines = _lines(page)
+        best = max(best, (page, _seen(lines, frames)), key=lambda tried: sum(tried[1]))
+    return best
 
 
 def darkness(page: Image) -> Image:
@@ -91,9 +94,12 @@ def _drawn(frames: Sequence[Rect], size: tuple[int, int]) -> Image:
     return cv2.GaussianBlur(drawn, (0, 0), 1.2)
 
 
-def _matches(drawn: Image, lines: Image, frames: Sequence[Rect], reach: int) -> Iterator[tuple[Image, Image]]:
+def _matches(
+    drawn: Image, lines: Image, frames: Sequence[Rect], reach: int, tile: int
+) -> Iterator[tuple[Image, Image]]:
     """Places on the page, and how far from each the frames around it are seen."""
-    tile, pad = _TILE_MM * _HALF, _TILE_MM * _HALF + reach
+    pad, steps = tile + reach, np.arange(-reach, reach + 1)
+    handicap = (_NEARER / _HALF * np.hypot(steps, steps[:, None])).astype(np.float32)
     corners = (
         (x, y)
         for left, top, right, bottom in map(_halved, frames)
@@ -105,8 +111,8 @@ def _matches(drawn: Image, lines: Image, frames: Sequence[Rect], reach: int) -> 
     for x, y in spaced.values():
         around = lines[y : y + 2 * pad, x : x + 2 * pad]
         wanted = drawn[y + reach : y + reach + 2 * tile, x + reach : x + reach + 2 * tile]
-        _, best, _, at = cv2.minMaxLoc(cv2.matchTemplate(around, wanted, cv2.TM_CCOEFF_NORMED))
-        if best > 0.35 and all(0 < step < 2 * reach for step in at):
+        _, best, _, at = cv2.minMaxLoc(cv2.matchTemplate(around, wanted, cv2.TM_CCOEFF_NORMED) - handicap)
+        if best > 0.1 and all(0 < step < 2 * reach for step in at):
             yield 2.0 * np.array([x, y]), 2.0 * (np.array(at) - reach)
 
 
@@ -131,10 +137,15 @@ def _field(places: Image, moves: Image, pins: Image, shape: tuple[int, ...], siz
     return field.reshape(*shape, 2).astype(np.float32)
 
 
-def _is_seen(near: Image, frame: Rect) -> bool:
-    """Writing, or the copier, may spoil one side."""
-    left, top, right, bottom = _halved(frame)
-    if right >= near.shape[1] or bottom >= near.shape[0]:
-        return False
-    sides = (near[top, left:right], near[bottom, left:right], near[top:bottom, left], near[top:bottom, right])
-    return sum(bool(np.mean(side > 40) > 0.5) for side in sides) >= 3
+def _seen(lines: Image, frames: Sequence[Rect]) -> list[bool]:
+    """Whether each has all its sides within half a millimetre."""
+    near = cv2.dilate(lines, np.ones((3, 3), np.uint8)) > 40
+
+    def is_seen(left: int, top: int, right: int, bottom: int) -> bool:
+        if right >= near.shape[1] or bottom >= near.shape[0]:
+            return False
+        across, down = slice(left, right), slice(top, bottom)
+        sides = (near[top, across], near[bottom, across], near[down, left], near[down, right])
+        return all(side.mean() > 0.45 for side in sides)
+
+    return [is_seen(*_halved(frame)) for frame in frames]
