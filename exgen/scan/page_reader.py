@@ -12,7 +12,6 @@ import numpy as np
 
 from exgen.document.page_marks import Rect
 from exgen.exam.folder import Folder
-from exgen.scan.cutting import cut
 from exgen.scan.handwriting import has_writing, is_blank, likeness
 from exgen.scan.ink import Crop, Image
 from exgen.scan.placing import Code, Fit, Marks, find_codes, find_marks, fitted, unmarked_fits
@@ -21,6 +20,7 @@ from exgen.scan.reader import read_numbers, read_ticks
 from exgen.scan.reading import TICK, Reading
 from exgen.scan.store import NAME, PIXELS_PER_POINT, Page, Seen
 from exgen.scan.straightening import darkness, straightened
+from exgen.scan.tick_squares import squares
 
 _PLACED = 0.5  # the share of its frames that a page must show
 _TRUSTED = 0.9  # and this many where a mark is missing, or a table might be read a row too low
@@ -99,11 +99,10 @@ def _read(straight: _Straight, sheet: Printing, page: Page) -> Seen:
     boxes = [box for box in sheet.boxes if box.page == page.page]
     frames = {box.id: _scaled(box.rect) for box in boxes}
     dark = darkness(straight.page)
-    cuts = cut(straight.page, dark, {box.id: frames[box.id] for box in boxes if box.kind != "text"})
-    readings: dict[str, Reading] = {}
-    for kind, read in (("number", read_numbers), ("tick", read_ticks)):
-        names = [box.id for box in boxes if box.kind == kind]
-        readings |= zip(names, read([cuts[name] for name in names]), strict=True)
+    numbers, ticks = ([box.id for box in boxes if box.kind == kind] for kind in ("number", "tick"))
+    found = read_numbers([Crop.from_page(straight.page, frames[name]) for name in numbers])
+    found += read_ticks(squares(straight.page, dark, [frames[name] for name in ticks]))
+    readings = dict(zip(numbers + ticks, found, strict=True))
     for name in frames.keys() - readings.keys():
         readings[name] = Reading() if has_writing(dark, frames[name]) else Reading((("", 1.0),))
     written = [name for name, reading in readings.items() if reading.probability("") < 0.5]

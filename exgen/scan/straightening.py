@@ -41,6 +41,8 @@ def straightened(
                 shift += _field(places, moves, pins, shift.shape[:2], size)
                 page = _warped(picture, to_picture, size, shift)
                 lines = _lines(page)
+            if (reach, tile) != _ROUNDS[0] and all(_seen(lines, frames)):
+                break
         best = max(best, (page, _seen(lines, frames)), key=lambda tried: sum(tried[1]))
     return best
 

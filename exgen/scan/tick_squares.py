@@ -1,8 +1,8 @@
-"""Cutting each box out of a straightened page, clear of the rules and boxes that crowd round it."""
+"""Cutting the squares to tick out of a straightened page, clear of the rules and squares around them."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import cv2
 import numpy as np
@@ -13,20 +13,17 @@ from exgen.scan.ink import PIXELS_PER_MM, Crop, Image
 _MM = PIXELS_PER_MM
 _OWN = round(0.5 * _MM)  # how far outside its place a box's own frame may be seen
 _BETWEEN = round(0.75 * _MM)  # half the way from one square to the next
-_SQUARE = 7 * _MM  # a narrower box is ticked
+_NEAR = 12 * _MM
 _RULE = 9 * _MM + 1  # a straight line as long as this, outside a box, is printed
 
 
-def cut(page: Image, dark: Image, frames: Mapping[str, Rect]) -> dict[str, Crop]:
-    """Writing that strays from a number box is kept. Squares are so close that each keeps only its side."""
-    printed = _rules(dark) if frames else dark
-    squares = [frame for frame in frames.values() if frame[2] - frame[0] < _SQUARE]
-    crops = {name: Crop.from_page(page, frame) for name, frame in frames.items()}
-    for name, crop in crops.items():
-        frame = frames[name]
+def squares(page: Image, dark: Image, frames: Sequence[Rect]) -> list[Crop]:
+    """A tick often reaches into the next square's surroundings, so each keeps only its own side."""
+    printed, crops = _rules(dark) if frames else dark, [Crop.from_page(page, frame) for frame in frames]
+    for frame, crop in zip(frames, crops, strict=True):
         hidden = Crop.from_page(printed, frame).pixels
-        for other in squares if frame in squares else ():
-            if other != frame and max(abs(other[0] - frame[0]), abs(other[1] - frame[1])) < 2 * _SQUARE:
+        for other in frames:
+            if other != frame and max(abs(other[0] - frame[0]), abs(other[1] - frame[1])) < _NEAR:
                 hidden[_window(np.subtract(crop.rect, frame) + other, _BETWEEN)] = 1
         hidden[_window(np.array(crop.rect), _OWN)] = 0
         if hidden.any():
