@@ -32,7 +32,7 @@ def register(app: typer.Typer) -> None:
     app.command("lti")(lti)
 
 
-def _require_extra() -> None:
+def require_extra() -> None:
     if not all(map(find_spec, ("alembic", "flask", "psycopg", "pylti1p3", "sqlalchemy", "waitress"))):
         raise ExgenError("the web server is not installed", 'Run: pip install "exgen-lp[server]"')
 
@@ -61,7 +61,7 @@ def serve(
     encoding: Encoding = None,
 ) -> None:
     """Let students answer or practise in a browser: one exam, or a whole course."""
-    _require_extra()
+    require_extra()
     from exgen.server import schedule, serving
     from exgen.server.lti.platforms import LOOPBACK, public_url
     from exgen.server.served_course import Config, Course
@@ -115,7 +115,7 @@ def lti(
     practice: Annotated[bool, typer.Option("--practice", help="For the practice server.")] = False,
 ) -> None:
     """Register an LMS with the server, and print the values to paste into it."""
-    _require_extra()
+    require_extra()
     from exgen.exam.folder import Folder
     from exgen.server.lti import dynamic_registration, platforms
     from exgen.server.served_course import Config, Course

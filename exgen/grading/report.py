@@ -17,9 +17,13 @@ from exgen.render.look import PLAIN, fill
 
 
 def report_html(
-    exam: Exam, results: Sequence[Result], scale: Fraction | None = None, absent: Iterable[Student] = ()
+    exam: Exam,
+    results: Sequence[Result],
+    scale: Fraction | None = None,
+    absent: Iterable[Student] = (),
+    back: str = "",
 ) -> str:
-    """A page that needs no other file."""
+    """A page that needs no other file. On a server, `back` is the address of the page that leads to it."""
     listed = rows(exam, results, absent)
     marked = [row.result for row in listed if row.result and row.result.score is not None]
     top = scale or (marked[0].max if marked else exam.variants[0].points)
@@ -32,6 +36,7 @@ def report_html(
     values: dict[str, Any] = {
         "say": exam.style.say,
         "exam": exam,
+        "back": back,
         "mark": mark,
         "marked": len(marked),
         "missing": [str(row.student) for row in listed if row.result is None],

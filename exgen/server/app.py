@@ -21,7 +21,7 @@ from exgen.render.html import blocks_to_html, stylesheet, text_to_html
 from exgen.server import marks, visit
 from exgen.server.rate_limits import MAX_REQUEST_BYTES, MAX_REQUEST_FIELDS, Limiter
 from exgen.server.served_course import Course
-from exgen.server.views import assignments, entrance, launches, roster, student, teacher
+from exgen.server.views import assignments, by_question, entrance, launches, queries, roster, student, teacher
 
 PRACTICE_DAYS = 180  # for which a browser stays signed in to a practice server
 
@@ -51,6 +51,8 @@ def create_app(course: Course) -> Flask:
         shelf=visit.shelf,
         csrf=visit.csrf_token,
         course=course,
+        asked_by=queries.asked_by,
+        unanswered=queries.unanswered,
         is_teacher=visit.is_teacher,
         scale=lambda: marks.corrections(visit.site()).scale,
     )
@@ -76,6 +78,8 @@ def create_app(course: Course) -> Flask:
 def _add_pages(app: Flask, course: Course) -> None:
     """An assignment's pages are under /a/NUMBER, or at the root for an exam that is served alone."""
     of_an_assignment = [student.pages, teacher.pages]
+    if not course.practice:
+        of_an_assignment += [by_question.pages, queries.pages]
     of_the_course = [entrance.pages, roster.pages, launches.pages]
     if not course.single:
         of_the_course += [assignments.pages]

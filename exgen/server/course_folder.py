@@ -10,7 +10,7 @@ from sqlalchemy import select, update
 
 from exgen.errors import InputError
 from exgen.exam.folder import Folder
-from exgen.server import marks, practice
+from exgen.server import marks, moving_in, practice
 from exgen.server.database import term
 from exgen.server.schema import Sitting
 from exgen.server.served_course import Course
@@ -21,28 +21,41 @@ log = logging.getLogger(__name__)
 
 
 def take_in(site: Site, *, same_exam: bool = False) -> None:
+    if not (site.course.single or site.practice):
+        moving_in.move_in(site)
     marks.reread(site, same_exam=same_exam)
     if site.practice:
         practice.deck(site, site.sitting().build).deal(1)  # refuses an exam that cannot be practised
 
 
 def _stamps(course: Course) -> dict[str, str]:
-    """Of each built exam's exam.json, by its folder's name. A build in progress has a hidden folder."""
+    """Of each built exam's files, by its folder's name. A build in progress has a hidden folder."""
     stamps = {}
     for path in sorted(course.root.glob("*/teacher/exam.json")):
         name = path.parent.parent.name
         if not name.startswith(".") and name.isprintable() and path.is_file():
-            stamps[name] = f"{path.stat().st_mtime_ns} {path.stat().st_size}"
+            files = (
+                each.stat() for each in (path, moving_in.own_database(course.root / name)) if each.exists()
+            )
+            stamps[name] = " ".join(f"{each.st_mtime_ns} {each.st_size}" for each in files)
     return stamps
 
 
-def refresh(course: Course, *, everything: bool = False, same_exam: bool = False) -> None:
-    """Take in what is new or built again. An exam that cannot be read stops no other: its row says why."""
+def refresh(
+    course: Course, *, everything: bool = False, failed: bool = False, same_exam: bool = False
+) -> None:
+    """Take in what is new or built again. An exam that cannot be read stops no other: its row says why.
+
+    `failed` tries those again.
+    """
     if course.single:
         if everything:
             take_in(Site(course), same_exam=same_exam)
         return
-    stamps, read = _stamps(course), {each.folder: each.stamp for each in course.sittings()}
+    stamps, read = (
+        _stamps(course),
+        {each.folder: each.stamp for each in course.sittings() if not (failed and each.problem)},
+    )
     for name, stamp in stamps.items():
         if everything or read.get(name) != stamp:
             site, problem = _site_of(course, name, stamps), ""

@@ -63,7 +63,7 @@ class Database:
                 session.connection().exec_driver_sql("BEGIN IMMEDIATE")
             yield session
 
-    def migrate(self) -> None:
+    def migrate(self, version: str = "head") -> None:
         """Create the tables, or bring those of an earlier release up to date."""
         from alembic import command
         from alembic.config import Config
@@ -81,7 +81,7 @@ class Database:
                     connection.exec_driver_sql("BEGIN IMMEDIATE")
                 else:
                     connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
-                command.upgrade(config, "head")
+                command.upgrade(config, version)
             self.engine.dispose()
         except CommandError:
             raise InputError("a later exgen, or another program, made it", "Upgrade exgen", name) from None

@@ -38,5 +38,5 @@ def gradebook(site: Site, suffix: str) -> bytes:
     return (gradebook_csv if suffix == "csv" else gradebook_xlsx)(*_class(site))
 
 
-def report(site: Site) -> str:
-    return report_html(*_class(site))
+def report(site: Site, back: str) -> str:
+    return report_html(*_class(site), back=back)

@@ -6,9 +6,9 @@ import json
 import logging
 import time
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, fields as dataclass_fields, replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import takewhile
 
 from sqlalchemy import delete, select, update
@@ -22,10 +22,13 @@ from exgen.grading import submission as handed_in
 from exgen.grading.corrections import FILE_NAME, WHOLE, Corrections, Given, read_corrections
 from exgen.grading.marker import Marker, mark_variant
 from exgen.grading.results import Result, is_awaited
+from exgen.lp.numbers import added
+from exgen.questions.grader import PartMark
 from exgen.server import enrolment
-from exgen.server.database import locked_seat
+from exgen.server.copied_answers import suspicions
+from exgen.server.database import locked_seat, sitting
 from exgen.server.form_edits import Edit
-from exgen.server.handing_in import history
+from exgen.server.handing_in import history, penalty
 from exgen.server.people import student_of
 from exgen.server.rebuilds import refuse_another_exam
 from exgen.server.schema import Fields, HandMark, HandMarkChange, Seat, Submission
@@ -34,6 +37,7 @@ from exgen.server.web_paper import Paper
 
 MAX_COMMENT_LENGTH = 2000
 CALM_SECONDS = 0.5
+VOID, AWARD = "void", "award"
 
 log = logging.getLogger(__name__)
 
@@ -46,15 +50,37 @@ def reread(site: Site, *, same_exam: bool = False) -> None:
             refuse_another_exam(site, exams[0])
         with reading_as(site.course.config.encoding, log.warning):
             decided = replace(read_corrections(site.folder.teacher / FILE_NAME), files={})
-        decided = Marker(
-            exams, decided
-        ).corrections  # refuses unknown parts and unclear names before anything changes
+        # This refuses unknown parts and unclear names before anything changes.
+        decided = Marker(exams, decided).corrections
         decided.maximum(exams[0].variants[0])
     enrolment.load_folder(site, exams[0], json.dumps(decided.to_dict()))
 
 
 def corrections(site: Site) -> Corrections:
-    return _parsed(site.sitting().corrections)
+    settings = site.sitting()
+    return _with_worth(_parsed(settings.corrections), settings.worth)
+
+
+def _with_worth(decided: Corrections, worth: Fields) -> Corrections:
+    """What was set on the page comes after marks.toml."""
+    void, award = ([part for part, text in worth.items() if text == word] for word in (VOID, AWARD))
+    points = {part: Fraction(text) for part, text in worth.items() if text not in (VOID, AWARD)}
+    return replace(
+        decided,
+        void=(*(part for part in decided.void if part not in worth), *void),
+        award=(*(part for part in decided.award if part not in worth), *award),
+        points={**decided.points, **points},
+    )
+
+
+def reweigh(site: Site, paper: Paper, part: str, worth: str) -> None:
+    """To points, VOID or AWARD, for everyone. Nothing gives the part back to the exam and marks.toml."""
+    with site.database.writing() as session:
+        settings = sitting(session, site.id, lock=True)
+        settings.worth = {name: text for name, text in (settings.worth | {part: worth}).items() if text}
+        _with_worth(_parsed(settings.corrections), settings.worth).maximum(paper.variant)  # may refuse
+        handed_in = Seat.assignment == site.id, Seat.counted.is_not(None)
+        session.execute(update(Seat).where(*handed_in).values(revision=Seat.revision + 1))
 
 
 def specimen(site: Site) -> Paper | None:
@@ -144,6 +170,26 @@ def _for_variant(
     )
 
 
+@dataclass(frozen=True)
+class LateResult(Result):
+    penalty: Fraction = Fraction(0)
+
+    @cached_property
+    def score(self) -> Fraction | None:
+        return added([mark.score for mark in self.parts]) * (1 - self.penalty)
+
+
+def _less(marked: Result, share: Fraction) -> Result:
+    """A total that the teacher gave in marks.toml is final."""
+    if not share or not marked.parts or marked.total is not None:
+        return marked
+    style = marked.exam.style
+    before = style.catalogue.decimal(added([mark.score for mark in marked.parts]))
+    note = style.say("server.course.late", percent=str(100 * share), before=before)
+    values = {each.name: getattr(marked, each.name) for each in dataclass_fields(marked)}
+    return replace(LateResult(**values), penalty=share, comment=f"{note} {marked.comment}".strip())
+
+
 def result(site: Site, seat: Seat) -> Result:
     """The marks of the submission that counts."""
     with site.database.reading() as session:
@@ -153,7 +199,8 @@ def result(site: Site, seat: Seat) -> Result:
     decided = _for_variant(corrections(site), variant, source, hand_marks(site, seat))
     marker = Marker([replace(paper.exam, variants=(variant,))], decided)
     marked = marker.mark(handed_in.Submission(source, tuple(counted.answers.items()), (variant.id,)))
-    return _naming_gaps(_without_blank_essays(marked), paper, counted.fields)
+    marked = _naming_gaps(_without_blank_essays(marked), paper, counted.fields)
+    return _less(marked, penalty(site.sitting(), seat, counted))
 
 
 def practice_result(paper: Paper, fields: Fields) -> Result:
@@ -226,10 +273,16 @@ def _totals(site: Site, seat: Seat) -> dict[str, object]:
         return {"score": "", "incomplete": True, "review": [str(error)]}
     incomplete = marked.total is None and any(map(is_awaited, marked.parts))
     if unseen or incomplete:
-        review += marked.review
+        review += [*marked.review, *suspicions(site, seat, marked)]
     return {
         "score": str(marked.score),
         "maximum": str(marked.max),
         "incomplete": incomplete,
         "review": review,
+        "waiting": [m.id for m in marked.parts if is_awaited(m) or (unseen and _is_in_doubt(m))],
     }
+
+
+def _is_in_doubt(mark: PartMark) -> bool:
+    doubted = mark.verdict == "unreadable" or (mark.doubt and mark.verdict in ("partial", "wrong"))
+    return bool(mark.max and doubted)

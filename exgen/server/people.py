@@ -71,6 +71,15 @@ def nobody() -> Person:
     return Person(token=new_token(), student_id="", name="", email="")
 
 
+def unopened_seat(person: Person | None) -> Seat:
+    """Stands for the seat that a student would get, and is never stored."""
+    holder = Person(
+        extra_minutes=person.extra_minutes if person else 0,
+        extra_percent=person.extra_percent if person else 0,
+    )
+    return Seat(person=holder, attempts=0, extra_attempts=0, extra_minutes=0)
+
+
 def complete(person: Person, student: Student) -> None:
     person.student_id = person.student_id or tidy(student.id)
     person.name, person.email = person.name or tidy(student.name), person.email or tidy(student.email)
@@ -121,9 +130,35 @@ def enrol(course: Course, student: Student, account: Account | None = None) -> P
     return person
 
 
+def enrol_all(course: Course, listed: Sequence[Student]) -> None:
+    """Two entries of one list are two students, even if they have only a name, and the same one."""
+    with course.database.writing() as session:
+        term(session, lock=True)
+        left = students(session)
+        room = MAX_STUDENTS - len(left)
+        for student in _without_repeats(listed):
+            person = find(left, student) or next((each for each in left if student_of(each) == student), None)
+            if person:
+                left.remove(person)
+            elif (room := room - 1) < 0:
+                raise _full()
+            else:
+                session.add(person := nobody())
+            person.issued, person.removed = True, False
+            complete(person, student)
+
+
+def _without_repeats(listed: Sequence[Student]) -> list[Student]:
+    return list({(each.id or each.email.casefold() or k): each for k, each in enumerate(listed)}.values())
+
+
+def _full() -> InputError:
+    return InputError(f"the class has reached the limit of {MAX_STUDENTS} students", "Split it in two")
+
+
 def _newcomer(session: Session) -> Person:
     if len(students(session)) >= MAX_STUDENTS:
-        raise InputError(f"the class has reached the limit of {MAX_STUDENTS} students", "Split it in two")
+        raise _full()
     person = session.scalar(select(Person).where(is_nobody()).order_by(Person.id).limit(1)) or nobody()
     session.add(person)
     return person

@@ -46,7 +46,8 @@ class Sitting(Base):
     problem: Mapped[str] = mapped_column(default="")  # why that reading failed
     build: Mapped[str] = mapped_column(default="")  # empty until one succeeds
     corrections: Mapped[str] = mapped_column(default="")  # teacher/marks.toml, as last read
-    worth: Mapped[Fields] = mapped_column(default=dict)  # parts' points as set on the page, or "void"
+    moved: Mapped[int | None]  # how many submissions it brought, if it was first served alone
+    worth: Mapped[Fields] = mapped_column(default=dict)  # points set on the page, "void" or "award"
     published: Mapped[bool] = mapped_column(default=False)  # until then students see nothing of it
     opens: Mapped[float | None]
     closes: Mapped[float | None]
@@ -118,13 +119,14 @@ class Seat(Base):
     saw_solution: Mapped[bool] = mapped_column(default=False)
     reopened: Mapped[bool] = mapped_column(default=False)  # may work again, so the result stays hidden
 
-    # The four columns after these two are up to date while the two are equal.
+    # The five columns after these two are up to date while the two are equal.
     revision: Mapped[int] = mapped_column(default=0)
     marked: Mapped[int] = mapped_column(default=0)
     score: Mapped[str] = mapped_column(default="")
     maximum: Mapped[str] = mapped_column(default="")
     incomplete: Mapped[bool] = mapped_column(default=False)  # a part waits for a hand mark
     review: Mapped[list[str]] = mapped_column(default=list)
+    waiting: Mapped[list[str]] = mapped_column(default=list)  # the parts that a person should look at
 
 
 class Submission(Base):

@@ -6,7 +6,7 @@ from flask import Blueprint, redirect, request
 from flask.typing import ResponseReturnValue
 from sqlalchemy import select
 
-from exgen.server import handing_in, visit
+from exgen.server import handing_in, people, visit
 from exgen.server.schema import Person, Seat
 from exgen.server.secret_keys import same
 from exgen.server.served_exam import assignments
@@ -68,13 +68,9 @@ def contents() -> ResponseReturnValue:
     visit.limit("student" if person else "stranger", person and f"course {person.id}")
     seats, rows = _seats(person) if person else {}, []
     for settings in assignments(course()):
-        unopened = Seat(person=person or Person(extra_minutes=0, extra_percent=0), **_UNOPENED)
-        seat = seats.get(settings.id, unopened)
+        seat = seats.get(settings.id) or people.unopened_seat(person)
         if settings.published and not seat.dropped:
             state, marked = handing_in.state(settings, seat), handing_in.sees_result(settings, seat)
             times = {"due": handing_in.due(settings, seat), "deadline": handing_in.deadline(settings, seat)}
             rows.append({"settings": settings, "seat": seat, "state": state, "marked": marked, **times})
     return page("contents.html", person=person, rows=rows)
-
-
-_UNOPENED = {"attempts": 0, "extra_attempts": 0, "extra_minutes": 0}

@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
+from pathlib import Path, PurePath
+from tempfile import TemporaryDirectory
+
 from flask import Blueprint, redirect, request
 from flask.typing import ResponseReturnValue
 from sqlalchemy import update
 
+from exgen.errors import InputError
+from exgen.exam.roster import read_roster
+from exgen.exam.stored import Student
+from exgen.files.encodings import reading_as
 from exgen.grading.gradebook import csv_bytes, inert
 from exgen.server import enrolment, people, schedule, visit
 from exgen.server.database import term
@@ -74,16 +81,32 @@ def links_file() -> ResponseReturnValue:
     return attachment("links.csv", csv_bytes(table))
 
 
+def _uploaded() -> tuple[Student, ...]:
+    """A roster, as `exgen make` reads one. Of the file's name only a known ending is used."""
+    file = request.files.get("roster")
+    if not file:
+        return ()
+    suffix = PurePath(file.filename or "").suffix.lower()
+    with TemporaryDirectory() as scratch, reading_as(course().config.encoding, lambda _: None):
+        file.save(
+            path := Path(scratch, "roster" + (suffix if suffix in (".xlsx", ".xls", ".ods") else ".csv"))
+        )
+        try:
+            return read_roster(path)
+        except InputError as error:
+            raise Refusal(400, "told", why=str(error).replace(str(path), tidy(file.filename))) from None
+
+
 @pages.post("/links")
 def add_students() -> ResponseReturnValue:
-    students = [each for each in students_in(request.form["students"]) if str(each)]
+    students = [each for each in (*_uploaded(), *students_in(request.form.get("students", ""))) if str(each)]
     if len(students) > _most():
         raise Refusal(400, "too_many", most=_most())
-    for each in students:
-        if course().single:
+    if course().single:
+        for each in students:
             enrolment.admit(site(), each)
-        else:
-            people.enrol(course(), each)
+    else:
+        people.enrol_all(course(), students)
     return back(".links")
 
 

@@ -7,7 +7,7 @@ import re
 import time
 from typing import Any
 
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy import func, select
 
@@ -261,7 +261,9 @@ def _typed_marks(seat: Seat) -> tuple[Edit, dict[str, Text]]:
 def report() -> ResponseReturnValue:
     """The same page as `exgen grade` writes, which carries its own styles and no script."""
     policy = visit.content_policy(style_src="'unsafe-inline'", script_src="'none'")
-    return Response(downloads.report(site()), headers={"Content-Security-Policy": policy})
+    return Response(
+        downloads.report(site(), url_for(".overview")), headers={"Content-Security-Policy": policy}
+    )
 
 
 @pages.get("/gradebook.<any(csv, xlsx):kind>")

@@ -66,6 +66,7 @@ def _assignments() -> None:
         op.add_column("sitting", sa.Column(name, sa.Text(), nullable=False, server_default=default))
     for name in ("minutes", "late_percent"):
         op.add_column("sitting", sa.Column(name, sa.Integer(), nullable=False, server_default="0"))
+    op.add_column("sitting", sa.Column("moved", sa.Integer(), nullable=True))
     op.add_column("sitting", sa.Column("worth", sa.JSON(), nullable=False, server_default="{}"))
     op.add_column("sitting", sa.Column("published", sa.Boolean(), nullable=False, server_default=sa.true()))
     for table, name in (("sitting", "late_until"), ("seats", "began"), ("seats", "saved")):
@@ -104,6 +105,7 @@ def _people() -> None:
 
 
 def _marking_as_a_team() -> None:
+    op.add_column("seats", sa.Column("waiting", sa.JSON(), nullable=False, server_default="[]"))
     op.create_table(
         "claims",
         sa.Column("submission", sa.Integer(), sa.ForeignKey("submissions.id"), primary_key=True),

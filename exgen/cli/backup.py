@@ -1,0 +1,50 @@
+"""`exgen backup` and `exgen restore`: a served course or exam, to and from one file."""
+
+from __future__ import annotations
+
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from exgen.cli.serve import Built, Database, require_extra
+from exgen.errors import InputError
+
+
+def register(app: typer.Typer) -> None:
+    app.command("backup")(backup)
+    app.command("restore")(restore)
+
+
+def backup(
+    folder: Built,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="By default DIR-DATE-TIME.zip, here.")
+    ] = None,
+    database: Database = None,
+) -> None:
+    """Save a served course or exam in one file, even while it is served."""
+    require_extra()
+    from exgen.server.backup import back_up
+    from exgen.server.served_course import Config, Course
+
+    course = Course(Config(folder, database))
+    out = out or Path(f"{course.root.resolve().name}-{time.strftime('%Y%m%d-%H%M%S')}.zip")
+    if out.suffix != ".zip" or not out.parent.is_dir():
+        raise InputError("a backup cannot be written there", "Name a .zip in a folder that exists", out)
+    back_up(course, out)
+    typer.echo(f"Saved in {out}. It holds the solutions and everyone's link: keep it to yourself.")
+
+
+def restore(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="What `exgen backup` wrote.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    database: Database = None,
+) -> None:
+    """Bring a backup back, with the same links."""
+    require_extra()
+    from exgen.server.backup import restore
+
+    restore(file, folder, database)
+    typer.echo(f"Restored. Serve it with: exgen serve {folder}{' --database …' * bool(database)}")
