@@ -91,6 +91,10 @@ def _merge(old: Session, new: Session, settings: Sitting, source: Path) -> None:
         new.merge(Build(id=build.id, exam=build.exam))
     for name, value in (_values(before) | {"folder": settings.folder, "moved": count}).items():
         setattr(settings, name, value)
+    _copy_work(old, new, settings)
+
+
+def _copy_work(old: Session, new: Session, settings: Sitting) -> None:
     holders, platforms = _people(old, new), _platforms(old, new)
     seats = {
         seat.id: _copied(

@@ -16,7 +16,7 @@ from sqlalchemy import select
 
 from exgen.cli import serve
 from exgen.errors import ExgenError, InputError
-from exgen.server import marks, schedule
+from exgen.server import backup, marks, schedule
 from exgen.server.lti import outbox
 from exgen.server.schema import Base, Submission
 from exgen.server.served_course import Config, Course
@@ -79,22 +79,26 @@ def test_the_migrations_make_the_tables_that_the_code_expects(server):
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
 
 
-def restored(folder, *changes):
-    path = Site(Course(Config(folder))).course.home / "exam.sqlite"
+def restored(folder, *changes, database=None):
+    path = Course(Config(folder)).home / "exam.sqlite"
     with closing(sqlite3.connect(path)) as connection:
         connection.executescript(
             (FIXTURES / "server" / "version-1.sql").read_text(encoding="utf-8") + "".join(changes)
         )
+    if database:  # still at version 1
+        backup._copy(backup.sqlite_file(path), Course(Config(folder, database)).database)
 
 
-def test_a_database_of_the_first_version_opens_whole(folder, start):
-    restored(folder)
-    site = Site(Course(Config(folder)))
+def test_a_database_of_the_first_version_opens_whole(folder, start, database):
+    restored(folder, database=database)
+    site = Site(Course(Config(folder, database)))
     site.course.prepare()
     with site.database.reading() as session:
         tables = (each for each in Base.metadata.sorted_tables if each.name not in ("claims", "queries"))
         assert all(session.execute(table.select()).first() for table in tables)
-    server = start()
+    site.database.engine.dispose()
+    server = start(database)
+    assert server.seat().token == "372ee8237aa8a467eff0c63e108c50ed"
     assert [each.how for each in submissions(server.site)] == ["submitted", "stale"]
     assert (server.site.sitting().attempts, server.seat().extra_minutes) == (2, 15)
     assert 'value="7/2"' in server.student(1).page.text

@@ -51,7 +51,7 @@ class Desk(Protocol):
     def piles(self) -> Sequence[Pile]: ...
 
     def take(self, part: str, after: str, *, waiting_only: bool) -> str | None:
-        """The next paper without a hand mark, which no other marker gets meanwhile. "" is before the first."""
+        """The next paper without a hand mark, which nobody else gets meanwhile. "" is before the first."""
 
     def answer(self, part: str, paper: str) -> Answer | None: ...
 

@@ -47,15 +47,17 @@ class SharedDesk:
             marks.corrections(self.site),
             claims.waiting(self.site),
         )
+        if paper is None:
+            return []
         return [
             Pile(
                 each.id,
-                each.item.label,
+                paper.variant.labels(each.id),
                 each.item.prompt,
                 decided.points_of(task.stored)[each.stored.name],
                 waiting[each.id],
             )
-            for task in (paper.tasks if paper else ())
+            for task in paper.tasks
             for each in task.questions
         ]
 
