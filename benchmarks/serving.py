@@ -2,6 +2,7 @@
 
 python benchmarks/serving.py [STUDENTS [WORKERS [DATABASE]]]
 
+0 WORKERS is the default.
 DATABASE is the address of an empty PostgreSQL database. The clients run on the same machine.
 """
 
@@ -10,6 +11,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
@@ -56,9 +58,14 @@ class Student:
 
 
 def processor_seconds(process):
-    """Of the server's first process, where Linux tells."""
-    stat = Path(f"/proc/{process.pid}/stat")
-    return sum(map(int, stat.read_text().rpartition(")")[2].split()[11:13])) / 100 if stat.exists() else 0
+    """Of the server and its workers, where Linux tells."""
+    ticks = 0
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            values = stat.read_text().rpartition(")")[2].split()
+            if str(process.pid) in (stat.parent.name, values[1]):
+                ticks += sum(map(int, values[11:13]))
+    return ticks / 100
 
 
 def is_marked(site):
@@ -67,11 +74,12 @@ def is_marked(site):
 
 
 def wave(process, site, students, attempt, spread):
-    used, start = processor_seconds(process), time.perf_counter() + 1
+    own, used, start = time.process_time(), processor_seconds(process), time.perf_counter() + 1
     with ThreadPoolExecutor(len(students)) as pool:
         dues = [start + spread * k / len(students) for k in range(len(students))]
         waits = list(pool.map(lambda student, due: student.submit(attempt, due), students, dues))
     seconds, answered = time.perf_counter() - start, processor_seconds(process)
+    clients = time.process_time() - own
     eventually(lambda: is_marked(site), 5 * PATIENCE)
     ordered = sorted(PATIENCE if wait is None else wait for wait in waits)
     return {
@@ -81,22 +89,28 @@ def wave(process, site, students, attempt, spread):
         "p95_seconds": ordered[-(-95 * len(ordered) // 100) - 1],
         "all_marked_seconds": time.perf_counter() - start,
         "cpu_seconds_each": (answered - used) / len(students),
+        "clients_cpu_seconds_each": clients / len(students),
         "marking_cpu_seconds_each": (processor_seconds(process) - answered) / len(students),
     }
 
 
-def measure(students=500, workers=1, database=None):
+def measure(students=500, workers=0, database=None):
     """{"students", "lost", "full_marks", "spread": figures, "at_once": figures}; see `wave` for the figures.
 
     "spread" is a submission each over SPREAD seconds, and "at_once" a second one, all at the same instant.
-    Processor time, for a submission with its receipt and then for its marking, holds for one worker only.
+    Processor time, for a submission with its receipt and then for its marking, is that of all the workers.
     """
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, "exam")
         exgen(
             "make", "--seed", 1, "--variants", students, "--engine", "none", "--out", folder
         ).check_returncode()
-        options = ["--attempts", 2, "--workers", workers, *(["--database", database] if database else [])]
+        options = [
+            "--attempts",
+            2,
+            *(["--workers", workers] if workers else []),
+            *(["--database", database] if database else []),
+        ]
         with in_process(folder, *options) as (process, url, _):
             site = Site(Course(Config(folder, database)))
             seats = site.seats()

@@ -47,7 +47,10 @@ def serve(
     proxy: Annotated[
         str | None, typer.Option(metavar="IP", help="The reverse proxy whose X-Forwarded-For is believed.")
     ] = None,
-    workers: Annotated[int, typer.Option(metavar="N", min=1, max=32, help="Processes.")] = 1,
+    workers: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, max=32, help="Processes. Default: one a core, 4 at most."),
+    ] = None,
     opens: Annotated[str | None, typer.Option(metavar="TIME", help='"2027-01-15 09:00", or never.')] = None,
     closes: Annotated[str | None, typer.Option(metavar="TIME", help="Likewise.")] = None,
     attempts: Annotated[int | None, typer.Option(metavar="N", min=1, max=100, help="1 at first.")] = None,

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import os
 import sqlite3
+import sys
 import threading
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 
-from sqlalchemy import URL, create_engine, event, make_url
+from sqlalchemy import URL, bindparam, create_engine, event, make_url, select
 from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlalchemy.orm import Session
 
@@ -37,6 +39,28 @@ def parsed(address: str) -> URL:
     return url
 
 
+class _Turn:
+    """A queue of writers: of this process's threads and, where the system can lock a folder, of all."""
+
+    def __init__(self, file: Path) -> None:
+        self._folder, self._threads, self._held = file.parent, threading.Lock(), -1
+
+    def __enter__(self) -> None:
+        self._threads.acquire()
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):  # SQLite's own lock still holds
+                self._held = os.open(self._folder, os.O_RDONLY)
+                fcntl.flock(self._held, fcntl.LOCK_EX)
+
+    def __exit__(self, *_: object) -> None:
+        if self._held >= 0:
+            os.close(self._held)
+        self._held = -1
+        self._threads.release()
+
+
 class Database:
     def __init__(self, url: URL) -> None:
         self.url, self._sqlite = url, url.drivername == "sqlite"
@@ -48,7 +72,9 @@ class Database:
             hide_parameters=True,  # or an error would put tokens and answers in the log
         )
         # SQLite's own way of waiting is to sleep and try again, which starves some writers.
-        self._turn: AbstractContextManager[object] = threading.Lock() if self._sqlite else nullcontext()
+        self._turn: AbstractContextManager[object] = (
+            _Turn(Path(str(url.database))) if self._sqlite else nullcontext()
+        )
         if self._sqlite:
             event.listen(self.engine, "connect", _make_durable)
 
@@ -96,6 +122,16 @@ def _make_durable(connection: sqlite3.Connection, _record: object) -> None:
         connection.execute(f"PRAGMA {pragma}")
 
 
+# Built once, since a class that submits together runs them hundreds of times a second.
+_LOCKED_SEAT = (
+    select(Seat)
+    .where(Seat.id == bindparam("seat"))
+    .with_for_update(of=Seat)
+    .execution_options(populate_existing=True)
+)
+_WITH_SETTINGS = _LOCKED_SEAT.add_columns(Sitting).join(Sitting)
+
+
 def term(session: Session, *, lock: bool = False) -> Term:
     return session.get_one(Term, 1, with_for_update=lock or None)
 
@@ -106,4 +142,9 @@ def sitting(session: Session, assignment: int, *, lock: bool = False) -> Sitting
 
 
 def locked_seat(session: Session, seat_id: int) -> Seat:
-    return session.get_one(Seat, seat_id, with_for_update={"of": Seat}, populate_existing=True)
+    return session.execute(_LOCKED_SEAT, {"seat": seat_id}).scalars().one()
+
+
+def locked_with_settings(session: Session, seat_id: int) -> tuple[Seat, Sitting]:
+    seat, settings = session.execute(_WITH_SETTINGS, {"seat": seat_id}).one()
+    return seat, settings

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Literal
 
-from sqlalchemy import or_, select
+from sqlalchemy import bindparam, or_, select
 from sqlalchemy.orm import Session
 
-from exgen.server.database import locked_seat, sitting
+from exgen.server.database import locked_seat, locked_with_settings
 from exgen.server.people import tidy
 from exgen.server.schema import Fields, Seat, Sitting, Submission, Times
 from exgen.server.served_exam import Site
@@ -21,6 +21,8 @@ GRACE_SECONDS = 30  # after closing, for a request that was already on its way
 DAY = 86_400
 MAX_REFUSED = 20  # submissions that are kept for a student without counting
 MAX_DRAFT_LENGTH = 500_000  # characters in all of a draft's boxes
+
+_HISTORY = select(Submission).where(Submission.seat == bindparam("seat")).order_by(Submission.id)
 
 State = Literal["early", "open", "closed", "spent"]
 
@@ -124,7 +126,7 @@ def save_draft(
     `since` is when the first of these edits was made. Infinity, as a time, stands for now.
     """
     with site.database.writing() as session:
-        seat, settings = locked_seat(session, seat_id), sitting(session, site.id)
+        seat, settings = locked_with_settings(session, seat_id)
         draft, typed_at = _merged(seat, fields, times)
         if sum(map(len, draft.values())) > MAX_DRAFT_LENGTH:
             raise TooMuch
@@ -150,16 +152,16 @@ def submit(site: Site, seat: Seat, attempt: int, fields: Fields, times: Mapping[
     site.course.last_submission, paper = time.monotonic(), site.paper(seat)
     answers = paper.answers(fields)
     with site.database.writing() as session:
-        seat = locked_seat(session, seat.id)
-        now = state(sitting(session, site.id), seat, GRACE_SECONDS)
+        seat, settings = locked_with_settings(session, seat.id)
+        now = state(settings, seat, GRACE_SECONDS)
         latest, typed_at = _merged(seat, fields, times)
         if latest != fields:  # the page has missed what was typed on another
             fields, answers = latest, paper.answers(latest)
         submission = Submission(seat=seat.id, at=time.time(), fields=fields, answers=answers)
         if now == "open" and attempt == seat.attempts + 1:
             submission.how, submission.attempt = "submitted", attempt
+            _hand_in(session, seat, submission)  # first, so that the seat's row is written once
             seat.attempts, seat.draft, seat.typed_at, seat.reopened = attempt, fields, typed_at, False
-            _hand_in(session, seat, submission)
             return submission
         for twin in history(session, seat):
             if twin.fields == fields and (twin.attempt in (attempt, None) or twin.id == seat.counted):
@@ -184,14 +186,15 @@ def _refuse(session: Session, seat: Seat, submission: Submission) -> None:
 
 
 def history(session: Session, seat: Seat) -> list[Submission]:
-    return list(session.scalars(select(Submission).where(Submission.seat == seat.id).order_by(Submission.id)))
+    return list(session.scalars(_HISTORY, {"seat": seat.id}))
 
 
 def _hand_in(session: Session, seat: Seat, submission: Submission) -> None:
     session.add(submission)
     session.flush()
     seat.counted, seat.drafted, seat.revision = submission.id, False, seat.revision + 1
-    seat.name = seat.name or tidy(submission.fields.get(NAME))
+    if not seat.name:
+        seat.name = tidy(submission.fields.get(NAME))
 
 
 def _set_aside(site: Site, session: Session, seat: Seat) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -14,22 +15,26 @@ from collections.abc import Callable
 from itertools import product
 from typing import Any
 
+from sqlalchemy import select
 from waitress import create_server
 from waitress.channel import HTTPChannel
 from waitress.task import WSGITask
 
 from exgen.errors import InputError
+from exgen.parallel import cores
 from exgen.server import course_folder, handing_in, marks
 from exgen.server.app import create_app
 from exgen.server.database import THREADS
 from exgen.server.lti import outbox
 from exgen.server.rate_limits import MAX_REQUEST_BYTES
-from exgen.server.served_course import Config, Course
+from exgen.server.schema import Seat, Sitting
+from exgen.server.served_course import CACHED_PAPERS, Config, Course
 from exgen.server.served_exam import Site, sites
 
 MAX_CONNECTIONS = 500  # open at once in a worker, within what select() takes on Windows; others wait
 BACKLOG = 2048
 TICK_SECONDS = 1
+USUAL_WORKERS = 4  # at most, and one for each core
 
 log = logging.getLogger(__name__)
 
@@ -44,6 +49,11 @@ class _Channel(HTTPChannel):  # type: ignore[misc]
     """Closes after one reply. Waitress visits every open connection at each turn, idle ones included."""
 
     task_class = _Task
+
+    def writable(self) -> bool:
+        """A task sends its own reply. Waitress would spin meanwhile, and keep the interpreter from it."""
+        left_to_task = self.requests and self.total_outbufs_len <= self.adj.outbuf_high_watermark
+        return bool(super().writable() and not left_to_task)
 
 
 def opened(config: Config, *, same_exam: bool = False) -> Course:
@@ -64,13 +74,17 @@ def listening(host: str, port: int) -> socket.socket:
         raise InputError(cause, "Choose another --port or --host") from None
 
 
-def serve(course: Course, listener: socket.socket, workers: int = 1, proxy: str | None = None) -> None:
+def serve(
+    course: Course, listener: socket.socket, workers: int | None = None, proxy: str | None = None
+) -> None:
     """Until the process is stopped."""
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # a container's first process has no default
     context = multiprocessing.get_context("spawn")
-    for _ in range(workers - 1):
+    for _ in range((workers or min(cores(), USUAL_WORKERS)) - 1):
         context.Process(target=_worker, args=(course.config, listener, proxy), daemon=True).start()
-    _answer(course, listener, proxy)
+    # Apart, so that an LMS that hangs delays no marking.
+    marking = _in_each(handing_in.collect_overdue, marks.mark_when_calm)
+    _answer(course, listener, proxy, marking, _in_each(outbox.send_due), course_folder.refresh)
 
 
 def _worker(config: Config, listener: socket.socket, proxy: str | None) -> None:
@@ -84,12 +98,13 @@ def _worker(config: Config, listener: socket.socket, proxy: str | None) -> None:
     _answer(Course(config), listener, proxy)
 
 
-def _answer(course: Course, listener: socket.socket, proxy: str | None) -> None:
+def _answer(
+    course: Course, listener: socket.socket, proxy: str | None, *chores: Callable[[Course], None]
+) -> None:
+    gc.set_threshold(50_000, 20, 100)  # or it walks through every cached paper in the middle of a rush
     logging.basicConfig(format="%(asctime)s %(message)s")
     logging.getLogger("waitress").setLevel(logging.ERROR)  # it warns of every request that has to queue
-    # Apart, so that an LMS that hangs delays no marking.
-    marking = _in_each(handing_in.collect_overdue, marks.mark_when_calm)
-    for chore in (marking, _in_each(outbox.send_due), course_folder.refresh):
+    for chore in (*chores, _Preparer()):
         threading.Thread(target=_repeat, args=(course, chore), daemon=True).start()
     trust = {"trusted_proxy": proxy, "trusted_proxy_headers": "x-forwarded-for"} if proxy else {}
     server = create_server(
@@ -111,6 +126,26 @@ def _answer(course: Course, listener: socket.socket, proxy: str | None) -> None:
     has_room, queue = server.readable, server.task_dispatcher.queue
     server.readable = lambda: has_room() and len(queue) < THREADS
     server.run()
+
+
+class _Preparer:
+    """Sets up the papers of those at work, which a worker that has not shown them would do in the rush."""
+
+    def __init__(self) -> None:
+        self._ready: set[int] = set()
+
+    def __call__(self, course: Course) -> None:
+        if course.practice:
+            return
+        is_open = Sitting.published & (Sitting.closes.is_(None) | (Sitting.closes > time.time()))
+        at_work = select(Seat.id).join(Sitting).where(is_open, Seat.started, Seat.attempts == 0)
+        with course.database.reading() as session:
+            seats = set(session.scalars(at_work.order_by(Seat.id.desc()).limit(CACHED_PAPERS)))
+        for seat_id in seats - self._ready:
+            with course.database.reading() as session:
+                seat = session.get_one(Seat, seat_id)
+            course.paper(seat.build, seat.variant).boxes  # noqa: B018
+        self._ready = seats
 
 
 def _in_each(*chores: Callable[[Site], None]) -> Callable[[Course], None]:

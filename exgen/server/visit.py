@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from flask import Response, current_app, g, make_response, render_template, request, session
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
+from sqlalchemy.orm import joinedload
 
 from exgen.document.messages import Argument, Catalogue, catalogue
 from exgen.document.text import Text
@@ -17,6 +18,13 @@ from exgen.server.served_course import Course
 from exgen.server.served_exam import Site
 
 LANGUAGES = ("en", "fr")
+
+_WITH_SEAT = (
+    select(Sitting, Seat)
+    .outerjoin(Seat, (Seat.assignment == Sitting.id) & (Seat.person_id == bindparam("person")))
+    .options(joinedload(Seat.person, innerjoin=False))
+    .where(Sitting.id == bindparam("number"))
+)
 
 View = TypeVar("View", bound=Callable[..., Any])
 _for_assistants: set[Callable[..., Any]] = set()
@@ -39,8 +47,13 @@ def _settings() -> Sitting | None:
     """Of the assignment that the address names, or of the only one. Read once for each request."""
     if "settings" not in g:
         number = 1 if course().single else g.get("assignment")
-        with course().database.reading() as database:
-            found = database.get(Sitting, number) if number else None
+        found = None
+        if number:  # with the visitor's seat, which most requests need next
+            with course().database.reading() as database:
+                row = database.execute(
+                    _WITH_SEAT, {"number": number, "person": session.get("person")}
+                ).first()
+            found, g.seat = row or (None, None)
         # To all but the staff, an assignment that is not published does not exist.
         g.settings = found if found and found.build and (found.published or is_staff()) else None
     own: Sitting | None = g.settings
@@ -54,7 +67,8 @@ def settings() -> Sitting:
 
 
 def site() -> Site:
-    return Site(course(), settings().id)
+    own: Site = g.get("site") or g.setdefault("site", Site(course(), settings().id))
+    return own
 
 
 def exam() -> Exam:
@@ -150,9 +164,8 @@ def signed_in_student() -> Person | None:
 
 def signed_in_seat() -> Seat | None:
     """In this assignment. A student of the course has none until they first open it."""
-    own = Seat.assignment == settings().id, Seat.person_id == session.get("person")
-    with course().database.reading() as database:
-        seat = database.scalar(select(Seat).where(*own)) if session.get("person") else None
+    settings()
+    seat: Seat | None = g.seat
     return seat if seat and not seat.dropped and _holds(seat.person) else None
 
 

@@ -105,10 +105,16 @@ class Paper:
     def questions(self) -> dict[str, Question]:
         return {question.id: question for task in self.tasks for question in task.questions}
 
+    @cached_property
+    def boxes(self) -> frozenset[str]:
+        """The names of the form's fields."""
+        return frozenset(
+            [NAME, *(f"{q.id}:{slot}" for q in self.questions.values() for slot in q.input.slots)]
+        )
+
     def fields(self, form: Mapping[str, str]) -> Fields:
         """The form's filled boxes, and nothing else of it."""
-        names = (f"{each.id}:{slot}" for each in self.questions.values() for slot in each.input.slots)
-        return {name: form[name] for name in (*names, NAME) if form.get(name)}
+        return {name: text for name, text in form.items() if text and name in self.boxes}
 
     def answers(self, fields: Fields) -> Fields:
         return {part: text for part, question in self.questions.items() if (text := question.text(fields))}

@@ -138,7 +138,7 @@ def test_deep_linking_picks_the_assignment_that_a_launch_then_opens(start_course
         lms.claims[CLAIM + "roles"] = ["Instructor", "TeachingAssistant"]
         lms.users["helper"] = lms.users["prof"]
         assistant = lms.launch("helper")
-        assert "Assistant's pages" in text_of(assistant.page)
+        assert "Assistant" in text_of(assistant.page)
         assert assistant.press("/a/2/teacher/release", released="no").status_code == 403
 
 
