@@ -24,9 +24,10 @@ from exgen.lp.program import LinearProgram
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.needs import Fact, Needs
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import RIGHT, Part, follows, wrong
+from exgen.questions.parts import FROM_THE_SHEET, RIGHT, Part, follows, worked_from, wrong
 
 __all__ = [
+    "FROM_THE_SHEET",
     "RIGHT",
     "Choice",
     "Fact",
@@ -45,6 +46,7 @@ __all__ = [
     "math",
     "require",
     "words",
+    "worked_from",
     "wrong",
 ]
 

@@ -19,6 +19,7 @@ from exgen.exam.plugins import foreign_types, message_files, plugin_messages
 from exgen.exam.stored import Exam
 from exgen.lp.numbers import added, exact
 from exgen.questions.exercise import Exercise
+from exgen.questions.follow_through import origin_faults
 from exgen.questions.grader import PartMark, Policy, mark_exercise
 from exgen.render.html import to_html
 from exgen.render.latex import to_latex
@@ -75,6 +76,7 @@ def _marking_faults(exam: Exam) -> Iterator[str]:
             for render in (to_latex, to_typst, to_html):
                 render(document, Look())
     exercises = [exam.exercise(variant.exercises[0]) for variant in exam.variants]
+    yield from origin_faults(exercises[0].parts)
     copied = [mark for k, each in enumerate(exercises) for mark in _marked(each, _keys(exercises[k - 1]))]
     if 5 * added(mark.score for mark in copied) >= 3 * added(mark.max for mark in copied):
         yield "a neighbour's answers earn most of the points; judges accept too much, or keys repeat"

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from exgen.document.text import EMPTY, Text
 from exgen.questions.exercise import Exercise
-from exgen.questions.parts import Part
+from exgen.questions.parts import Part, renamed, worked_from
 
 if TYPE_CHECKING:
     from exgen.document.blocks import Block
@@ -51,9 +52,7 @@ class Composite(Exercise):
         return [number for question in self.questions.values() for number in question.numbers()]
 
     def ask(self) -> Sequence[Part[Any]]:
-        return [
-            _prefixed(prefix, part) for prefix, each in self.questions.items() for part in each.parts.values()
-        ]
+        return [part for prefix, each in self.questions.items() for part in _prefixed(prefix, each)]
 
     def solution(self) -> Sequence[Block]:
         return [block for question in self.questions.values() for block in question.solution()]
@@ -63,11 +62,8 @@ class Composite(Exercise):
             question.audit(within(prefix, keys), second)
 
 
-def _prefixed(prefix: str, part: Part[V]) -> Part[V]:
-    judge_none = part.judge_none
-    return replace(
-        part,
-        id=prefix + part.id,
-        judge=lambda given, earlier: part.judge(given, within(prefix, earlier)),
-        judge_none=(lambda earlier: judge_none(within(prefix, earlier))) if judge_none else None,
-    )
+def _prefixed(prefix: str, question: Exercise) -> Iterator[Part[Any]]:
+    """A part that declares no origin is worked from those before it in its own question."""
+    for k, part in enumerate(question.parts.values()):
+        whole = part if part.origin else replace(part, origin=worked_from(*list(question.parts)[:k]))
+        yield renamed(whole, prefix.__add__, partial(within, prefix))

@@ -15,6 +15,7 @@ from exgen.errors import InputError, suggest
 from exgen.lp.numbers import ONE, ZERO, exact
 from exgen.lp.solve import solve
 from exgen.questions.exercise import Exercise
+from exgen.questions.follow_through import Progress, Work
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 
 Verdict = Literal["correct", "partial", "follow-through", "wrong", "blank", "unreadable", "manual"]
@@ -94,7 +95,7 @@ class PartMark:
     typed: str = ""
     mistake: str | None = None
     respelt: str = field(default="", compare=False)  # an answer that is not right, as a key would spell it
-    doubt: Text = field(default=EMPTY, compare=False)  # for the teacher: why a lost mark may be a misreading
+    doubt: Text = field(default=EMPTY, compare=False)  # for the teacher: why the lost marks may be due
 
 
 def mark_exercise(
@@ -110,11 +111,11 @@ def mark_exercise(
     `prefix` stands before each part's id, in `typed` and in the marks. Papers on one exercise may share
     their `readings`, so that what several have typed alike is read once.
     """
-    earlier: dict[str, Any] = {}
     parts, known, marks = exercise.parts, {} if readings is None else readings, []
+    progress = Progress(parts)
     for name, worth in points.items():
         text = typed.get(prefix + name, "").strip()
-        marks.append(_mark(prefix + name, parts[name], worth, text, earlier, known, policy, exercise))
+        marks.append(_mark(prefix + name, parts[name], worth, text, progress, known, policy, exercise))
     return marks
 
 
@@ -123,13 +124,13 @@ def _mark(
     part: Part[Any],
     worth: Fraction,
     text: str,
-    earlier: dict[str, Any],
+    progress: Progress,
     known: Readings,
     policy: Policy,
     exercise: Exercise,
 ) -> PartMark:
-    """An answer that can be read joins the `earlier` ones."""
-    style = exercise.style
+    """An answer that can be read joins her `progress`."""
+    style, earlier = exercise.style, progress.answers
     if part.kind.name == "text":  # its answer may be on paper, so it is never blank
         return PartMark(name, "manual", ZERO, worth, style.say("feedback.manual"), text)
     if not text:
@@ -139,18 +140,20 @@ def _mark(
             known[name, text] = read = part.kind.read_in(text, style)
     except Unreadable as problem:  # it may be another variant's answer, of another shape
         return PartMark(name, "unreadable", ZERO, worth, problem.told(style), text, respelt=text)
-    judgement = judge(part, read, earlier, style)
+    judgement = _followed(part, read, progress, style)
     if judgement is RIGHT and read is None:
         judgement = _judge_reason(exercise, part, text, earlier)
     if judgement is RIGHT:
-        earlier[part.id] = read
+        progress.record(part, read, judgement)
         return _correct(name, worth, text, style)
-    meant, judgement = _kindest_reading(part, read, judgement, earlier, policy, style)
-    verdict, share, judgement = _credit(part, meant, judgement, policy, style)
-    doubt = (
-        _doubt(part, text, read, share, earlier, policy, style) if verdict in ("partial", "wrong") else EMPTY
-    )
-    earlier[part.id] = meant
+    meant, found = _kindest_reading(part, read, judgement, progress, policy, style)
+    verdict, share, judgement = _credit(part, meant, found, policy, style)
+    doubt = EMPTY
+    if verdict in ("partial", "wrong"):
+        doubt = _doubt(part, text, read, share, progress, policy, style)
+        if not doubt and policy.follow_through and progress.is_in_doubt(part, meant, found):
+            doubt = style.say("review.after_slip")
+    progress.record(part, meant, found)
     feedback = _feedback(verdict, judgement, style)
     respelt = "" if verdict in ("correct", "manual") else part.kind.write(read)
     return PartMark(name, verdict, share * worth, worth, feedback, text, judgement.mistake, respelt, doubt)
@@ -173,12 +176,12 @@ def _judge_reason(exercise: Exercise, part: Part[Any], text: str, earlier: Earli
 
 
 def _doubt(
-    part: Part[Any], text: str, read: Any, share: Fraction, earlier: Earlier, policy: Policy, style: Style
+    part: Part[Any], text: str, read: Any, share: Fraction, progress: Progress, policy: Policy, style: Style
 ) -> Text:
     """The verdict does not change, since a student who is told what is unreadable would learn from it."""
     doubt, show = part.kind.doubt(text), part.kind.show
     for other in doubt.others:
-        if _credit(part, other, judge(part, other, earlier, style), policy, style)[1] > share:
+        if _credit(part, other, _followed(part, other, progress, style), policy, style)[1] > share:
             return style.say("review.other_reading", read=show(read, style), other=show(other, style))
     return style.say("review.set_aside", read=show(read, style)) if doubt.set_aside else EMPTY
 
@@ -195,13 +198,22 @@ def judge(part: Part[Any], value: Any, earlier: Earlier, style: Style) -> Judgem
     return RIGHT if part.key is None else wrong(style.say("feedback.exists"))
 
 
+def _followed(part: Part[Any], value: Any, progress: Progress, style: Style) -> Judgement:
+    judgement = judge(part, value, progress.answers, style)
+    return (
+        follows() if judgement.outcome == "wrong" and progress.leads_to(part, value, Work.SLIP) else judgement
+    )
+
+
 def _kindest_reading(
-    part: Part[Any], value: Any, literal: Judgement, earlier: Earlier, policy: Policy, style: Style
+    part: Part[Any], value: Any, literal: Judgement, progress: Progress, policy: Policy, style: Style
 ) -> tuple[Any, Judgement]:
     """0.33 is judged as 33/100 and, unless the teacher wants exact answers, as 1/3 too."""
     if literal.outcome == "right" or policy.rounding == "exact":
         return value, literal
-    readings = [(other, judge(part, other, earlier, style)) for other in part.kind.unrounded(value, part.key)]
+    readings = [
+        (other, _followed(part, other, progress, style)) for other in part.kind.unrounded(value, part.key)
+    ]
     return max([*readings, (value, literal)], key=lambda reading: _RANK[reading[1].outcome])
 
 

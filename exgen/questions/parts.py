@@ -34,6 +34,8 @@ class Judgement:
     mistake: str | None = None
     near: tuple[Any, ...] = ()  # other right answers, which partial credit compares with besides the key
     share: Fraction | None = None  # replaces the kind's rule of partial credit
+    slip: bool | None = None  # whether a wrong answer took real work; None leaves that to the grader
+    explained: bool = False  # its loss is its own, whatever slip came before, so it needs no review
 
 
 RIGHT = Judgement("right")
@@ -45,10 +47,37 @@ def follows(evidence: Text = EMPTY) -> Judgement:
 
 
 def wrong(
-    evidence: Text, mistake: str | None = None, *, near: tuple[Any, ...] = (), share: Fraction | None = None
+    evidence: Text,
+    mistake: str | None = None,
+    *,
+    near: tuple[Any, ...] = (),
+    share: Fraction | None = None,
+    slip: bool | None = None,
+    explained: bool = False,
 ) -> Judgement:
     """`evidence` shows why in the student's own numbers. `mistake` only if it really gives this answer."""
-    return Judgement("wrong", evidence, mistake, near, share)
+    return Judgement("wrong", evidence, mistake, near, share, slip, explained)
+
+
+class Origin(NamedTuple):
+    """What a part is worked from. `exgen.questions.follow_through` says what the grader does with it."""
+
+    sources: tuple[str, ...] = ()
+    fits: Callable[..., bool] | None = None  # whether an answer is correct work on those to the sources
+
+
+FROM_THE_SHEET = Origin()
+
+
+def worked_from(
+    *sources: str, step: Callable[..., Any] | None = None, fits: Callable[..., bool] | None = None
+) -> Origin:
+    """`step(*answers)` is what correct work makes of them; else `fits(given, *answers)` tells.
+
+    >>> worked_from("x", step=sum).fits(5, (2, 3))
+    True
+    """
+    return Origin(sources, (lambda given, *own: bool(given == step(*own))) if step else fits)
 
 
 class Group(NamedTuple):
@@ -86,9 +115,22 @@ class Part(Generic[V]):
     group: Group | None = None
     spot: Spot | None = None
     brief: Text = EMPTY  # stands for the prompt on paper, under its group's or its lead: "Pivot 2"
+    origin: Origin | None = None  # every part but the first must say
 
     def is_unique(self) -> bool:
         return self.unique if isinstance(self.unique, bool) else self.unique()
+
+
+def renamed(part: Part[V], name_of: Callable[[str], str], own: Callable[[Earlier], Earlier]) -> Part[V]:
+    """The part among others, where it and its sources have other names. `own` gives theirs back."""
+    judge_none, origin = part.judge_none, part.origin
+    return replace(
+        part,
+        id=name_of(part.id),
+        judge=lambda given, earlier: part.judge(given, own(earlier)),
+        judge_none=(lambda earlier: judge_none(own(earlier))) if judge_none else None,
+        origin=origin and origin._replace(sources=tuple(map(name_of, origin.sources))),
+    )
 
 
 def grouped(prompt: Text, parts: Iterable[Part[Any]]) -> list[Part[Any]]:
