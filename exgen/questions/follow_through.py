@@ -11,7 +11,8 @@ Every part but an exercise's first declares its `origin`:
 that she left blank or guessed, or that was not asked, stands at its key.
 
 The grader sorts each wrong answer by the work that it shows (`Work`). Its judge may say which, by
-`wrong(…, slip=True)` or `slip=False`; otherwise its likeness to a right answer decides. Then, for a wrong answer:
+`wrong(…, slip=True)` or `slip=False`; otherwise its likeness to a right answer decides. A later
+wrong answer is then treated so:
 
 - if the step gives it from slips, it follows through;
 - if the step gives it only from an answer that may be a guess, it earns nothing and goes to review;
