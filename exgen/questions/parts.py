@@ -9,7 +9,9 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from exgen.answers.kind import Kind
 from exgen.document.blocks import Block
+from exgen.document.lp_blocks import Frame
 from exgen.document.text import EMPTY, Text
+from exgen.lp.pivot_rules import Run
 
 V = TypeVar("V")
 
@@ -97,6 +99,13 @@ class Spot(NamedTuple):
     asks: Text  # "the multipliers", in the list that ends the group's prompt
 
 
+class NextPivot(NamedTuple):
+    """Where a student stands in a run, for hints: from her own tableau, with one pivot or none left."""
+
+    run: Run
+    frame: Frame
+
+
 @dataclass(frozen=True)
 class Part(Generic[V]):
     id: str  # without the exercise's number: "y"
@@ -116,6 +125,7 @@ class Part(Generic[V]):
     spot: Spot | None = None
     brief: Text = EMPTY  # stands for the prompt on paper, under its group's or its lead: "Pivot 2"
     origin: Origin | None = None  # every part but the first must say
+    next_pivot: Callable[[Earlier], NextPivot] | None = None
 
     def is_unique(self) -> bool:
         return self.unique if isinstance(self.unique, bool) else self.unique()
@@ -123,12 +133,13 @@ class Part(Generic[V]):
 
 def renamed(part: Part[V], name_of: Callable[[str], str], own: Callable[[Earlier], Earlier]) -> Part[V]:
     """The part among others, where it and its sources have other names. `own` gives theirs back."""
-    judge_none, origin = part.judge_none, part.origin
+    judge_none, origin, next_pivot = part.judge_none, part.origin, part.next_pivot
     return replace(
         part,
         id=name_of(part.id),
         judge=lambda given, earlier: part.judge(given, own(earlier)),
         judge_none=(lambda earlier: judge_none(own(earlier))) if judge_none else None,
+        next_pivot=(lambda earlier: next_pivot(own(earlier))) if next_pivot else None,
         origin=origin and origin._replace(sources=tuple(map(name_of, origin.sources))),
     )
 

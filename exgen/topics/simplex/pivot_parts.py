@@ -19,7 +19,7 @@ from exgen.document.text import Text, joined
 from exgen.lp.numbers import ZERO, Grid, split_m
 from exgen.lp.pivot_rules import Rule, Run, dual_pivots, primal_pivots
 from exgen.lp.tableau import Pivot, Tableau
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, grouped, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, NextPivot, Part, follows, grouped, wrong
 from exgen.topics.simplex.tableau_comparison import aligned, diagnosis, is_honest, same_rows
 
 
@@ -68,6 +68,7 @@ class Pivoting:
             parts.append(
                 Part(f"tableau{number}", ask, grid, key, mark, weight=2, unique=not free, judge_none=stop)
             )
+        parts = [replace(part, next_pivot=partial(self._next_pivot, k // 2)) for k, part in enumerate(parts)]
         run_parts = one_run(parts, self.frame.style)
         if run.ending != "unfinished":
             return run_parts
@@ -93,6 +94,15 @@ class Pivoting:
         """The sentence that states the sheet's pivot rule."""
         method = "dual" if self.run.dual else "primal"
         return self.frame.style.say(f"rule.{method}.{self.run.rule.value}")
+
+    def _next_pivot(self, k: int, earlier: Earlier) -> NextPivot:
+        """By the pivot that she chose if the rule allows it, and from the sound tableau if hers is stuck."""
+        sound, own = self._position(k, earlier)
+        start, chosen = own if own and self._allowed(own) else sound, earlier.get(f"pivot{self.first + k}")
+        pivots = sorted(self._allowed(start), key=lambda pivot: pivot != chosen)[:1]
+        ending = "unfinished" if pivots else self.run.ending
+        run = Run((start, *map(start.pivot, pivots)), tuple(pivots), ending, self.run.rule, self.run.dual)
+        return NextPivot(run, self.frame)
 
     def _grid(self, tableau: Tableau) -> Grid:
         return self.frame.style.notation.grid(tableau)
