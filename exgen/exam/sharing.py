@@ -40,8 +40,8 @@ class Request:
     @property
     def demands(self) -> dict[str, Any]:
         """What it says or needs of the shared programme."""
-        shape = {**self.plan.kind.needs(self.options).shape, **self.stated}
-        return self.seen({key: value for key, value in shape.items() if key in SHARED})
+        stated = {key: value for key, value in self.stated.items() if key in SHARED}
+        return self.seen({**self.plan.kind.needs(self.options).shape, **stated})
 
 
 def others_of(plans: Sequence[Plan], k: int) -> Others:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from exgen.generate.equality_form import Started, as_equalities, before_slacks
-from exgen.generate.shape import Shape, Unsuitable, require
+from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Stream
 from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import Constraint, LinearProgram, Sign
@@ -34,13 +34,14 @@ def started_elsewhere(
     if shape.form == "equalities":
         return as_equalities(planned, shape, stream, identity=False, at=at)
     n, m, general = shape.variables, shape.constraints, shape.form == "general"
-    if not at:
-        count = min(2, planned.n, m)
+    if is_drawn := not at:
+        count = min(2, n - 1, m)
         at = [*stream.sample(range(n), count), *stream.sample(range(n, n + m - general), m - count)]
     count = sum(j < n for j in at)
-    shown = min((_pivoted(planned, count, stream) for _ in range(_TRIES)), key=_oddness)
+    found = list(filter(None, (_pivoted(planned, count, stream) for _ in range(_TRIES))))
+    require(found, "a first basis in whole numbers", "from_basis")
+    shown = min(found, key=_oddness)
     pivoted = [i for i, j in enumerate(shown.basis) if j < planned.n]
-    require(len(pivoted) == count, "that many variables in the first basis", "from_basis")
     kept = [i for i in range(m) if i not in pivoted]
     rows = [(kept if n + i in at else pivoted).pop() for i in range(m)]
     basic = [j for j in shown.nonbasic if j >= planned.n]
@@ -54,7 +55,7 @@ def started_elsewhere(
         lines = [*(_plus(line, stream.choice((1, 1, -1)), last) for line in lines), last]
         c = _plus(c, stream.choice((1, 2, -1)), last)
     require(all(c) and all(line[-1] for line in lines), "no zero in b or c")
-    require(max(c) > 0, "a positive cost")
+    require(max(c) > 0 or not is_drawn, "a positive cost")
     written = tuple(_row(line, general and i == m - 1) for i, line in enumerate(lines))
     signs: tuple[Sign, ...] = tuple(">=0" for _ in c)
     return Started(LinearProgram(planned.sense, tuple(c), written, signs), tuple(sorted(at)))
@@ -75,8 +76,8 @@ def with_other_signs(program: LinearProgram, unbound: Sequence[int], stream: Str
     return replace(program, c=turned(program.c), rows=rows, signs=tuple(signs))
 
 
-def _pivoted(planned: LinearProgram, count: int, stream: Stream) -> Tableau:
-    """After up to that many pivots of ±1, each of which takes a slack out for a variable."""
+def _pivoted(planned: LinearProgram, count: int, stream: Stream) -> Tableau | None:
+    """After that many pivots of ±1, each of which takes a slack out for a variable."""
     tableau = Tableau.initial(planned)
     for _ in range(count):
         units = [
@@ -86,7 +87,7 @@ def _pivoted(planned: LinearProgram, count: int, stream: Stream) -> Tableau:
             if basic >= planned.n and abs(row[j]) == 1
         ]
         if not units:
-            raise Unsuitable("a first basis in whole numbers", "from_basis")
+            return None
         tableau = tableau.pivot(stream.choice(units))
     return tableau
 

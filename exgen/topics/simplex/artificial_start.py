@@ -18,7 +18,7 @@ from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Tableau
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance
-from exgen.questions.needs import SOLUTION, Fact
+from exgen.questions.needs import SOLUTION, Fact, Needs
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.slack_start import check_simplex_options
 from exgen.topics.bases.tableau_columns import Columns
@@ -30,6 +30,7 @@ from exgen.topics.simplex.outcome import (
     allowed_endings,
     check_outcome,
     drawn_ending,
+    shared_outcome,
     vet_ending,
 )
 from exgen.topics.simplex.phases_working import artificial_convention
@@ -85,6 +86,10 @@ class WithArtificials(Exercise):
         "outcome": OUTCOME,
     }
     demand = 75
+
+    @classmethod
+    def needs(cls, options: Options) -> Needs:
+        return Needs(cls.demand, shape=shared_outcome(options))
 
     @classmethod
     def asks(cls, options: Options) -> Mapping[str, Fact]:

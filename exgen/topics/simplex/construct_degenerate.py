@@ -36,10 +36,13 @@ def klee_minty(n: int, sense: str, stream: Stream) -> LinearProgram:
     >>> len(run_simplex(Tableau.initial(klee_minty(3, "max", Stream("42"))), Rule.DANTZIG).pivots)
     7
     """
-    base, order = stream.choice((2, 3)) if n < 4 else 2, stream.shuffled(range(n))
-    b = [stream.between(1, 9)]
+    base, order = stream.between(2, max(6 - n, 2)), stream.shuffled(range(n))
+    b, room = (
+        [stream.between(1, 20 if n == 2 else 9)],
+        120 // n**2 + 2,
+    )  # a small cube has few numbers to vary
     while len(b) < n:
-        b.append(2 * base * b[-1] + stream.between(1, 9))
+        b.append(2 * base * b[-1] + stream.between(1, room))
     A = [[2 * base ** (i - j) if j < i else int(i == j) for j in order] for i in range(n)]
     c = [(1 if sense == "max" else -1) * base ** (n - 1 - j) for j in order]
     return LinearProgram.from_arrays(c, A, b, sense=sense)

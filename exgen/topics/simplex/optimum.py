@@ -26,7 +26,7 @@ from exgen.lp.program import LinearProgram
 from exgen.lp.solve import solve
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance
-from exgen.questions.needs import SOLUTION, Fact
+from exgen.questions.needs import SOLUTION, Fact, Needs
 from exgen.questions.optimal_parts import Optimal, optimal_basis
 from exgen.questions.options import GENERATOR, Option, Options
 from exgen.questions.parts import Part
@@ -42,6 +42,7 @@ from exgen.topics.simplex.outcome import (
     allowed_endings,
     audit_outcome,
     is_open,
+    shared_outcome,
     vet_ending,
 )
 from exgen.topics.simplex.worked_solution import conclusion, method_steps
@@ -117,6 +118,10 @@ class Optimum(Exercise):
     summary = "any programme by any method: an optimal basis, x, z and the dual y"
     takes: ClassVar[Mapping[str, Option]] = {**GENERATOR, "outcome": OUTCOME}
     demand = 60
+
+    @classmethod
+    def needs(cls, options: Options) -> Needs:
+        return Needs(cls.demand, shape=shared_outcome(options))
 
     @classmethod
     def asks(cls, options: Options) -> Mapping[str, Fact]:

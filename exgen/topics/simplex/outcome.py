@@ -48,17 +48,24 @@ _BY_INFEASIBLE = {"never": ("optimal",), "some": ("optimal", "infeasible"), "alw
 
 def is_open(options: Options) -> bool:
     """Whether the teacher leaves it to the student to find out that there is an optimum."""
-    return bool(options["outcome"] != "optimal")
+    return bool(options["outcome"] != "optimal" and options.get("infeasible", "never") == "never")
+
+
+def shared_outcome(options: Options) -> Options:
+    """What the other questions on the programme must know, so as not to take an optimum for granted."""
+    if options.get("infeasible", "never") != "never":
+        return {"outcome": "any"}
+    return {"outcome": options["outcome"]} if is_open(options) else {}
 
 
 def allowed_endings(options: Options) -> tuple[str, ...]:
-    if options["outcome"] == "any":
-        return ENDINGS
-    return (options["outcome"],) if is_open(options) else _BY_INFEASIBLE[options.get("infeasible", "never")]
+    if not is_open(options):
+        return _BY_INFEASIBLE[options.get("infeasible", "never")]
+    return ENDINGS if options["outcome"] == "any" else (options["outcome"],)
 
 
 def check_outcome(options: Options) -> None:
-    if is_open(options) and options["infeasible"] != "never":
+    if options["outcome"] in ("unbounded", "infeasible") and options["infeasible"] != "never":
         raise InputError("outcome and infeasible both say how the method ends", "Remove infeasible")
 
 

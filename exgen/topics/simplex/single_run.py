@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -37,13 +38,13 @@ from exgen.questions.given_basis import (
     is_stated,
     stated_columns,
 )
-from exgen.questions.needs import SOLUTION, Fact, others
+from exgen.questions.needs import SOLUTION, Fact, Needs, others
 from exgen.questions.options import Option, Options
 from exgen.questions.parts import Earlier, Part
 from exgen.questions.slack_start import check_simplex_options
 from exgen.topics.bases.tableau_columns import Columns
 from exgen.topics.simplex.infeasibility import MAX_PIVOTS, FirstTableau, vet_optimum
-from exgen.topics.simplex.outcome import OUTCOME, Conclusion
+from exgen.topics.simplex.outcome import OUTCOME, Conclusion, shared_outcome
 from exgen.topics.simplex.pivot_parts import Pivoting
 from exgen.topics.simplex.vertex_reached import VertexReached
 
@@ -81,12 +82,20 @@ class SingleRun(Exercise):
     demand = 70
 
     @classmethod
+    def needs(cls, options: Options) -> Needs:
+        return Needs(cls.demand, shape=shared_outcome(options))
+
+    @classmethod
     def asks(cls, options: Options) -> Mapping[str, Fact]:
         return {} if options["iterations"] else SOLUTION
 
     @classmethod
     def defaults(cls, options: Options, stated: Options) -> Options:
-        size = dict(super().defaults(options, stated))
+        size: dict[str, Any] = {}
+        if is_stated(options) and not as_vertex(options):  # a basis has a variable for each row
+            count = len(re.findall(r"\d+", options["from_basis"]))
+            size = {"constraints": count} if cls.takes["constraints"].accepts(count) else {}
+        size |= super().defaults(options, {**size, **stated})
         if options["form"] != "inequalities":  # a single column beside the basis allows a single pivot
             shape = Shape.of({**options, **size, **stated})
             spare = shape.variables - (shape.constraints if shape.form == "equalities" else 1)
@@ -123,7 +132,9 @@ class SingleRun(Exercise):
         given = GivenBasis(start, as_vertex(options))
         run = cls._run_from(given.of(problem).tableau, options)
         used = sum(map(bool, run.last.point[: problem.n]))
-        require(used > 1 or problem.n < 3 or shape.optimum == "degenerate", "an end that is not on an axis")
+        require(
+            used > 1 or at or problem.n < 3 or shape.optimum == "degenerate", "an end that is not on an axis"
+        )
         if shape.form == "general":
             staying = [j for j in start if j < problem.n and all(j in each.basis for each in run.tableaux)]
             problem = with_other_signs(problem, staying, stream)

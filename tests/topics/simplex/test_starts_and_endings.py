@@ -164,6 +164,11 @@ def test_an_own_programme_does_not_give_its_outcome_away(tmp_path):
     ]
 
 
+def test_other_questions_on_the_programme_leave_the_outcome_open_too():
+    exercises = sound({"type": "simplex", "outcome": "any"}, {"type": "optimum", "same_as": 1}, variants=2)
+    assert {key(exercise, "outcome") for exercise in exercises} == {"optimal", "unbounded"}
+
+
 def test_phase_one_alone_proves_two_rows_infeasible():
     for exercise in sound({"type": "two-phase", "constraints": 2, "outcome": "infeasible", "phases": 1}):
         assert highs_value(exercise.problem) is None
