@@ -59,8 +59,9 @@ def holds_scans(path: Path) -> bool:
     """Whether a picture fills much of one of a PDF's first pages. A copier may add text of its own."""
     with suppress(Refused), _opened(path) as (pdf, _):
         for page in (pdf[k] for k in range(min(len(pdf), 5))):
-            if any(min(image.get_px_size()) > 700 for image in _images(page)):
-                return True
+            for left, bottom, right, top in (image.get_bounds() for image in _images(page)):
+                if (right - left) * (top - bottom) > math.prod(page.get_size()) / 3:
+                    return True
     return False
 
 

@@ -126,14 +126,21 @@ def _together(
             has_typed = True
         elif own and own[0].sender in senders:
             continue
-        elif own and any(page.why != "no_marks" or page.number > 1 for page in own):
-            problems = (Problem("picture"), *unplaced(own, directory))
-            typed = [replace(each, problems=problems) for each in typed]
+        elif own:
+            typed = [_with_causes(each, list(unplaced(own, directory))) for each in typed]
         submissions += typed
         for page in own:
             del loose[page.origin or page.id]
     given = {name for names in pages.values() for name in names}
     return [*submissions, *_stored(scans, list(loose.values()), given, every_page, warn)], has_typed
+
+
+def _with_causes(file: Submission, causes: Sequence[Problem]) -> Submission:
+    """A scan is told why its pages were not placed, and not of the limits on typed documents."""
+    told = {problem.key for problem in file.problems}
+    if not told.isdisjoint(("picture", "too_large", "too_many_pages")):
+        return replace(file, problems=(Problem("picture"), *causes))
+    return replace(file, problems=(*file.problems, *causes)) if "has_pictures" in told else file
 
 
 def _stored(

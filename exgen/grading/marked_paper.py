@@ -98,7 +98,8 @@ def drawn_on(number: int, paper: Returned) -> dict[str, list[dict[str, Any]]]:
         written = [read for read in here if read.text] or here
         last = max((read.box.rect for read in written), key=lambda rect: (round(rect[3]), rect[2]))
         is_tick = last[2] - last[0] < 20  # its label follows it
-        signs.append({"x": last[0] - 11 if is_tick else last[2] - 11, "y": last[1] + 2, "tone": tone})
+        if tone != "open":  # its dash would pass for a minus sign
+            signs.append({"x": last[0] - 11 if is_tick else last[2] - 11, "y": last[1] + 2, "tone": tone})
         notes.append(
             {
                 "y": min(read.box.rect[1] for read in here),
@@ -108,7 +109,7 @@ def drawn_on(number: int, paper: Returned) -> dict[str, list[dict[str, Any]]]:
                 "lines": [shortened(line, MAX_NOTE) for line in _lines(mark, style)],
             }
         )
-    return {"signs": signs, "notes": sorted(notes, key=lambda note: note["y"]), "readings": readings}
+    return {"signs": signs, "notes": notes, "readings": readings}
 
 
 def _tone(mark: PartMark) -> str:

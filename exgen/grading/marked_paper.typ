@@ -34,10 +34,12 @@
     for each in sheet.readings {
       let (x, y, x2, y2) = each.rect.map(length => length * 1pt)
       let ink = inks.at(each.tone)
-      place(dx: x, dy: y, rect(width: x2 - x, height: y2 - y, stroke: 1.1pt + ink))
+      if each.tone == "wrong" {
+        place(dx: x, dy: y, rect(width: x2 - x, height: y2 - y, stroke: 1.1pt + ink))
+      }
       if each.text != "" {
-        let tag = box(fill: ink, inset: (x: 2pt, y: 1.2pt), text(fill: white, size: 8pt, strong(each.text)))
-        place(dx: x, dy: y - 4pt, tag)
+        let tag = box(fill: white, stroke: 0.5pt + ink, inset: (x: 2pt, y: 1.5pt), text(fill: ink, each.text))
+        place(dx: x, dy: y - 5pt, tag)
       }
     }
     if sheet.total != "" {

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, replace
+from itertools import count, pairwise
 
 from exgen.document.style import Style
 from exgen.grading.decisions import Decisions
@@ -115,40 +116,50 @@ def _as_assigned(pages: Sequence[Page], decisions: Decisions) -> Iterator[Page]:
             yield page
 
 
-@dataclass
-class _Copy:
-    pages: dict[int, Page] = field(default_factory=dict)
-    repeats: list[Page] = field(default_factory=list)
-
-
 def _papers(pages: Sequence[Page], store: Store, decisions: Decisions) -> Iterator[Paper]:
-    """The copies of one sheet. Where there are several, a page goes with its neighbours in the pile."""
-    copies: dict[int, _Copy] = {}
-    home: dict[str, int] = {}  # the copy of each page so far
-    order = {page.id: k for k, page in enumerate(pages)}
-    chosen = {page.id: told.copy for page in pages if (told := decisions.pages.get(_own_id(page)))}
-    # The teacher's choices come first. What is empty or seen twice must not push a written page out.
-    for page in sorted(pages, key=lambda p: (not chosen.get(p.id), not p.written or p.twin in order)):
-        lacking = {k: copy for k, copy in copies.items() if page.page not in copy.pages}
-        is_repeat = page.twin in home or (not page.written and bool(copies))
-        if chosen.get(page.id):
-            number = chosen[page.id]
-        elif lacking and (not is_repeat or page.written <= FEW_BOXES):
-            number = min(lacking, key=lambda k: _distance(page, lacking[k].pages.values(), order))
-        elif is_repeat:
-            number = home.get(page.twin, min(copies))
-        else:
-            number = next(k for k in range(1, len(copies) + 2) if k not in copies)
-        copy, home[page.id] = copies.setdefault(number, _Copy()), number
-        if copy.pages.setdefault(page.page, page) is not page:
-            copy.repeats.append(page)
+    """The copies of one sheet."""
+    ids = {page.id for page in pages}
+    fresh = {page.id for page in pages if page.written and page.twin not in ids}
+    chosen = {p.id: told.copy for p in pages if (told := decisions.pages.get(_own_id(p))) and told.copy}
+    home = _homes(pages, fresh) | chosen
+    copies: dict[int, dict[int, Page]] = {}
+    repeats: dict[int, list[Page]] = {}
+    # What is empty or seen twice must not push a written page out; and what is pushed out is not dropped.
+    for page in sorted(pages, key=lambda p: (p.id not in chosen, p.id not in fresh, not p.written)):
+        number = home.get(page.id) or home.get(page.twin, 1)
+        if page.id in fresh and page.page in copies.get(number, ()):
+            number = next(k for k in count(1) if page.page not in copies.get(k, ()))
+        home[page.id] = number
+        if copies.setdefault(number, {}).setdefault(page.page, page) is not page:
+            repeats.setdefault(number, []).append(page)
     for number, copy in sorted(copies.items()):
-        own = dict(sorted(copy.pages.items(), key=lambda pair: order[pair[1].id]))
-        boxes = store.boxes(next(iter(own.values())).layout)
-        yield Paper(pages[0].variant, pages[0].sender, number, len(copies), own, boxes, tuple(copy.repeats))
+        own = {page.page: page for page in pages if copy.get(page.page) is page}
+        boxes, again = store.boxes(next(iter(own.values())).layout), tuple(repeats.get(number, ()))
+        yield Paper(pages[0].variant, pages[0].sender, number, len(copies), own, boxes, again)
 
 
-def _distance(page: Page, others: Iterable[Page], order: Mapping[str, int]) -> tuple[int, int]:
-    """How far the page lies from where one of these would have it, in a pile that runs either way."""
-    gaps = ((abs(order[page.id] - order[other.id]), abs(page.page - other.page)) for other in others)
-    return min((abs(in_pile - in_sheet), in_pile) for in_pile, in_sheet in gaps)
+def _homes(pages: Sequence[Page], fresh: Set[str]) -> dict[str, int]:
+    """Where several students had the sheet, the copy of each page: pages that follow on stay together."""
+    if len({page.page for page in pages if page.id in fresh}) == len(fresh):
+        return {}
+    held: list[set[int]] = []
+    home = {}
+    for run in _runs([page for page in pages if page.id in fresh or page.written <= FEW_BOXES]):
+        numbers = {page.page for page in run}
+        lacking = [k for k, own in enumerate(held) if own.isdisjoint(numbers)]
+        if not lacking and fresh.isdisjoint(page.id for page in run):
+            continue
+        if not lacking:
+            held.append(set())
+        k = max(lacking, default=len(held) - 1)
+        held[k] |= numbers
+        home |= {page.id: k + 1 for page in run}
+    return home
+
+
+def _runs(pages: Sequence[Page]) -> Iterator[Sequence[Page]]:
+    """Stretches whose numbers rise; or fall, if the pile was scanned from the back."""
+    steps = [after.page - before.page for before, after in pairwise(pages)]
+    way = 1 if steps.count(1) >= steps.count(-1) else -1
+    ends = [k for k, step in enumerate(steps, 1) if step * way <= 0]
+    return (pages[start:stop] for start, stop in pairwise([0, *ends, len(pages)]))

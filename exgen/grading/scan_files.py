@@ -12,6 +12,7 @@ from typing import Any
 from exgen.errors import ExgenError, InputError
 from exgen.exam.folder import Folder
 from exgen.files.page_images import holds_scans, is_pdf
+from exgen.files.tables import SUFFIXES
 from exgen.files.uploads import Upload, loaded, uploads
 from exgen.grading.answer_documents import read_submission
 from exgen.grading.corrections import FILE_NAME, read_corrections
@@ -26,7 +27,7 @@ from exgen.scan.store import Page, Store
 
 Senders = Callable[[Sequence[str]], Mapping[str, str]]  # who handed in each file, where an LMS says so
 
-_SUFFIXES = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".heic", ".heif", ".webp", ".pdf", ".zip")
+_OF_SCANS = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".heic", ".heif", ".webp", ".pdf", ".zip")
 _LIBRARIES = ("cv2", "onnxruntime", "pillow_heif", "zxingcpp")
 
 
@@ -74,7 +75,7 @@ def scan(folder: Folder, paths: Sequence[Path], senders: Senders, progress: Prog
     with tempfile.TemporaryDirectory(prefix="exgen-") as spool:
         scans, others = list[Upload](), list[str]()
         for upload in uploads(paths, OwnFiles(folder, marker.exams[0]), Path(spool)):
-            is_spoilt = not upload.path and upload.source.lower().endswith(_SUFFIXES)
+            is_spoilt = not upload.path and upload.source.lower().endswith(_OF_SCANS)
             if is_scan(upload) or is_spoilt:
                 scans.append(upload._replace(data=b""))
             else:
@@ -82,7 +83,8 @@ def scan(folder: Folder, paths: Sequence[Path], senders: Senders, progress: Prog
         if not scans:
             remedy = "Name PDF, JPEG, PNG, HEIC or TIFF files. Typed answers go to `exgen grade`"
             raise InputError("no scan or photo was found", remedy, others[0] if len(others) == 1 else None)
-        add_scans(folder, scans, senders([*others, *(each.source for each in scans)]), progress)
+        typed = [source for source in others if not source.lower().endswith(SUFFIXES)]  # no class list
+        add_scans(folder, scans, senders([*typed, *(each.source for each in scans)]), progress)
     left = f"{len(others)} file(s) are no scans, and are for `exgen grade`: {shortened(', '.join(others))}"
     return scanned(folder, marker, progress, notes=[left] * bool(others))
 

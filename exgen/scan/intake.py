@@ -26,12 +26,12 @@ from exgen.scan.store import Page, Seen, Store
 def take_in(
     folder: Folder, files: Sequence[Upload], senders: Mapping[str, str], progress: Progress
 ) -> dict[str, list[str]]:
-    """The ids of each file's pages, by source. A page that could not be placed before is tried again."""
+    """The ids of each file's pages, by source. What was refused, or another exam's, is tried again."""
     store, ids, work = Store(folder), dict[str, list[str]](), list[tuple[Page, Path | None]]()
     known = {page.id: page for page in store.pages()}
     for page, path in _pages(files, senders):
         ids.setdefault(page.source, []).append(page.id)
-        if page.id not in known or known[page.id].state not in ("placed", "blank"):
+        if page.id not in known or known[page.id].state in ("foreign", "refused"):
             work.append((page, path))
     placed = [page for page in known.values() if page.state == "placed"]
     advance = progress("Scanning", len(work))

@@ -83,6 +83,11 @@ CREATE TABLE IF NOT EXISTS crops (id, box, picture, PRIMARY KEY (id, box));
 CREATE TABLE IF NOT EXISTS layouts (id PRIMARY KEY, boxes);
 PRAGMA user_version = {FORMAT};
 """
+# A page that is read again keeps its place in the pile.
+_PAGE = f"""
+INSERT OR REPLACE INTO pages (rowid, {", ".join(_COLUMNS)})
+VALUES ((SELECT rowid FROM pages WHERE id = ?){", ?" * len(_COLUMNS)})
+"""
 
 
 class Store:
@@ -127,7 +132,7 @@ class Store:
                 layout = sha256(boxes.encode()).hexdigest()[:16]
                 readings = json.dumps({box: reading.to_json() for box, reading in seen.readings.items()})
                 put("layouts", layout, boxes)
-                put("pages", *astuple(replace(seen.page, layout=layout)))
+                database.execute(_PAGE, (name, *astuple(replace(seen.page, layout=layout))))
                 put("contents", name, readings, seen.handwriting, seen.picture)
                 for box, picture in seen.crops.items():
                     put("crops", name, box, picture)
