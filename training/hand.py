@@ -40,7 +40,7 @@ class Hand:
                 tuck = rng.uniform(0, 0.2 + 0.3 * step) * (high[0] - low[0])
                 x, gap, drop = x - tuck, gap - tuck, drop + step / 2
             strokes += _moved(glyph, x - low[0], drop + rng.normal(0, 0.055))
-            x += high[0] - low[0] + gap + (rng.exponential(0.2) if character in "-." else 0)
+            x += high[0] - low[0] + gap + rng.exponential(0.2 if character == "-" else 0.06)
             drop += step / 2 * (character == "/")
         return strokes
 
@@ -134,10 +134,10 @@ class Hand:
 
     def _digit(self, character):
         rng = self.rng
-        if self.banks and rng.random() > (0.55 if character == "1" else 0.35):
+        if self.banks and rng.random() > (0.6 if character in "12" else 0.35):
             return pick(rng, pick(rng, self.banks)[character])
         recipe = pick(rng, shapes.DIGITS[character])
-        return shapes.drawn(recipe, rng, rng.uniform(0.45, 0.85), rng.uniform(0.02, 0.055))
+        return shapes.drawn(recipe, rng, rng.uniform(0.45, 1), rng.uniform(0.02, 0.055))
 
     def _letter(self):
         rng, way = self.rng, self.rng.random()
@@ -157,7 +157,7 @@ class Hand:
         rng = self.rng
         if rng.random() < 0.5:
             y = rng.uniform(0.75, 1.05) if rng.random() < 0.85 else rng.uniform(0.5, 0.8)
-            return [rng.normal(0, rng.uniform(0.005, 0.04), (4, 2)) + np.array((0, y))]
+            return [rng.normal(0, rng.uniform(0.02, 0.055), (4, 2)) + np.array((0, y))]
         y, length = rng.uniform(0.7, 1.05), rng.uniform(0.22, 0.65)
         return [_line(rng, (length * rng.uniform(-0.1, 0.7), y), (0, y + length), 0.035)]
 

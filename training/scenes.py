@@ -71,14 +71,14 @@ def any_number(rng):
     sign, way = pick(rng, ("",) * 26 + ("-",) * 13 + ("+",)), rng.random()
     if way < 0.24:
         return sign + str(rng.integers(10)), False
-    if way < 0.46:
+    if way < 0.5:
         return sign + whole((2, 2, 2, 2, 2, 3, 3, 3, 4, 4, 5)), False
     if way < 0.59:
         places = pick(rng, (1, 1, 1, 2, 2, 3))
         before = "0" if rng.random() < 0.25 else whole((1, 1, 1, 2, 2, 3))
         return f"{sign}{before}.{rng.integers(10**places):0{places}}", False
     lengths = (1, 1, 1, 1, 1, 2, 2, 2, 3)
-    return f"{sign}{whole(lengths)}/{'-' * (rng.random() < 0.015)}{whole(lengths)}", way > 0.74
+    return f"{sign}{whole(lengths)}/{'-' * (rng.random() < 0.015)}{whole(lengths)}", way > 0.7
 
 
 def number_example(rng, banks, others):

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from exgen.scan.reading import TICK, Reading, meaning
 
 # An expected text needs less proof than one that costs a mark, since most answers are right.
-CONFIRMS = 0.6
+CONFIRMS = 0.5
 CONFIRMS_TICK = 0.9  # ticks are easy, so hesitation means a correction
-FAILS = 0.9
-RULED_OUT = 0.002  # an expected text must be less likely than this for another to be sure
+FAILS = 0.95
+RULED_OUT = 0.0002  # an expected text must be less likely than this for another to be sure
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ def test_expectations_never_change_the_text_and_a_plausible_key_is_never_failed(
     decision = decide(reading, key, follows)
     assert decision.text == reading.text
     if decision.sure:
-        assert reading.probability(decision.text) > 0.5
+        assert reading.probability(decision.text) >= 0.5
         assert meaning(decision.text) == meaning(key) or reading.probability(key) < 0.01
 
 

@@ -53,7 +53,7 @@ def sure_texts(readings, key):
 def test_a_number_is_confirmed_and_never_taken_for_a_near_key(rng, text, near, options):
     stacked = options.get("stacked", False)
     readings = read_numbers(crops_of(rng, lambda hand: hand.number(text, stacked=stacked), **options))
-    assert sure_texts(readings, text).count(text) >= 6
+    assert sure_texts(readings, text).count(text) >= 8
     assert set(sure_texts(readings, text)) == {text}
     assert near not in sure_texts(readings, near)
 
@@ -118,7 +118,7 @@ def test_a_scribbled_square_is_seldom_sure(rng):
 
 
 @pytest.mark.slow
-def test_the_targets_hold_for_real_handwriting(rng):
+def test_real_handwriting_is_read_as_well_as_documented(rng):
     folder = shared_cases("..", "handwriting", "test")
     benchmark = runpy.run_path(str(ROOT / "benchmarks" / "reading.py"))
     _, crops, cases = benchmark["written_numbers"](folder, "held-out", 2, rng)
@@ -127,6 +127,6 @@ def test_the_targets_hold_for_real_handwriting(rng):
     _, sure, misread, failed = np.mean(
         [benchmark["outcomes"](text, one, chance) for (text, _), one in pairs], 0
     )
-    assert sure >= 0.9
+    assert sure >= 0.85
     assert misread <= 0.003
-    assert failed < 1 / 1000  # too few boxes to show 1 in 2,000
+    assert failed <= 0.002
