@@ -134,7 +134,9 @@ class Chooser:
         leaves = pivots_on({"kind": kind}, options)
         if not leaves and kind in ("column", "entry", *(() if options["report"] else ("c",))):
             leaves = self.lot.spread((True, False), f"change {k}")
-        proposer = Proposer(self.stated, wish, Shape.of(options), self.lot.stream, leaves, options["report"])
+        proposer = Proposer(
+            self.stated, wish, Shape.of(options), self.lot.stream, leaves, options["report"], self.drawn
+        )
         if self.drawn:
             flawless = next((change for rank, change in self._ranked(proposer) if rank == Rank()), None)
             if flawless is None:

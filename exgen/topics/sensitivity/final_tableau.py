@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from exgen.generate.equality_form import as_equalities, before_slacks
 from exgen.generate.planted_optimum import planted_program
 from exgen.generate.promises import require_answers, require_friendly, require_optimum, require_well_written
 from exgen.generate.shape import Shape, require
@@ -16,9 +17,13 @@ def basic_count(shape: Shape) -> int:
 
 
 def solved_program(shape: Shape, stream: Stream) -> LinearProgram:
-    problem = planted_program(shape, stream, basic=basic_count(shape))
+    if shape.form == "equalities" and shape.variables > shape.constraints + 1:
+        # With an identity among the columns, the tableau shows the inverse and that is as friendly as it.
+        problem = as_equalities(solved_program(before_slacks(shape), stream), shape, stream).program
+    else:
+        problem = planted_program(shape, stream, basic=basic_count(shape))
     sides = (*problem.b, *problem.c)
-    require(all(sides) if shape.form == "equalities" else min(sides) > 0, "positive b and c")
+    require(shape.form == "equalities" or min(sides) > 0, "positive b and c")
     require_well_written(problem, shape.max_coefficient)
     return problem
 

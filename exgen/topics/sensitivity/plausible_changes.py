@@ -54,6 +54,7 @@ class Proposer:
     stream: Stream
     leaves: bool
     singly: bool = False  # one right-hand side at a time, as a solver's report can tell
+    drawn: bool = False  # another programme can be drawn, so hopeless candidates need not be offered
 
     @property
     def program(self) -> LinearProgram:
@@ -78,13 +79,17 @@ class Proposer:
         return sorted(self.stream.shuffled(range(self.program.n)), key=lambda j: j not in self.stated.basic)
 
     def _ranges(self) -> Iterator[dict[str, Any]]:
+        tried = (self._ranged() for _ in range(1 if self.wish.data else 6))
+        return ({"asked": list(map(list, asked))} for asked in dict.fromkeys(tried))
+
+    def _ranged(self) -> tuple[tuple[Any, ...], ...]:
         basic, *others = self._basic_first()
         asked = {"rhs": Datum(self._by_price()[0], None), "cost": Datum(None, basic)}
         asked |= {"other": Datum(None, others[-1])} if others else {}
         if self.wish.rest:
             asked = {name: asked[name] for name in ("rhs" if self.wish.rest == "b" else "cost",)}
         named = {f"{d.letter}{(d.row or d.column or 0) + 1}": d for d in self.wish.data}
-        yield {"asked": [[name, *datum] for name, datum in (named or asked).items()]}
+        return tuple((name, *datum) for name, datum in (named or asked).items())
 
     def _imputed(self) -> Iterator[dict[str, Any]]:
         yield {"variable": self._basic_first()[-1]}
@@ -109,12 +114,24 @@ class Proposer:
         step = round_step(old)
         if self.leaves:
             above = [] if high is None else [(floor(high / step) + k) * step for k in range(1, 6)]
-            return above + ([] if low is None else [(ceil(low / step) - k) * step for k in range(1, 6)])
+            below = [] if low is None else [(ceil(low / step) - k) * step for k in range(1, 6)]
+            return [
+                value for side in (above, below) if side and self._is_worth(datum, side[0]) for value in side
+            ]
         for unit in (step, step / 10, step / 100):
             near = (old + k * unit for k in range(-6, 7) if k)
             if inside := [v for v in near if (low is None or low <= v) and (high is None or v <= high)]:
                 return inside
         return [end for end in (low, high) if end is not None and end != old]
+
+    def _is_worth(self, datum: Datum, value: Fraction) -> bool:
+        """Values past one end share their first pivot, so one of them tells whether that is friendly."""
+        if not self.drawn:
+            return True
+        change = {"kind": datum.letter, "edits": stored_edits({datum: value})}
+        run = self.stated.after(change).run if is_plausible(self.program, change) else None
+        rows = run.tableaux[1].rows if run and run.pivots else ()
+        return bool(rows) and all(row[-1] <= self.shape.max_denominator for row in rows)
 
     def _shifts(self) -> Iterator[dict[str, Any]]:
         sides = [(Datum(i, None), b, round_step(b)) for i, b in enumerate(self.program.b)]

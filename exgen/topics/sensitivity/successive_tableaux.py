@@ -145,7 +145,9 @@ class SuccessiveTableaux(Exercise):
     def particulars(self) -> Sequence[Block]:
         return [
             *(self._printed(k, gaps=True) for k in range(2)),
-            Paragraph(self.readings[0].frame.convention(), "note"),
+            self.style.note("successive.cj-zj")
+            if self.style.notation.layout == "cj-zj"
+            else Paragraph(self.readings[0].frame.convention(), "note"),
         ]
 
     def _printed(self, k: int, *, gaps: bool) -> Block:
