@@ -49,6 +49,7 @@ class Wish:
     data: tuple[Datum, ...] = ()  # named without a new value
     wanted: tuple[Wanted, ...] = ()
     rest: str = ""  # her constraint or variable, which can be read only beside the programme; or b or c
+    is_told: bool = False  # her text tells the constraint in words, and the student writes it
 
     @property
     def is_hers(self) -> bool:
@@ -93,7 +94,9 @@ def _wish(plain: str, text: str) -> Wish:
     if plain in _WORDS:
         return Wish(plain, text)
     if re.search("[<>]", plain):
-        return Wish("row", text, rest=plain.removeprefix("row "))
+        return Wish(
+            "row", text, rest=plain.removeprefix("row ").removeprefix("write "), is_told=word == "write"
+        )
     if word == "imputed" or (word in ("range", "parameter") and rest in ("b", "c")):
         return Wish("ranges" if word == "range" else word, text, rest=rest)
     if found := re.fullmatch(r"column (?:a ?= ?)?(.+?),? c ?= ?(.+)", plain):
@@ -210,7 +213,7 @@ def _row(wish: Wish, names: Names) -> dict[str, Any]:
     *a, constant = (p - q for p, q in zip(_terms(sides[0], names), _terms(sides[2], names), strict=True))
     if not any(a):
         raise refusal(wish.text, "has no variable", "Write it as x1 + x2 <= 4")
-    return {"a": strings(a), "rel": sides[1], "b": str(-constant)}
+    return {"a": strings(a), "rel": sides[1], "b": str(-constant)} | ({"told": True} if wish.is_told else {})
 
 
 def _variable(wish: Wish, names: Names) -> dict[str, Any]:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from exgen.answers import Number, Numbers
+from exgen.answers import Number, Numbers, ProgrammeOf, same_programme
 from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Paragraph
 from exgen.document.lp_blocks import Frame
@@ -17,8 +17,9 @@ from exgen.document.text import EMPTY, Text, joined, math
 from exgen.lp import methods
 from exgen.lp.basis import Basis
 from exgen.lp.numbers import Vector, dot
+from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Tableau
-from exgen.questions.common_parts import yes_no_part
+from exgen.questions.common_parts import programme_fault, rows_lacking, yes_no_part
 from exgen.questions.evidence import first_difference, is_slip
 from exgen.questions.optimal_parts import Optimal
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
@@ -361,10 +362,39 @@ class NewRow(_Tested):
 
     @property
     def lead(self) -> Text:
+        if "told" in self.change:
+            return self.style.say("sensitivity.told", slack=self.new_frame.names[-1].latex)
+        return self._added
+
+    @property
+    def _added(self) -> Text:
         row = self.after.program.rows[-1]
         left = formulas.linear(row.a, latex_of(self.new_names[: self.program.n]))
         constraint = f"{left} {formulas.RELATION[row.rel]} {formulas.number(row.b)}"
         return self.style.say("sensitivity.added", row=constraint, slack=self.new_frame.names[-1].latex)
+
+    def ask(self) -> Sequence[Part[Any]]:
+        parts = super().ask()
+        if "told" not in self.change:
+            return parts
+        right, names = self.after.program, self.new_names[: self.program.n]
+
+        def judge(given: LinearProgram, earlier: Earlier) -> Judgement:
+            return (
+                RIGHT
+                if same_programme(given, right)
+                else wrong(programme_fault(given, right, names, self.style))
+            )
+
+        written = Part(
+            "programme",
+            self.style.say("sensitivity.ask_programme"),
+            ProgrammeOf(names),
+            right,
+            judge,
+            weight=2,
+        )
+        return [replace(self.under(self.tag, self.lead, [written])[0], lead=parts[0].lead), *parts]
 
     def tests(self) -> list[Part[Any]]:
         say, right, name = self.style.say, self.start.rhs[-1], self.new_frame.names[-1].latex
@@ -372,6 +402,9 @@ class NewRow(_Tested):
         def judge(value: Fraction, earlier: Earlier) -> Judgement:
             if value == right:
                 return RIGHT
+            own_rows = rows_lacking(earlier["programme"], self.program) if earlier.get("programme") else []
+            if value and [value] == [row.slack(self.stated.x) for row in own_rows]:
+                return follows(say("tableau.from_own"))
             return wrong(
                 joined([say("sensitivity.gave", given=value), say("sensitivity.slack", value=right)])
             )
@@ -384,7 +417,8 @@ class NewRow(_Tested):
 
     def tested(self) -> list[Block]:
         value = self.start.rhs[-1]
-        return [self.style.paragraph("sensitivity.broken" if value < 0 else "sensitivity.met", value=value)]
+        found = self.style.say("sensitivity.broken" if value < 0 else "sensitivity.met", value=value)
+        return [Paragraph(joined([self._added if "told" in self.change else EMPTY, found]))]
 
     def audit_tests(self, keys: Mapping[str, Any], T: Any, second: SecondOpinion) -> None:
         second.require((keys["slack"],) == second.fractions([T[-2, -1]]), "the new slack has that value")

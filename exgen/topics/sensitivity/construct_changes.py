@@ -174,6 +174,11 @@ class Chooser:
         if self.drawn and any(rank):
             return rank
         numbers = worked_numbers(stated, change, self.options, after)
+        if (
+            kind == "parameter"
+            and not parametric(stated, stated.program, read_edits(change["slopes"])).value[1]
+        ):
+            return Rank(dull=True)
         if kind in ("parameter", "unbounded"):
             rank = Rank(
                 dull=not any(numbers) or (kind == "unbounded" and (len(numbers) > 1 or not all(numbers)))

@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from exgen.answers import Number, Numbers, TableauOf
+from exgen.answers import Number, Numbers, TableauOf, same_programme
 from exgen.document.blocks import Block, Paragraph
 from exgen.document.lp_blocks import Frame
 from exgen.document.notation import Names
@@ -247,6 +247,8 @@ class Reoptimisation(Study):
         T = second.tableau(after.form, start.basis) if start else None
         if not self.pivots:
             self.audit_tests(keys, T, second)
+        if "programme" in keys:
+            second.require(same_programme(keys["programme"], after.program), "that is the changed programme")
         if "start" in keys:
             second.require(
                 same_rows(keys["start"], second.grid(T, sense, notation)), "the changed tableau is B⁻¹[A | b]"

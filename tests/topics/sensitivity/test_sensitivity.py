@@ -1,13 +1,16 @@
+from fractions import Fraction
+
 import pytest
 
 from exgen.answers import Interval
 from exgen.document.blocks import Together
 from exgen.errors import InputError
-from exgen.lp.numbers import dot
+from exgen.lp.numbers import dot, vector
 from exgen.lp.pivot_rules import Rule, run_simplex
-from exgen.lp.program import LinearProgram
+from exgen.lp.program import Constraint, LinearProgram
 from exgen.lp.tableau import Tableau
 from exgen.questions.second_opinion import Disagreement, SecondOpinion
+from exgen.topics.sensitivity.changed_programme import with_row
 from tests.exams import marked
 from tests.topics.adopted import sound_on_awkward
 from tests.topics.methods import (
@@ -224,3 +227,11 @@ def test_awkward_programmes(options):
 def test_refusals(changes, words, tmp_path):
     with pytest.raises(InputError, match=words):
         set_on("sensitivity", PAINT, tmp_path, changes=changes)
+
+
+def test_a_constraint_that_her_text_tells_is_not_printed(tmp_path):
+    exercise = set_on("sensitivity", PAINT, tmp_path, changes="write x1 + x2 >= 37/8")
+    assert "37" not in repr([(part.lead, part.prompt) for part in exercise.parts.values()])
+    own = with_row(PAINT, Constraint(vector([1, 1]), ">=", Fraction(4)))
+    answers = {"programme": own, "slack": "1/2", "kept": "yes"}
+    assert verdicts(exercise, answers) == ["partial", "follow-through", "follow-through"]
