@@ -6,13 +6,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain, count
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Number, Numbers, ProgrammeOf, same_programme
 from exgen.document import formulas
 from exgen.document.blocks import Block, Formula, Paragraph
 from exgen.document.lp_blocks import Frame
-from exgen.document.notation import Name, Names, latex_of, symbol
+from exgen.document.notation import Name, Names, indexed, latex_of, symbol
+from exgen.document.own_letters import family
 from exgen.document.text import EMPTY, Text, joined, math
 from exgen.lp import methods
 from exgen.lp.basis import Basis
@@ -23,6 +25,7 @@ from exgen.questions.common_parts import programme_fault, rows_lacking, yes_no_p
 from exgen.questions.evidence import first_difference, is_slip
 from exgen.questions.optimal_parts import Optimal
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
+from exgen.topics.sensitivity.change_list import wishes
 from exgen.topics.sensitivity.changed_programme import Edits, read_edits
 from exgen.topics.sensitivity.reoptimisation import Reoptimisation
 from exgen.topics.sensitivity.study import certified
@@ -284,7 +287,10 @@ class NewColumn(_Tested):
     @cached_property
     def _name(self) -> Name:
         wider, taken = self.style.notation.variables(self.after.program), latex_of(self.frame.names)
-        return next(name for name in wider[self.program.n :] if name.latex not in taken)._replace(aliases=())
+        n, subject = self.program.n, self.style.notation.subject
+        usual = wider[n:] if not subject.names or family(subject.names) else ()
+        spare = (indexed("x", k) for k in count(n + 1))
+        return next(name for name in chain(usual, spare) if name.latex not in taken)._replace(aliases=())
 
     @cached_property
     def new_frame(self) -> Frame:
@@ -325,8 +331,11 @@ class NewColumn(_Tested):
         return joined([self._told_reduced, self.style.say(f"sensitivity.enters_{case}")])
 
     def _own_verdict(self, earlier: Earlier) -> bool | None:
-        own = earlier.get("reduced")
-        return None if not own or own == self._reduced(self.y) else self.way * own > 0
+        """A guessed reduced cost would make either verdict follow, so prices that are asked must vouch."""
+        own, right, y = earlier.get("reduced"), self._reduced(self.y), earlier.get("y")
+        unasked = all(wish.kind != "prices" for wish in wishes(self.options))
+        worked = unasked or own == -right or (y and is_slip(y, self.y))
+        return self.way * own > 0 if own and own != right and worked else None
 
     def tests(self) -> list[Part[Any]]:
         say, label = self.style.say, math(f"{symbol(self.style.notation.reduced_cost)} =")

@@ -16,12 +16,13 @@ def basic_count(shape: Shape) -> int:
     return max(min(shape.variables, shape.constraints) - 1, 2)
 
 
-def solved_program(shape: Shape, stream: Stream) -> LinearProgram:
+def solved_program(shape: Shape, stream: Stream, most: int = 8) -> LinearProgram:
+    """One attempt, with at `most` so many of its own variables in the optimal basis."""
     if shape.form == "equalities" and shape.variables > shape.constraints + 1:
         # With an identity among the columns, the tableau shows the inverse and that is as friendly as it.
-        problem = as_equalities(solved_program(before_slacks(shape), stream), shape, stream).program
+        problem = as_equalities(solved_program(before_slacks(shape), stream, most), shape, stream).program
     else:
-        problem = planted_program(shape, stream, basic=basic_count(shape))
+        problem = planted_program(shape, stream, basic=min(basic_count(shape), most))
     sides = (*problem.b, *problem.c)
     require(shape.form == "equalities" or min(sides) > 0, "positive b and c")
     require_well_written(problem, shape.max_coefficient)

@@ -88,7 +88,10 @@ class GivenTableau(Exercise):
         shape, stream = Shape.of(options), lot.stream
         if options["task"] == "pivots":  # a zero is no sure sign that the vertex stays
             stays = lot.spread((True, False))
-            basis = drawn_basis(shape, stream, improving=2, degenerate=stays or stream.chance(1, 2))
+            few = shape.variables == 2 and shape.form != "equalities"  # two would make it the worst vertex
+            basis = drawn_basis(
+                shape, stream, improving=1 if few else 2, degenerate=stays or stream.chance(1, 2)
+            )
             require(_stays(basis) == stays, "a pivot that moves the vertex in half of the variants")
         else:
             basis = drawn_basis(shape, stream, improving=0 if _is_to_be_optimal(options, lot) else 1)
@@ -216,11 +219,15 @@ class GivenTableau(Exercise):
         return [replace(part, weight=_WEIGHTS.get(part.id, 1)) for part in parts]
 
     def _judge_inverse(self, part: Part[Matrix], given: Matrix, earlier: Earlier) -> Judgement:
-        judgement, own = part.judge(given, earlier), earlier.get("matrix")
-        honest = own and any(is_slip(flat(own), flat(basis_matrix(each))) for each in self._bases(earlier))
-        if judgement.outcome == "wrong" and honest and same_rows(given, inverse(own or ()) or ()):
+        judgement = part.judge(given, earlier)
+        if judgement.outcome == "wrong" and self._inverts_own(given, earlier):
             return follows(self.style.say("tableau.from_own"))
         return judgement
+
+    def _inverts_own(self, given: Matrix, earlier: Earlier) -> bool:
+        own = earlier.get("matrix") or ()
+        honest = own and any(is_slip(flat(own), flat(basis_matrix(each))) for each in self._bases(earlier))
+        return bool(honest) and same_rows(given, inverse(own) or ())
 
     def _bases(self, earlier: Earlier) -> list[Basis]:
         """The right ones, after the student's own if that is one exchange away and not the origin."""
@@ -241,9 +248,7 @@ class GivenTableau(Exercise):
         tableau, own = basis.tableau, earlier.get("objective")
         if earlier.get("inverse"):
             rows: Any = aligned(earlier["inverse"], basis_inverse(basis))
-            if is_slip(flat(rows), flat(basis_inverse(basis))) or same_rows(
-                rows, inverse(earlier.get("matrix") or ()) or ()
-            ):
+            if is_slip(flat(rows), flat(basis_inverse(basis))) or self._inverts_own(rows, earlier):
                 yield from _multiplied(basis, rows)
         if earlier.get("tableau") and (typed := own_tableau(earlier["tableau"], tableau, self.reading.frame)):
             yield typed

@@ -71,10 +71,12 @@ def deductions(hidden: Iterable[Place], known: Sequence[Equation], values: Value
 
 
 def hidden_entries(pair: Sequence[Tableau], count: int, stream: Stream) -> list[Place]:
-    """Up to `count` that can be found again. Zeros and ones are hidden last, and basic columns never."""
+    """So many that can be found again. Zeros and ones are hidden last, and basic columns never."""
     values, known, hidden = entries(pair), equations(pair), list[Place]()
     places = stream.shuffled(place for place in values if place[2] not in pair[place[0]].basis)
     for place in sorted(places, key=lambda each: (not values[each], values[each] == 1)):
         if len(hidden) < count and len(found := deductions([*hidden, place], known, values)) > len(hidden):
             hidden = list(found)
+    if len(hidden) < count:  # the first tableau alone determines all of the second
+        return list(deductions([place for place in places if place[0]][:count], known, values))
     return hidden

@@ -103,7 +103,7 @@ class Sensitivity(Exercise):
         if options["at_basis"]:
             raise InputError("at_basis needs your own programme", "Add problem = ..., or remove at_basis")
         if all(wish.kind != "unbounded" for wish in wishes(options)):
-            problem = solved_program(shape, lot.stream)
+            problem = solved_program(shape, lot.stream, most=3)  # more seldom leave every change friendly
         elif shape.form == "equalities":
             problem = as_equalities(open_region(before_slacks(shape), lot.stream), shape, lot.stream).program
         else:

@@ -54,10 +54,11 @@ def _pair(second: Basis, options: Options, stream: Stream) -> Instance:
     first = min(
         stream.shuffled(_predecessors(second)), key=lambda basis: dullness(basis, options["max_denominator"])
     )
+    most = (len(second.columns) + 1) * (len(second.tableau.nonbasic) + 1)
+    if options["unknowns"] > most:
+        cause = f"tableaux of this size determine only {most} unknowns"
+        raise InputError(cause, f"Write unknowns = {most}, or take a larger programme")
     hidden = hidden_entries((first.tableau, second.tableau), options["unknowns"], stream)
-    if len(hidden) < options["unknowns"]:
-        cause = f"tableaux of this size determine only {len(hidden)} unknowns"
-        raise InputError(cause, f"Write unknowns = {len(hidden)}, or take a larger programme")
     bases = [list(basis.tableau.basis) for basis in (first, second)]
     return Instance(second.program, {"bases": bases, "gaps": list(map(list, hidden))})
 

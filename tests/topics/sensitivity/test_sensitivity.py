@@ -235,3 +235,11 @@ def test_a_constraint_that_her_text_tells_is_not_printed(tmp_path):
     own = with_row(PAINT, Constraint(vector([1, 1]), ">=", Fraction(4)))
     answers = {"programme": own, "slack": "1/2", "kept": "yes"}
     assert verdicts(exercise, answers) == ["partial", "follow-through", "follow-through"]
+
+
+def test_a_new_variable_keeps_clear_of_her_names():
+    text = "max 3 a + 2 b\na + b <= 4\n2 a + b <= 7\na >= 0\nb free"
+    table = {"type": "sensitivity", "problem": text, "changes": "column 1 1, c = 5", "reoptimise": True}
+    (exercise,) = sound(table, variants=1)
+    names = [name.typed for name in study(exercise, "column").new_frame.names]
+    assert len(set(names)) == len(names) == 6
