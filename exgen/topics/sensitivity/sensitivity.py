@@ -32,7 +32,7 @@ from exgen.topics.sensitivity import change_studies, parameter_studies, price_st
 from exgen.topics.sensitivity.change_list import wishes
 from exgen.topics.sensitivity.changed_programme import Change, Stated
 from exgen.topics.sensitivity.construct_changes import Chooser, open_region, vet_change, worked_numbers
-from exgen.topics.sensitivity.final_tableau import solved_program, vet_optimum
+from exgen.topics.sensitivity.final_tableau import changeable_program, vet_optimum
 from exgen.topics.sensitivity.range_parts import Ranges
 from exgen.topics.sensitivity.solver_report import Reported, report
 from exgen.topics.sensitivity.study import Study
@@ -103,7 +103,7 @@ class Sensitivity(Exercise):
         if options["at_basis"]:
             raise InputError("at_basis needs your own programme", "Add problem = ..., or remove at_basis")
         if all(wish.kind != "unbounded" for wish in wishes(options)):
-            problem = solved_program(shape, lot.stream, most=3)  # more seldom leave every change friendly
+            problem = changeable_program(shape, lot.stream)
         elif shape.form == "equalities":
             problem = as_equalities(open_region(before_slacks(shape), lot.stream), shape, lot.stream).program
         else:
