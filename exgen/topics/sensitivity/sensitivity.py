@@ -28,7 +28,7 @@ from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import Earlier, Part
 from exgen.questions.slack_start import check_simplex_options
 from exgen.topics.bases.tableau_columns import Columns
-from exgen.topics.sensitivity import change_studies, parameter_studies, price_studies
+from exgen.topics.sensitivity import addition_studies, change_studies, parameter_studies, price_studies
 from exgen.topics.sensitivity.change_list import wishes
 from exgen.topics.sensitivity.changed_programme import Change, Stated
 from exgen.topics.sensitivity.construct_changes import Chooser, open_region, vet_change, worked_numbers
@@ -47,7 +47,7 @@ _STUDIES: dict[str, type[Study]] = {
     **{"prices": price_studies.Prices, "worth": price_studies.Worth, "ranges": Ranges},
     **{"imputed": price_studies.Imputed, "rate": price_studies.Rate},
     **{"b": change_studies.NewSides, "c": change_studies.NewCosts, "entry": change_studies.NewEntries},
-    **{"column": change_studies.NewColumn, "row": change_studies.NewRow},
+    **{"column": addition_studies.NewColumn, "row": addition_studies.NewRow},
     **{"parameter": parameter_studies.Parameter, "unbounded": parameter_studies.Unbounded},
 }
 
