@@ -92,7 +92,8 @@ def test_an_unknown_follows_from_the_earlier_ones():
 
 
 def test_successive_tableaux_do_not_print_the_costs(tmp_path):
-    dear = replace(PAINT, c=tuple(c * 97 for c in PAINT.c))
-    exercise = set_on("recover", dear, tmp_path, "cj-zj", successive=True)
-    assert "388" not in to_text(exercise.statement()).split()
-    assert "388" in to_text(exercise.solution()).split()
+    exercise = set_on("recover", PAINT, tmp_path, "cj-zj", successive=True)
+    assert ["cB" in to_text(blocks) for blocks in (exercise.statement(), exercise.solution())] == [
+        False,
+        True,
+    ]
