@@ -143,7 +143,7 @@ def _homes(pages: Sequence[Page], fresh: Set[str]) -> dict[str, int]:
     if len({page.page for page in pages if page.id in fresh}) == len(fresh):
         return {}
     held: list[set[int]] = []
-    home = {}
+    home: dict[str, int] = {}
     for run in _runs([page for page in pages if page.id in fresh or page.written <= FEW_BOXES]):
         numbers = {page.page for page in run}
         lacking = [k for k, own in enumerate(held) if own.isdisjoint(numbers)]

@@ -1,4 +1,5 @@
 """Paper coming back: images to pages to boxes to readings.
 
-`reading` and `decision` need only the standard library; the rest needs the extra `scan`.
+`intake` reads files into the `store`. That, `reading` and `decision` need only the standard library;
+the rest needs the extra `scan`.
 """

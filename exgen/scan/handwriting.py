@@ -12,10 +12,10 @@ from exgen.document.page_marks import Rect
 from exgen.scan.ink import PIXELS_PER_MM, Image
 from exgen.scan.straightening import darkness
 
-ALIKE = 0.7  # a correlation
+ALIKE = 0.8  # two scans of a page resemble each other more than this
 
 _MM = PIXELS_PER_MM
-_COARSE = _MM // 2
+_MINIATURE = 24  # pixels a side
 
 
 def _inside(dark: Image, frame: Rect, inset: float) -> Image:
@@ -33,27 +33,31 @@ def has_writing(dark: Image, frame: Rect) -> bool:
     return bool(middle > 30 or _longest(smooth > min(max(22, 3 * noise), 70)) > 1.7 * _MM)
 
 
-def likeness(dark: Image, frames: Sequence[Rect]) -> bytes:
-    """A blurred miniature of what is inside the frames."""
-    pieces = [np.zeros(0, np.uint8)]
-    for frame in frames:
-        inside = _inside(dark, frame, 0.8 * _MM)
-        if min(inside.shape) >= _COARSE:
-            size = (inside.shape[1] // _COARSE, inside.shape[0] // _COARSE)
-            small = cv2.resize(inside, size, interpolation=cv2.INTER_AREA)
-            ink = np.maximum(small - np.median(small) - 6, 0).astype(np.uint8)
-            pieces.append(cv2.GaussianBlur(ink, (0, 0), 0.7).ravel())
-    return zlib.compress(np.concatenate(pieces).tobytes())
+def likeness(dark: Image, frames: Sequence[Rect | None]) -> bytes:
+    """A blurred miniature of what is inside each frame. None stands for one that is empty."""
+    miniatures = np.zeros((len(frames), _MINIATURE, _MINIATURE), np.uint8)
+    for miniature, frame in zip(miniatures, frames, strict=True):
+        if frame and (inside := _inside(dark, frame, 0.6 * _MM)).size:
+            soft = cv2.GaussianBlur(cv2.threshold(inside, 20, 0, cv2.THRESH_TOZERO)[1], (0, 0), 0.4 * _MM)
+            miniature[:] = cv2.resize(soft, miniature.shape, interpolation=cv2.INTER_AREA)
+    return zlib.compress(miniatures.tobytes())
 
 
 def resemblance(one: bytes, other: bytes) -> float:
-    """Of two likenesses: near 1 for the same writing, and low for the same numbers in another hand."""
+    """Of two likenesses: near 1 for the same writing, and lower for the same numbers in another hand.
+
+    It is the median correlation of the boxes that both have written in, so a later correction is no bar.
+    """
     first, second = (
-        np.frombuffer(zlib.decompress(each), np.uint8).astype(np.float32) for each in (one, other)
+        np.frombuffer(zlib.decompress(each), np.uint8).reshape(-1, _MINIATURE**2).astype(np.float32)
+        for each in (one, other)
     )
-    if first.shape != second.shape or not (first.any() and second.any()):
+    if first.shape != second.shape:
         return 0.0
-    return float(first @ second / np.sqrt((first @ first) * (second @ second)))
+    first, second = (each - each.mean(axis=1, keepdims=True) for each in (first, second))
+    sizes = np.linalg.norm(first, axis=1) * np.linalg.norm(second, axis=1)
+    both = sizes > 0
+    return float(np.median((first * second).sum(axis=1)[both] / sizes[both])) if both.any() else 0.0
 
 
 def is_blank(picture: Image) -> bool:

@@ -17,10 +17,14 @@ from exgen.files.documents.extracted import Refused
 from exgen.files.page_images import page_count, page_image
 from exgen.files.uploads import Upload
 from exgen.parallel import Progress, streamed
+from exgen.scan.decision import FAILS
 from exgen.scan.handwriting import ALIKE, resemblance
 from exgen.scan.page_reader import read_as, read_picture
 from exgen.scan.printings import printings
+from exgen.scan.reading import Reading, meaning
 from exgen.scan.store import Page, Seen, Store
+
+_CORRECTIONS = 2  # boxes that a student may change between two photos of a page
 
 
 def take_in(
@@ -120,4 +124,15 @@ def _with_twin(seen: Seen, placed: Sequence[Page], store: Store) -> Seen:
         if o.written and page.written
     ]
     score, twin = max(scores, default=(0, ""))
-    return replace(seen, page=replace(page, twin=twin)) if score >= ALIKE else seen
+    if score < ALIKE or _differences(seen.readings, store.readings(twin)) > _CORRECTIONS:
+        return seen
+    return replace(seen, page=replace(page, twin=twin))
+
+
+def _differences(these: Mapping[str, Reading], those: Mapping[str, Reading]) -> int:
+    """The boxes in which two scans surely hold different numbers."""
+    pairs = ((reading, those.get(box, Reading())) for box, reading in these.items())
+    return sum(
+        meaning(a.text) != meaning(b.text) and all(r.text and r.probability(r.text) >= FAILS for r in (a, b))
+        for a, b in pairs
+    )

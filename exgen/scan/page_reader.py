@@ -130,7 +130,7 @@ def _read(straight: _Straight, sheet: Printing, page: Page) -> Seen:
         _jpeg(shown),
         {box.id: readings[box.id] for box in boxes},
         {name: _jpeg(pixels) for name, pixels in crops.items() if pixels.size},
-        likeness(dark, list(frames.values())),
+        likeness(dark, [frame if name in written else None for name, frame in frames.items()]),
         sheet.boxes,
     )
 
