@@ -14,17 +14,18 @@ from exgen.document.page_marks import Rect
 from exgen.exam.folder import Folder
 from exgen.scan.handwriting import has_writing, is_blank, likeness
 from exgen.scan.ink import Crop, Image
-from exgen.scan.placing import Code, Fit, Marks, find_codes, find_marks, fitted, unmarked_fits
+from exgen.scan.placing import Code, Fit, Marks, find_codes, find_marks, fitted, from_copier, unmarked_fits
 from exgen.scan.printings import Printing, printing
 from exgen.scan.reader import read_numbers, read_ticks
 from exgen.scan.reading import TICK, Reading
 from exgen.scan.store import NAME, PIXELS_PER_POINT, Page, Seen
-from exgen.scan.straightening import darkness, straightened
+from exgen.scan.straightening import darkness, framed_anew, straightened
 from exgen.scan.tick_squares import squares
 
 _PLACED = 0.5  # the share of its frames that a page must show
 _TRUSTED = 0.9  # and this many where a mark is missing, or a table might be read a row too low
 _UNSEEN = 0.5  # weighs the reading of a box whose frame is not seen, so that it is never sure
+_FADED = 0.85  # between what confirms an answer and what fails one
 _PAPER = 14  # paler than this is stored as white, which makes the pictures several times smaller
 
 
@@ -32,6 +33,7 @@ class _Straight(NamedTuple):
     page: Image
     seen: Sequence[bool]  # each box's frame
     marks: int
+    is_faded: bool = False  # the copier lost the frames, and so may have lost a stroke
 
     @property
     def share(self) -> float:
@@ -61,6 +63,10 @@ def _by_code(picture: Image, marks: Marks, code: Code, page: Page, folder: Folde
     page = replace(page, variant=variant, page=number)
     fit = fitted(marks, code.corners, sheet.size)
     straight = fit and _straight(picture, fit, sheet, number)
+    if (straight is None or straight.share < _TRUSTED) and (
+        flat := from_copier(picture, marks, code.corners, sheet.size)
+    ):
+        straight = _straight(picture, flat, sheet, number, is_faded=True)
     if straight is None or straight.share < _PLACED:
         return _unplaced(picture, replace(page, detail=f"{variant}, p. {number}"), "no_boxes")
     return _read(straight, sheet, page)
@@ -86,10 +92,13 @@ def _scaled(rect: Rect) -> Rect:
     return left, top, right, bottom
 
 
-def _straight(picture: Image, fit: Fit, sheet: Printing, number: int) -> _Straight:
+def _straight(picture: Image, fit: Fit, sheet: Printing, number: int, *, is_faded: bool = False) -> _Straight:
     frames = [_scaled(box.rect) for box in sheet.boxes if box.page == number]
     width, height = (round(side * PIXELS_PER_POINT) for side in sheet.size)
     to_picture = fit.to_picture @ np.diag([1 / PIXELS_PER_POINT, 1 / PIXELS_PER_POINT, 1])
+    if is_faded:
+        page = framed_anew(picture, to_picture, (width, height), frames)
+        return _Straight(page, [True] * len(frames), fit.marks, is_faded)
     return _Straight(
         *straightened(picture, to_picture, (width, height), frames, fit.pins * PIXELS_PER_POINT), fit.marks
     )
@@ -105,6 +114,8 @@ def _read(straight: _Straight, sheet: Printing, page: Page) -> Seen:
     readings = dict(zip(numbers + ticks, found, strict=True))
     for name in frames.keys() - readings.keys():
         readings[name] = Reading() if has_writing(dark, frames[name]) else Reading((("", 1.0),))
+    if straight.is_faded:
+        readings = {box.id: _faded(box.kind, readings[box.id]) for box in boxes}
     written = [name for name, reading in readings.items() if reading.probability("") < 0.5]
     is_trusted = straight.share >= (_PLACED if straight.marks == 4 else _TRUSTED)
     # A tick may hide its square. Where other frames are lacking, their table may lie a row out.
@@ -117,7 +128,7 @@ def _read(straight: _Straight, sheet: Printing, page: Page) -> Seen:
     }
     for box in boxes:
         if not is_trusted or box.part in misplaced or (box in unseen and box.kind != "tick"):
-            readings[box.id] = Reading() if box.kind == "text" else _doubted(readings[box.id])
+            readings[box.id] = Reading() if box.kind == "text" else _weighted(readings[box.id], _UNSEEN)
     shown = 255 - cv2.threshold(dark, _PAPER, 0, cv2.THRESH_TOZERO)[1]
     if who := [rect for number, rect in sheet.fields if number == page.page]:
         lefts, tops, rights, bottoms = zip(*who, strict=True)
@@ -135,10 +146,15 @@ def _read(straight: _Straight, sheet: Printing, page: Page) -> Seen:
     )
 
 
-def _doubted(reading: Reading) -> Reading:
-    return Reading(
-        tuple((text, _UNSEEN * chance) for text, chance in reading.candidates), _UNSEEN * reading.filled
-    )
+def _faded(kind: str, reading: Reading) -> Reading:
+    """It may confirm an answer, and never fails one."""
+    if kind == "tick":
+        return Reading((*_weighted(reading, 0.99).candidates, (TICK, 0.01)), reading.filled)
+    return _weighted(reading, _FADED) if kind == "number" else Reading()
+
+
+def _weighted(reading: Reading, weight: float) -> Reading:
+    return Reading(tuple((text, weight * p) for text, p in reading.candidates), weight * reading.filled)
 
 
 def _jpeg(picture: Image, quality: int = 55) -> bytes:

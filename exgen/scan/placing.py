@@ -10,13 +10,14 @@ import cv2
 import numpy as np
 import zxingcpp
 
-from exgen.document.page_marks import CODE_SIDE, MARKS, PageCode, Rect, code_rect, mark_rects
+from exgen.document.page_marks import CODE_SIDE, MARKS, MM, PageCode, Rect, code_rect, mark_rects
 from exgen.scan.ink import Image
 
 Size = tuple[float, float]  # of a page, in points
 Marks = Mapping[int, Sequence[Image]]  # by number, the corners of each that is seen
 
 _PAPERS = ((595.28, 841.89), (612.0, 792.0))
+_FLAT = 0.4 * MM
 _MISFIT = 0.03  # of the page's height; a mark further than this from its place is another page's
 
 
@@ -127,6 +128,23 @@ def _maps(on_page: Image, in_picture: Image, marks: int) -> Iterator[Image]:
         yield cv2.getPerspectiveTransform(next(centres), next(centres))
     elif (found := cv2.findHomography(on_page, in_picture)[0]) is not None:
         yield found
+
+
+def from_copier(picture: Image, marks: Marks, code: Image | None, size: Size) -> Fit | None:
+    """The fit of a page that lay flat on glass: white, and with no perspective in its marks or code."""
+    printed = [*map(corners_of, mark_rects(*size)), corners_of(code_rect(*size))]
+    seen = [*(next(iter(marks.get(number, ())), None) for number in range(len(MARKS))), code]
+    pairs = [
+        (place.mean(axis=0), at.mean(axis=0))
+        for place, at in zip(printed, seen, strict=True)
+        if at is not None
+    ]
+    if len(pairs) < 4 or np.median(picture[::16, ::16]) < 240:
+        return None
+    on_page, in_picture = (np.array([[*point, 1] for point in side]) for side in zip(*pairs, strict=True))
+    to_picture = np.linalg.lstsq(on_page, in_picture, rcond=None)[0].T
+    misfit = np.abs(in_picture @ np.linalg.pinv(to_picture).T - on_page).max()
+    return Fit(to_picture, on_page[:, :2], len(MARKS)) if misfit < _FLAT else None
 
 
 def unmarked_fits(picture: Image, size: Size) -> Iterator[Fit]:

@@ -47,6 +47,15 @@ def straightened(
     return best
 
 
+def framed_anew(picture: Image, to_picture: Image, size: tuple[int, int], frames: Sequence[Rect]) -> Image:
+    """A flat page, with the frames drawn that a black-and-white copier broke or dropped."""
+    page = _warped(picture, to_picture, size, None)
+    ruled = np.full_like(page, 255)
+    for left, top, right, bottom in frames:
+        cv2.rectangle(ruled, (round(left), round(top)), (round(right) - 1, round(bottom) - 1), (0,), 2)
+    return cv2.min(page, cv2.blur(ruled, (2, 2)))
+
+
 def darkness(page: Image) -> Image:
     """0 for paper and 255 for black, whatever the light."""
     small = cv2.resize(page, (page.shape[1] // 8 + 1, page.shape[0] // 8 + 1), interpolation=cv2.INTER_AREA)

@@ -138,6 +138,15 @@ def test_a_curled_photo_is_straightened_on_its_boxes(built, folder):
     assert_read_as_the_key(scanned(folder, at(photo, 220), name="a.jpg").papers[0])
 
 
+def test_a_copier_that_drops_the_frames_still_has_its_page_read(built, folder):
+    page = built[2][0].copy()
+    for box in papers.boxes_of(folder.root, built[1][0]):
+        if box["page"] == page_of(folder, built[1][0]) and box["kind"] == "number":
+            left, top, right, bottom = (round(side * papers.PER_POINT) for side in box["rect"])
+            cv2.rectangle(page, (left, top), (right, bottom), 255, 7)
+    assert_read_as_the_key(scanned(folder, at(page).rotate(1, fillcolor=255)).papers[0])
+
+
 def test_a_page_without_its_code_is_assigned_by_hand(built, folder):
     _, (ada, _), (first, _) = built
     blotted = first.copy()
