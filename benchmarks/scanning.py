@@ -95,7 +95,7 @@ def tally(scanned, truths):
                 "passed": misread and meaning(read.text) == meaning(box["key"]),
             }
             if misread:
-                print(f"{each.paper.source} {box['id']}: {text!r} read as {read.text!r}, key {box['key']!r}")
+                print(f"{each.paper.source} {box['id']}: {text[:20]!r} read as {read.text!r}")
             for row in (kind, f"number, {way}") if kind == "number" else (kind,):
                 rows[row].update({name: int(count) for name, count in counts.items()})
     print(f"{'':18} boxes  no review  misread unseen  right, failed unseen  wrong, passed")

@@ -25,7 +25,7 @@ def _inside(dark: Image, frame: Rect, inset: float) -> Image:
 
 def has_writing(dark: Image, frame: Rect) -> bool:
     """One short stroke is enough, since a box that is wrongly called empty is never looked at."""
-    inside = _inside(dark, frame, 1.2 * _MM)
+    inside = _inside(dark, frame, 0.7 * _MM)
     if not inside.size:
         return True
     smooth = cv2.blur(inside, (2, 2))

@@ -17,6 +17,8 @@ Size = tuple[float, float]  # of a page, in points
 Marks = Mapping[int, Sequence[Image]]  # by number, the corners of each that is seen
 
 _PAPERS = ((595.28, 841.89), (612.0, 792.0))
+_MODULES = (21, 25)  # along a side of a QR code of version 1 or 2
+_NUDGES = (0, -0.3, 0.3)  # of a module
 _FLAT = 0.4 * MM
 _MISFIT = 0.03  # of the page's height; a mark further than this from its place is another page's
 
@@ -33,7 +35,7 @@ class Fit(NamedTuple):
 
 
 def find_marks(picture: Image) -> Marks:
-    """Half the size is quicker, and mostly enough."""
+    """Half the size is quicker, and mostly enough. Ink that a copier has spread is thinned as a last resort."""
     settings = cv2.aruco.DetectorParameters()
     settings.minMarkerPerimeterRate, settings.maxMarkerPerimeterRate = 0.025, 0.25
     settings.adaptiveThreshWinSizeMin, settings.adaptiveThreshWinSizeMax = 13, 33
@@ -41,9 +43,10 @@ def find_marks(picture: Image) -> Marks:
     settings.cornerRefinementMethod = cv2.aruco.CORNER_REFINE_SUBPIX
     detector = cv2.aruco.ArucoDetector(cv2.aruco.getPredefinedDictionary(cv2.aruco.DICT_4X4_50), settings)
     found: dict[int, list[Image]] = {}
-    for zoom in (min(1, 1500 / max(picture.shape)), 1):
-        if len(found) < len(MARKS) and zoom * min(picture.shape) > 50:
+    for zoom, thinned in ((min(1, 1500 / max(picture.shape)), False), (1, False), (1, True)):
+        if len(found) < len(MARKS) and zoom * min(picture.shape) > 50 and (found or not thinned):
             small = cv2.resize(picture, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA)
+            small = cv2.dilate(small, np.ones((3, 3), np.uint8)) if thinned else small
             corners, numbers, _ = detector.detectMarkers(small)
             again: dict[int, list[Image]] = {}
             for number, quad in zip(map(int, np.ravel(numbers) if corners else ()), corners, strict=True):
@@ -90,6 +93,21 @@ def _close_ups(picture: Image, marks: Marks) -> Iterator[Image]:
             dark, light = np.quantile(soft[side // 3 : -side // 3, side // 3 : -side // 3], (0.05, 0.95))
             for share in (0.5, 0.35, 0.65):
                 yield cv2.threshold(soft, dark + share * (light - dark), 255, cv2.THRESH_BINARY)[1]
+        yield from _redrawn(soft)
+
+
+def _redrawn(close_up: Image) -> Iterator[Image]:
+    """The code from the centres of its modules, which survive where a copier spreads or starves the ink."""
+    side = close_up.shape[0] / 2
+    for count, right, down in product(_MODULES, _NUDGES, _NUDGES):
+        rows, columns = (
+            np.rint(side / 2 + (np.arange(count) + 0.5 + by) * side / count - 0.5).astype(int)
+            for by in (down, right)
+        )
+        centres = close_up[np.ix_(rows, columns)]
+        for level in (np.quantile(centres, (0.1, 0.9)).mean(), np.median(centres)):
+            modules = np.pad(centres > level, 4, constant_values=True)
+            yield np.kron(modules, np.full((4, 4), 255, np.uint8))
 
 
 def fitted(marks: Marks, code: Image | None, size: Size) -> Fit | None:
