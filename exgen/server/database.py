@@ -17,6 +17,9 @@ from sqlalchemy.orm import Session
 from exgen.errors import InputError
 from exgen.server.schema import Seat, Sitting, Term
 
+if sys.platform != "win32":
+    import fcntl
+
 THREADS = 4  # that answer requests, in each worker
 WAIT_SECONDS = 30  # for another transaction's lock
 _MIGRATION_LOCK = 0x657867656E  # "exgen"
@@ -48,14 +51,14 @@ class _Turn:
     def __enter__(self) -> None:
         self._threads.acquire()
         if sys.platform != "win32":
-            import fcntl
-
             with suppress(OSError):  # SQLite's own lock still holds
                 self._held = os.open(self._folder, os.O_RDONLY)
                 fcntl.flock(self._held, fcntl.LOCK_EX)
 
     def __exit__(self, *_: object) -> None:
-        if self._held >= 0:
+        if sys.platform != "win32" and self._held >= 0:
+            with suppress(OSError):  # closing is not enough if a process was forked meanwhile
+                fcntl.flock(self._held, fcntl.LOCK_UN)
             os.close(self._held)
         self._held = -1
         self._threads.release()

@@ -149,7 +149,7 @@ def save_draft(
 
 def submit(site: Site, seat: Seat, attempt: int, fields: Fields, times: Mapping[str, float]) -> Submission:
     """Store it for good. The page says which attempt it is, so that sending it twice counts once."""
-    site.course.last_submission, paper = time.monotonic(), site.paper(seat)
+    paper = site.paper(seat)
     answers = paper.answers(fields)
     with site.database.writing() as session:
         seat, settings = locked_with_settings(session, seat.id)

@@ -37,7 +37,7 @@ from exgen.server.served_exam import Site
 from exgen.server.web_paper import Paper
 
 MAX_COMMENT_LENGTH = 2000
-CALM_SECONDS = 0.5
+CALM_SECONDS = 1
 VOID, AWARD = "void", "award"
 
 log = logging.getLogger(__name__)
@@ -234,8 +234,14 @@ def _naming_gaps(marked: Result, paper: Paper, fields: Fields) -> Result:
 
 
 def mark_when_calm(site: Site) -> None:
-    """Marking gives way while submissions are coming in."""
-    mark_stale(site, lambda: time.monotonic() - site.course.last_submission < CALM_SECONDS)
+    """Marking gives way while submissions are coming in, to any worker."""
+
+    def is_busy() -> bool:
+        with site.database.reading() as session:
+            last = session.scalar(select(Submission.at).order_by(Submission.id.desc()).limit(1))
+        return abs(time.time() - (last or 0)) < CALM_SECONDS
+
+    mark_stale(site, is_busy)
 
 
 def mark_stale(site: Site, enough: Callable[[], bool] = lambda: False) -> None:

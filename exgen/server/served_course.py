@@ -46,7 +46,6 @@ class Course:
         self.mode = "practice" if self.practice else "exam" if self.single else "course"
         own = URL.create("sqlite", database=str(self.home / f"{self.mode}.sqlite"))
         self.database = Database(parsed(config.database) if config.database else own)
-        self.last_submission = 0.0  # in this process, by the monotonic clock
         self.dealing = threading.Lock()
         self.exam = lru_cache(maxsize=128)(self._exam)
         self.paper = lru_cache(maxsize=CACHED_PAPERS)(self._paper)

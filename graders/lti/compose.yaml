@@ -1,4 +1,4 @@
-# One exam behind HTTPS, on PostgreSQL. docs/server.md lists the variables to set.
+# A course, or one exam, behind HTTPS, on PostgreSQL. docs/server.md lists the variables to set.
 name: exgen
 
 services:
@@ -7,14 +7,14 @@ services:
       context: ../..
       dockerfile: graders/lti/Dockerfile
     # Only Caddy can reach the server, so any sender of X-Forwarded-For is believed.
-    command: [exgen, serve, /exam, --host, 0.0.0.0, --quiet, --workers, "2", --proxy, "*"]
+    command: [exgen, serve, /exam, --host, 0.0.0.0, --quiet, --proxy, "*"]
     user: ${EXAM_USER:-1000}
     environment:
       EXGEN_URL: https://${DOMAIN:?the server's public name}
       EXGEN_DATABASE: postgresql://exgen@database/exgen
       PGPASSWORD: ${DATABASE_PASSWORD:?any long random text}
     volumes:
-      - ${EXAM:?the full path of the built exam}:/exam
+      - ${EXAM:?the full path of the course or the built exam}:/exam
     depends_on:
       database:
         condition: service_healthy

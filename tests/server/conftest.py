@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -127,3 +128,31 @@ def chromium():
         )
         yield browser
         browser.close()
+
+
+@pytest.fixture
+def browse(chromium):
+    """Opens a page with cookies of its own. A script error or a request beyond loopback fails the test."""
+    contexts, faults = [], []
+
+    def watch(page):
+        page.on("pageerror", faults.append)
+        page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
+        page.on("dialog", lambda dialog: dialog.accept())
+
+    def on_loopback(request):
+        if urlsplit(request.url).hostname not in ("127.0.0.1", "localhost", None):
+            faults.append(request.url)
+
+    def opened(address, **options):
+        contexts.append(context := chromium.new_context(**options))
+        context.on("page", watch)
+        context.on("request", on_loopback)
+        page = context.new_page()
+        page.goto(address)
+        return page
+
+    yield opened
+    for context in contexts:
+        context.close()
+    assert faults == []
