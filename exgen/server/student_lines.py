@@ -15,9 +15,9 @@ def students_in(text: str) -> list[Student]:
     r"""A name, an id and an email, in any order; or columns under a roster's headings.
 
     >>> students_in("New Kid,2001,new@example.org")
-    [Student(id='2001', name='New Kid', email='new@example.org')]
+    [Student(id='2001', name='New Kid', email='new@example.org', lms_id='')]
     >>> students_in("Nom;Prénom;Groupe\nRoux;Zoé;B")
-    [Student(id='', name='Zoé Roux', email='')]
+    [Student(id='', name='Zoé Roux', email='', lms_id='')]
     """
     lines = [line for line in text.splitlines() if any(_cells(line))]
     if lines and not re.search(r"[@\d]", lines[0]) and (columns := find_columns(header := _cells(lines[0]))):

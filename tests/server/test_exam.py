@@ -166,7 +166,7 @@ def test_hand_marks_corrections_and_new_points_all_reach_the_gradebook(server, f
     student, teacher = server.student(), server.teacher()
     student.press("/submit", {**server.right(), "1.z:text": "lots"})
     full, here = int(score(server)[1]), f"/teacher/students/{server.seat().id}"
-    assert "1.z" in teacher.read("/teacher/review")
+    assert server.site.paper(server.seat()).variant.labels("1.z") in teacher.read("/teacher/review")
     assert teacher.open(here).press(here + "/marks", {"score:1.z": "2"}).status_code == 400
     teacher.press(here + "/marks", {"score:1.z": "0,5", "comment:1.z": "Nearly."})
     assert "nothing to review" in teacher.read("/teacher/review")
