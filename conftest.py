@@ -9,7 +9,7 @@ from tests.support import ROOT, missing
 
 NEEDED = {
     "server": ("alembic", "flask", "psycopg", "pylti1p3", "sqlalchemy", "waitress", "lti1p3platform"),
-    "scan": ("cv2", "onnxruntime", "zxingcpp"),
+    "scan": ("cv2", "onnxruntime", "pillow_heif", "zxingcpp"),
 }
 
 

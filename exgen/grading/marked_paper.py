@@ -16,6 +16,7 @@ import typst
 from PIL import Image
 
 from exgen.document.style import Style
+from exgen.errors import ExgenError
 from exgen.grading.results import HandMark, Result, is_awaited
 from exgen.grading.submission import shortened
 from exgen.grading.weighing import Read, Weighed
@@ -64,8 +65,11 @@ def _hand_back(shared: tuple[Store, Fraction | None], paper: Returned) -> None:
         data = {"title": result.exam.title, "language": _language(result), "pages": pages}
         (folder / "paper.json").write_text(json.dumps(data), encoding="ascii")
         (folder / "paper.typ").write_bytes(Path(__file__).with_suffix(".typ").read_bytes())
-        compiler = typst.Compiler(folder / "paper.typ", root=folder, ignore_system_fonts=True)
-        compiler.compile(output=folder / "paper.pdf", format="pdf", pdf_tags=False)
+        try:
+            compiler = typst.Compiler(folder / "paper.typ", root=folder, ignore_system_fonts=True)
+            compiler.compile(output=folder / "paper.pdf", format="pdf", pdf_tags=False)
+        except typst.TypstError as error:
+            raise ExgenError(f"the marks could not be drawn ({error})", file=result.source) from None
         merge_pdfs([folder / "paper.pdf", paper.feedback], paper.feedback, duplex=False)
 
 
@@ -97,9 +101,9 @@ def drawn_on(number: int, paper: Returned) -> dict[str, list[dict[str, Any]]]:
             continue
         written = [read for read in here if read.text] or here
         last = max((read.box.rect for read in written), key=lambda rect: (round(rect[3]), rect[2]))
-        is_tick = last[2] - last[0] < 20  # its label follows it
+        inset = (4, -8) if last[2] - last[0] < 20 else (11, 2)  # a square has no room for it
         if tone != "open":  # its dash would pass for a minus sign
-            signs.append({"x": last[0] - 11 if is_tick else last[2] - 11, "y": last[1] + 2, "tone": tone})
+            signs.append({"x": last[2] - inset[0], "y": last[1] + inset[1], "tone": tone})
         notes.append(
             {
                 "y": min(read.box.rect[1] for read in here),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -19,6 +20,8 @@ from exgen.lms.moodle import assignment as moodle
 from exgen.lms.moodle.groups import Group, group_of, groups_of
 from exgen.lms.moodle.upload_limit import advice
 from exgen.lms.participants import Participant, Roll, alike, some_of
+
+_DATED = re.compile(r"[^_]*_20[2-4][0-9]_?[01][0-9]_?[0-3][0-9][_.]")  # as a copier names its files
 
 
 class Assignment:
@@ -260,4 +263,5 @@ def _all_from_canvas(sources: Sequence[str], downloads: Mapping[str, canvas.Down
     attachments = Counter(named.attachment for named in entries if named.attachment)
     names = {(named.author.number, named.author.student.name) for named in entries}
     unique = max(attachments.values(), default=1) == 1 and len(names) == len(dict(names))
-    return len(downloads) == len(sources) and unique
+    is_dated = all(_DATED.match(named.entry) for named in entries)
+    return len(downloads) == len(sources) and unique and not is_dated

@@ -35,7 +35,7 @@ class Fit(NamedTuple):
 
 
 def find_marks(picture: Image) -> Marks:
-    """Half the size is quicker, and mostly enough. Ink that a copier has spread is thinned as a last resort."""
+    """Half the size is quicker, and mostly enough. As a last resort, ink that has spread is thinned."""
     settings = cv2.aruco.DetectorParameters()
     settings.minMarkerPerimeterRate, settings.maxMarkerPerimeterRate = 0.025, 0.25
     settings.adaptiveThreshWinSizeMin, settings.adaptiveThreshWinSizeMax = 13, 33

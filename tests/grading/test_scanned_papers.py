@@ -25,6 +25,7 @@ from exgen.grading.decisions import (
     undo,
 )
 from exgen.grading.pile import sorted_pile
+from exgen.lms.round_trip import Assignment
 from exgen.scan.reading import Reading
 from exgen.scan.store import Box, Page, Seen, Store
 from tests.exams import drawn_exam
@@ -179,6 +180,11 @@ def test_copies_of_one_sheet_keep_their_pages(folder, order):
     record(folder, [Assigned("b2", exam().variants[0].id, 2, copy=1), Assigned("c3")])
     assert papers() == ["a1 a3 b2", "b1 b3", "c1 c2"]
     assert "3 students" in str(exgen.grade(folder.root)["submissions"][0]["review"])
+
+
+def test_a_copier_is_not_taken_for_a_student_of_canvas():
+    names = ("scan_2026_05_12.pdf", "doc_20260512_101500_001.pdf", "byronada_2026_88120_1.jpg")
+    assert [list(Assignment().senders([name]).values()) for name in names] == [[], [], ["2026"]]
 
 
 def test_damaged_stores_are_told_and_left_alone(folder):
