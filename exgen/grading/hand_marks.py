@@ -86,6 +86,9 @@ def as_reviewed(marks: Sequence[PartMark], submission: Submission, style: Style)
             mark = _scanned(mark, awaited.get(mark.id, ""), mark.id in submission.empty, style)
         if (own := given.get(mark.id)) is None:
             return mark
+        if own.score == mark.score and mark.verdict in ("partial", "wrong"):  # upheld, with its reasons
+            why = joined([mark.feedback, words(own.comment)])
+            return HandMark(mark.id, "manual", mark.score, mark.max, why, mark.typed, mark.mistake)
         # The part may be worth less than when it was marked.
         return _overruled(mark, replace(own, score=own.score and min(own.score, mark.max)), style)
 

@@ -120,6 +120,16 @@ def scanned(
 ) -> Scanned:
     """It needs only the standard library, unless a page that was assigned by hand is yet to be read."""
     store, decisions = Store(folder), read_decisions(folder)
+    pile = read_pile(folder, decisions)
+    watch = progress("Weighing", len(pile.papers))
+    return Scanned(
+        marker, decisions, pile, tuple(weighed(pile.papers, store, decisions, marker, watch)), tuple(notes)
+    )
+
+
+def read_pile(folder: Folder, decisions: Decisions) -> Pile:
+    """The pile, once the pages that were assigned by hand have been read."""
+    store = Store(folder)
     pile = sorted_pile(store, decisions)
     if (unread := [page for page in pile.unplaced if page.why == "assigned"]) and not lacking_extra():
         from exgen.scan.intake import read_assigned
@@ -129,7 +139,4 @@ def scanned(
             name = assigned_id(page.id, told.variant, told.number)
             read_assigned(folder, page, name, told.variant, told.number)
         pile = sorted_pile(store, decisions)
-    watch = progress("Weighing", len(pile.papers))
-    return Scanned(
-        marker, decisions, pile, tuple(weighed(pile.papers, store, decisions, marker, watch)), tuple(notes)
-    )
+    return pile

@@ -5,20 +5,15 @@ from __future__ import annotations
 import json
 import logging
 from datetime import datetime, timedelta, timezone
-from fractions import Fraction
 from typing import Any
 
 from flask import Flask, Response, g, jsonify, make_response, request
-from jinja2 import StrictUndefined
-from markupsafe import Markup
 from sqlalchemy.exc import DBAPIError
 from werkzeug.exceptions import HTTPException
 
-from exgen.document.text import Text
 from exgen.errors import InputError
-from exgen.grading.results import is_awaited
-from exgen.render.html import blocks_to_html, stylesheet, text_to_html
 from exgen.server import marks, visit
+from exgen.server.page_kit import equip
 from exgen.server.rate_limits import MAX_REQUEST_BYTES, MAX_REQUEST_FIELDS, Limiter
 from exgen.server.served_course import Course
 from exgen.server.views import assignments, by_question, entrance, launches, queries, roster, student, teacher
@@ -44,30 +39,21 @@ def create_app(course: Course) -> Flask:
         MAX_FORM_PARTS=MAX_REQUEST_FIELDS,
     )
     app.extensions.update(course=course, limiter=Limiter())
-    app.jinja_options = {"undefined": StrictUndefined, "finalize": _shown, "trim_blocks": True}
+    equip(app, visit.wording, visit.csrf_token)
     app.jinja_env.globals.update(
-        say=visit.say,
-        wording=visit.wording,
         shelf=visit.shelf,
-        csrf=visit.csrf_token,
         course=course,
         asked_by=queries.asked_by,
         unanswered=queries.unanswered,
         is_teacher=visit.is_teacher,
         scale=lambda: marks.corrections(visit.site()).scale,
     )
-    app.jinja_env.tests.update(awaited=is_awaited)
     app.jinja_env.filters.update(
-        blocks=lambda blocks: Markup(blocks_to_html(blocks)),
-        mark=lambda value: visit.wording().decimal(Fraction(value)),
-        exactly=_exactly,
         variant_id=lambda seat: json.loads(seat.variant)["id"],
         moment=lambda seconds: datetime.fromtimestamp(seconds, timezone.utc),
     )
     _add_pages(app, course)
     app.add_url_rule("/healthz", view_func=_health)
-    app.add_url_rule("/static/blocks.css", "blocks", lambda: Response(stylesheet(), mimetype="text/css"))
-    app.after_request(_guarded)
     app.register_error_handler(visit.Refusal, _refused)
     app.register_error_handler(InputError, _impossible)
     app.register_error_handler(HTTPException, _failed)
@@ -103,28 +89,9 @@ def _add_pages(app: Flask, course: Course) -> None:
             values.setdefault("assignment", g.get("assignment"))
 
 
-def _shown(value: object) -> object:
-    return Markup(text_to_html(value)) if isinstance(value, Text) else value
-
-
-def _exactly(score: str) -> str:
-    """As a decimal, unless saving it again would round it."""
-    if not score:
-        return ""
-    return score if 100 % Fraction(score).denominator else visit.wording().decimal(Fraction(score))
-
-
 def _health() -> Response:
     visit.course().term()
     return jsonify(status="ok")
-
-
-def _guarded(response: Response) -> Response:
-    response.headers.setdefault("Content-Security-Policy", visit.content_policy())
-    response.headers.setdefault("Cache-Control", "no-store")
-    response.headers["X-Content-Type-Options"] = "nosniff"
-    response.headers["Referrer-Policy"] = "no-referrer"
-    return response
 
 
 def _refused(refusal: visit.Refusal) -> Response:
