@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import Any
 
 from exgen.answers import Choice, canonical_rows
 from exgen.answers.equivalence import canonical_objective
@@ -14,7 +15,7 @@ from exgen.document.text import Text
 from exgen.lp.numbers import Matrix, Vector, dot
 from exgen.lp.program import Constraint, LinearProgram
 from exgen.questions.dual_parts import written_row
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import FROM_THE_SHEET, RIGHT, Earlier, Judgement, Origin, Part, follows, wrong
 
 
 def row_names(count: int, program: LinearProgram | None = None) -> Names:
@@ -22,6 +23,11 @@ def row_names(count: int, program: LinearProgram | None = None) -> Names:
     own = program.written.rows if program else ()
     called = {i: (name.replace(" ", "_"),) for i, name in enumerate(own, 1) if name and own.count(name) == 1}
     return tuple(Name(f"({i})", str(i), called.get(i, ())) for i in range(1, count + 1))
+
+
+def with_origins(parts: Iterable[Part[Any]], /, **origins: Origin) -> list[Part[Any]]:
+    """These parts, each worked from what its name is given here; else as it says, or from the sheet alone."""
+    return [replace(part, origin=origins.get(part.id) or part.origin or FROM_THE_SHEET) for part in parts]
 
 
 def yes_no_part(

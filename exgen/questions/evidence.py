@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from fractions import Fraction
 
 from exgen.document import formulas
 from exgen.document.notation import Name
 from exgen.document.style import Style
 from exgen.document.text import Text
-from exgen.lp.numbers import dot
+from exgen.lp.numbers import Vector, dot
 from exgen.lp.program import LinearProgram, has_sign
 
 
@@ -52,6 +52,14 @@ def is_slip(given: Sequence[Fraction], right: Sequence[Fraction]) -> bool:
     if 2 * sum(agree) >= len(agree) or len(agree) == 1:
         return any(given)
     return list(given) == [-entry for entry in right] or is_reordering(given, right)
+
+
+def is_slip_among(given: Set[Vector], right: Set[Vector]) -> bool:
+    """`is_slip` for a list of points: one is missed, one is too many, or one has a slip of its own."""
+    mine, missed = given - right, right - given
+    if len(mine) == len(missed) == 1:
+        return is_slip(min(mine), min(missed))
+    return len(mine) + len(missed) == 1 and bool(given & right)
 
 
 def is_reordering(given: Sequence[Fraction], right: Sequence[Fraction]) -> bool:

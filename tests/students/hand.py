@@ -13,7 +13,7 @@ class Hand:
 
     def __init__(self, parts, slip=(None, None)):
         self.parts, self.slip = parts, slip
-        self.answers, self.possible = {}, {}
+        self.answers, self.possible, self.spared = {}, {}, set()
 
     def write(self, name, value, slips=None):
         """What she carries on from. Where there is no such box, she works on scrap paper."""

@@ -80,10 +80,10 @@ def papers(name, options, variants, each, seed="students"):
         for part, slips in perfect.possible.items():
             for value in chance.sample(slips, min(each, len(slips))):
                 try:
-                    answers = sat(exercise, (part, value)).answers
+                    hand = sat(exercise, (part, value))
                 except Noticed:
                     continue
-                marks = _marks(exercise, answers)
-                lost = [k for k in answers if k != part and marks[k].score < marks[k].max]
+                answers, marks = hand.answers, _marks(exercise, hand.answers)
+                lost = [k for k in answers if k not in (part, *hand.spared) and marks[k].score < marks[k].max]
                 carried = answers != {**perfect.answers, part: value}
                 yield Paper(part, answers, marks, carried, lost)

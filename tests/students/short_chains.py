@@ -130,6 +130,7 @@ def slackness(exercise, hand):
     tight = frozenset(i for i, row in enumerate(side.rows) if dot(row.a, point) == row.b)
     tight = hand.write("tight", tight, set_slips(tight, side.m))
     found = hand.write("y" if from_x else "x", partner(side, point, tight))
+    hand.spared |= set() if found else {"x", "y"}
     hand.write("optimal", yes(found and is_feasible(dual_of(side), found)))
 
 
@@ -289,5 +290,6 @@ def kkt(exercise, hand):
     active = hand.write("active", active, set_slips(active, problem.m))
     equations = list(zip(turned(problem.A), gradient, strict=True))
     y = hand.write("multipliers", solution(equations, sorted(active), problem.m))
+    hand.spared |= set() if y else {"multipliers"}
     signs = zip(y or (), dual_of(problem).signs, strict=False)
     hand.write("kkt", yes(y and all(value * SIDE[sign] >= 0 for value, sign in signs)))

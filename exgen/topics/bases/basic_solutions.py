@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
 from math import comb
+from string import digits
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Choice, IndexSet
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
 MAX_OWN_SETS = 10
 MAX_ALL_SETS = 20
 _OUTCOMES = ("optimal", "unbounded", "infeasible")
+_WEIGHTS = {"x": Fraction(3, 2), "y": Fraction(5, 4), "kind": Fraction(1, 4)}  # a kind can be guessed
 
 
 class Bases(Adoptive):
@@ -114,7 +116,7 @@ class Bases(Adoptive):
         if count > (most := comb(shape.variables + slacks, shape.constraints)):
             raise InputError(f"a programme of this size has only {most} sets of columns", 'Set sets = "all"')
         problem, sets = drawn_sets(shape, lot, count, is_optimum_secret(options))
-        return Instance(problem, {"sets": _stored(sets)})
+        return Instance(problem, {"sets": _stored(sets), "reweighted": True})
 
     @classmethod
     def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
@@ -131,7 +133,7 @@ class Bases(Adoptive):
             sets = _all_sets(form.n, size)
         else:
             sets = picked_sets(problem, lot, options["sets"], Shape.of(options), is_optimum_secret(options))
-        return Instance(problem, {"given": True, "sets": _stored(sets)})
+        return Instance(problem, {"given": True, "sets": _stored(sets), "reweighted": True})
 
     @cached_property
     def studies(self) -> list[Study]:
@@ -174,6 +176,8 @@ class Bases(Adoptive):
         table = [part for study in self.studies for part in study.parts(kinds)]
         if self.options["sets"] == "all":  # about half of all bases are infeasible, which is easily guessed
             table = [replace(part, weight=HALF) if part.kind is kinds else part for part in table]
+        elif self.data.get("reweighted"):
+            table = [replace(part, weight=_WEIGHTS.get(part.id.rstrip(digits), 1)) for part in table]
         return [*bound, *table, *(extreme.part() for extreme in self.extremes)]
 
     def solution(self) -> Sequence[Block]:

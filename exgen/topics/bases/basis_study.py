@@ -19,8 +19,9 @@ from exgen.lp.linear_algebra import inverse, solve_system, transposed
 from exgen.lp.numbers import ONE, Matrix, Vector, dot
 from exgen.lp.program import LinearProgram, has_sign
 from exgen.lp.solve import solve
+from exgen.questions.common_parts import with_origins
 from exgen.questions.given_programme import is_solved_slip, vector_mistake
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, Spot, follows, grouped, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, Spot, grouped, worked_from, wrong
 from exgen.questions.substitution import worked_out
 from exgen.topics.bases.construct_column_sets import kind_of
 
@@ -130,13 +131,18 @@ class Study:
             Part(f"costs{k}", self._say("ask_costs"), costs, self.costs or None, self._judge_costs, label),
             Part(f"kind{k}", self._say("ask_kind"), kinds, self.kind, self._judge_kind),
         ]
+        origins = {
+            f"costs{k}": worked_from(f"y{k}", fits=self._are_costs_of),
+            f"kind{k}": worked_from(f"x{k}", f"costs{k}", step=self._kind_by),
+        }
+        parts = with_origins(parts, **origins)
         row = math(f"{symbol(self.style.notation.basis)}_{{{k}}} = {self.shown}")
         spots = (Spot(row, self._say(f"head_{name}"), self._say(f"the_{name}")) for name in _COLUMNS)
         tabled = (replace(part, spot=spot) for part, spot in zip(parts, spots, strict=True))
         return grouped(self._say("ask_each"), tabled)
 
     def _no_basis(self) -> Judgement:
-        return wrong(self.reason, "singular-basis")
+        return wrong(self.reason, "singular-basis", slip=False)
 
     def _judge_x(self, given: Vector, earlier: Earlier) -> Judgement:
         if self.basis is None:
@@ -149,7 +155,8 @@ class Study:
             return wrong(self._say("not_zero", name=self.names[j].latex, given=value))
         i, row = next((i, row) for i, row in enumerate(self.matrix) if dot(row, given) != self.form.b[i])
         evidence = self._say("x_row", i=i + 1, found=worked_out(row, given), right=self.form.b[i])
-        return wrong(evidence, vector_mistake(given, self.x, dual=False))
+        slip = is_solved_slip(given, self.x, list(zip(self.matrix, self.form.b, strict=True)))
+        return wrong(evidence, vector_mistake(given, self.x, dual=False), slip=slip or None)
 
     def _judge_y(self, given: Vector, earlier: Earlier) -> Judgement:
         if self.basis is None:
@@ -163,23 +170,21 @@ class Study:
         found = worked_out(form.column(j), given)
         evidence = self._say("y_column", name=self.names[j].latex, j=j + 1, found=found, right=form.c[j])
         mistake = vector_mistake(given, self.y, dual=True)
-        return wrong(evidence, mistake or ("primal-for-dual" if given in (self.x, self.basis.x) else None))
+        mistake = mistake or ("primal-for-dual" if given in (self.x, self.basis.x) else None)
+        slip = is_solved_slip(given, self.y, [(form.column(j), form.c[j]) for j in self.columns])
+        return wrong(evidence, mistake, slip=slip or None)
 
-    def _carried_costs(self, earlier: Earlier) -> Vector | None:
-        """The reduced costs that the student's own multipliers give, if those are an honest try."""
-        own, form = earlier.get(f"y{self.number}"), self.form
-        equations = [(form.column(j), form.c[j]) for j in self.columns]
-        if own is None or self.basis is None or not is_solved_slip(own, self.y, equations):
-            return None
-        return tuple(form.c[j] - dot(own, form.column(j)) for j in self.others)
+    def _are_costs_of(self, given: Vector | None, y: Vector | None) -> bool:
+        form, size = self.form, len(self.others)
+        return bool(
+            given and y and given[:size] == tuple(form.c[j] - dot(y, form.column(j)) for j in self.others)
+        )
 
     def _judge_costs(self, given: Vector, earlier: Earlier) -> Judgement:
         if self.basis is None:
             return self._no_basis()
         if given == self.costs:
             return RIGHT
-        if given[: len(self.others)] == self._carried_costs(earlier):
-            return follows(self._say("from_y"))
         if given == tuple(-cost for cost in self.costs):
             return wrong(self._say("costs_negated", given=given, right=self.costs), share=ONE)
         pairs = zip((*self.others, *self.columns), given, strict=False)
@@ -192,26 +197,18 @@ class Study:
             return RIGHT
         if self.basis is None:
             return self._no_basis()
-        if kind == self._own_kind(earlier):
-            return follows(self._say("from_own"))
         mistake = "infeasible-basis" if self.kind == "infeasible" and kind != "singular" else None
         if kind == "optimal" and mistake is None:
             at_optimum = self.kind == "degenerate" and self.basis.value == solve(self.program).value
             mistake = "degenerate-basis" if at_optimum else "stopped-early"
         return wrong(self.reason, mistake)
 
-    def _own_kind(self, earlier: Earlier) -> str:
-        """The kind by the student's own values and reduced costs, where they are honest tries."""
-        x, costs = earlier.get(f"x{self.number}"), earlier.get(f"costs{self.number}")
-        if x is None or not is_solved_slip(x, self.x, list(zip(self.matrix, self.form.b, strict=True))):
-            x = self.x
-        if costs is None or not (is_solved_slip(costs, self.costs) or costs == self._carried_costs(earlier)):
-            costs = self.costs
+    def _kind_by(self, x: Vector, costs: Vector) -> str:
         signs, way = self.form.signs, 1 if self.program.sense == "max" else -1
-        values = [(value, signs[j]) for value, j in zip(x, self.columns, strict=True)]
+        values = [(value, signs[j]) for value, j in zip(x, self.columns, strict=False)]
         if not all(has_sign(value, sign) for value, sign in values):
             return "infeasible"
-        if not any(c and has_sign(way * c, signs[j]) for c, j in zip(costs, self.others, strict=True)):
+        if not any(c and has_sign(way * c, signs[j]) for c, j in zip(costs, self.others, strict=False)):
             return "optimal"
         return "degenerate" if any(not value and sign != "free" for value, sign in values) else "feasible"
 

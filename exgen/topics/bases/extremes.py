@@ -15,7 +15,7 @@ from exgen.lp.numbers import dot
 from exgen.lp.program import LinearProgram, has_sign
 from exgen.lp.solve import Solution, solve
 from exgen.questions.outcome_audit import audit_no_optimum
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.topics.bases.basis_study import Study
 
 if TYPE_CHECKING:
@@ -38,8 +38,16 @@ class Extreme:
     def part(self) -> Part[Fraction]:
         sense, value = self.program.sense, self.solution.value
         prompt, label = self.style.say(f"basis.ask_{sense}"), self.style.math(rf"\{sense} z =")
+        origin = worked_from(*(f"{name}{each.number}" for each in self.studies for name in ("x", "costs")))
         return Part(
-            self.id, prompt, Number(optional=True), value, self._judge, label, judge_none=self._judge_none
+            self.id,
+            prompt,
+            Number(optional=True),
+            value,
+            self._judge,
+            label,
+            judge_none=self._judge_none,
+            origin=origin,
         )
 
     def reason(self) -> Text:
@@ -53,30 +61,32 @@ class Extreme:
     def _judge(self, given: Fraction, earlier: Earlier) -> Judgement:
         if given == self.solution.value:
             return RIGHT
-        values = [value for value, _ in self._own_vertices(earlier)]
+        vertices = self._own_vertices(earlier) or []
+        values = [value for value, _ in vertices]
         best = (max if self.program.sense == "max" else min)(values, default=None)
-        # The best vertex is the optimum only if there is one, or if the student's reduced costs say so.
-        sure = self.solution.status != "unbounded" or (given, True) in self._own_vertices(earlier)
-        return self._follows() if given == best and sure else wrong(self.reason())
+        # The best vertex is the optimum only if there is one; else the student's reduced costs must say so.
+        sure = (given == best and self.solution.status != "unbounded") or (given, True) in vertices
+        return self._follows() if sure else wrong(self.reason())
 
     def _judge_none(self, earlier: Earlier) -> Judgement:
         if self.solution.value is None:
             return RIGHT
-        tests = [passed for _, passed in self._own_vertices(earlier)]
-        return self._follows() if tests and all(passed is False for passed in tests) else wrong(self.reason())
+        vertices = self._own_vertices(earlier)
+        beaten = vertices is not None and all(passed is False for _, passed in vertices)
+        return self._follows() if beaten else wrong(self.reason())
 
     def _follows(self) -> Judgement:
         return follows(self.style.say("basis.from_table"))
 
-    def _own_vertices(self, earlier: Earlier) -> list[tuple[Fraction, bool | None]]:
+    def _own_vertices(self, earlier: Earlier) -> list[tuple[Fraction, bool | None]] | None:
         """z at each of the student's feasible bases, and whether her reduced costs there pass the test.
 
-        Nothing, unless she has studied every basis and has most of their solutions right.
+        None, unless she has studied every basis and has most of their solutions right.
         """
         bases = [study for study in self.studies if study.basis]
         own = [earlier.get(f"x{study.number}") for study in bases]
         if None in own or 2 * sum(x == study.x for x, study in zip(own, bases, strict=True)) <= len(bases):
-            return []
+            return None
         form, way = self.program.equality_form(), 1 if self.program.sense == "max" else -1
         vertices = []
         for study, x in zip(bases, own, strict=True):

@@ -19,12 +19,13 @@ from exgen.generate.planted_optimum import planted_program
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.program import Constraint, LinearProgram, Sign, sign_row, sign_rows
+from exgen.questions.common_parts import with_origins
 from exgen.questions.dual_parts import objective_latex, written_row
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive
 from exgen.questions.needs import FORMS, Fact
 from exgen.questions.options import Options, generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.topics.bases.rewriting import Form, Rewriting, in_form
 
 if TYPE_CHECKING:
@@ -90,7 +91,7 @@ class Forms(Adoptive):
             lines = self.problem.m + 3 + self.problem.n * each.is_free
             kind, judge = ProgrammeOf(each.names, each.objective, lines), partial(self._judge, name)
             parts.append(Part(name, prompt, kind, each.program, judge, weight=3, unique=False))
-        return parts
+        return with_origins(parts, canonical=worked_from("standard"))
 
     def _judge(self, name: str, given: LinearProgram, earlier: Earlier) -> Judgement:
         judgement = self._compared(name, given, self.rewritings[name].program)

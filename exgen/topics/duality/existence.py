@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any
 
 from exgen.answers import Number, Numbers
-from exgen.answers.equivalence import programme_overlap
 from exgen.document import formulas
 from exgen.document.blocks import Block, Heading, Paragraph, Together
 from exgen.document.notation import symbol
@@ -17,9 +16,10 @@ from exgen.document.text import Text, math
 from exgen.lp.numbers import HALF, ZERO, Vector
 from exgen.lp.program import LinearProgram
 from exgen.lp.solve import solve
+from exgen.questions.common_parts import with_origins
 from exgen.questions.dual_parts import matching_ways, times_ways
 from exgen.questions.evidence import dual_violation, violation
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.questions.substitution import substituted, value_written
 
 
@@ -46,18 +46,37 @@ class Existence:
             ("x", notation.variables(program)[: program.n], self.x, self.judge_x, notation.spelt("x")),
             ("y", notation.duals(program.m), self.y, self.judge_y, symbol(notation.dual)),
         )
-        return [
+        parts = (
             Part(name, self._asking(name), Numbers(names), key, judge, math(f"{own} ="), unique=False)
             for name, names, key, judge, own in points
-        ]
+        )
+        return with_origins(parts, y=worked_from("dual", fits=self._suits))
+
+    def _suits(self, y: Vector | None, dual: LinearProgram) -> bool:
+        """Whether it is the right answer on that dual."""
+        if y is None:
+            return solve(dual).status == "infeasible"
+        return dual.is_feasible(y) and self._if_tight(dual, y) is RIGHT
 
     def parts(self) -> list[Part[Any]]:
         parts, lead = self.point_parts(), (self.style.paragraph("existence.lead"),)
         for end, relation in (("lower", r"\ge"), ("upper", r"\le")):
             label = self.style.math(f"z^{{*}} {relation}")
             judge, kind = partial(self._judge_bound, end), Number(">=" if end == "lower" else "<=")
+            origin = worked_from("dual", "y", step=lambda dual, y: dual.value(y))
+            origin = worked_from("x") if self._is_primal(end) else origin
             parts.append(
-                Part(end, self._asking(end), kind, self._bound(end), judge, label, HALF, unique=False)
+                Part(
+                    end,
+                    self._asking(end),
+                    kind,
+                    self._bound(end),
+                    judge,
+                    label,
+                    HALF,
+                    unique=False,
+                    origin=origin,
+                )
             )
         return [replace(part, lead=lead) for part in parts]
 
@@ -101,10 +120,7 @@ class Existence:
         broken = dual_violation(self.program, self._as_prices(y, earlier), self.style)
         if broken is None:
             return self._if_tight(self.program.dual(), self._as_prices(y, earlier))
-        own, dual = earlier.get("dual"), self.program.dual()
-        suits = own and own.is_feasible(y) and self._if_tight(own, y) is RIGHT
-        if any(y) and own and suits and programme_overlap(own, dual) >= HALF:
-            return follows(self.style.say("existence.from_dual"))
+        dual = self.program.dual()
         return wrong(broken, "dual-sign" if dual.is_feasible([-v for v in y]) else None, share=ZERO)
 
     def _judge_bound(self, end: str, bound: Fraction, earlier: Earlier) -> Judgement:

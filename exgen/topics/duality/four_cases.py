@@ -30,6 +30,7 @@ from exgen.generate.stream import Lot
 from exgen.lp.numbers import ZERO, Vector, strings, vector
 from exgen.lp.program import LinearProgram
 from exgen.questions import narration
+from exgen.questions.common_parts import with_origins
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive
 from exgen.questions.needs import Needs
@@ -141,7 +142,7 @@ class Status(Adoptive):
             parts.append(
                 Part(name, say(f"status.{name}.ask"), kind, side.key, judge, weight=3, room=2, unique=False)
             )
-        return parts
+        return with_origins(parts)
 
     def _judge_case(self, case: str, earlier: Earlier) -> Judgement:
         pairs = zip(self.sides.values(), CASES[case], strict=True)

@@ -7,9 +7,12 @@ from functools import cached_property
 from typing import Any
 
 from exgen.answers import Choice
+from exgen.answers.equivalence import programme_overlap
 from exgen.document.blocks import Block, Paragraph
 from exgen.document.text import Text, joined
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.lp.numbers import Vector
+from exgen.lp.program import LinearProgram
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.topics.duality.existence import Existence
 from exgen.topics.duality.feasibility_proof import CASES, Side, sides_of
 
@@ -37,7 +40,14 @@ class OpenExistence(Existence):
     def parts(self) -> list[Part[Any]]:
         say, lead = self.style.say, (self.style.paragraph("existence.lead_whether"),)
         kind = Choice.of(self.style, "optimal", "unbounded", "infeasible", prefix="existence")
-        verdict = Part("exists", say("existence.ask_exists"), kind, self.outcome, self._judge_outcome)
+        verdict = Part(
+            "exists",
+            say("existence.ask_exists"),
+            kind,
+            self.outcome,
+            self._judge_outcome,
+            origin=worked_from("x", "y"),
+        )
         return [replace(part, lead=lead) for part in (*map(self._or_none, self.point_parts()), verdict)]
 
     def _or_none(self, part: Part[Any]) -> Part[Any]:
@@ -67,9 +77,16 @@ class OpenExistence(Existence):
             # "None" takes no work, and nor does any point: one that the student gives must be right.
             points = [(self.judge_x, x), (self.judge_y, y)]
             worked = any(point and judge(point, earlier).outcome != "wrong" for judge, point in points)
+            worked = worked or self._is_carried(y, earlier.get("dual"))
             if worked and given == outcome_of(x is not None, y is not None):
                 return follows(self.style.say("existence.from_points"))
         return wrong(joined([*(side.reason() for side in self.sides.values()), self._conclusion()]))
+
+    def _is_carried(self, y: Vector | None, own: LinearProgram | None) -> bool:
+        """Whether her answer is wrong only for a slip in her dual."""
+        dual = self.program.dual()
+        near = own and 2 * programme_overlap(own, dual) >= 1
+        return bool(own and near and self._suits(y, own) and (y is None) == self.sides["y"].feasible)
 
     def _conclusion(self) -> Text:
         return self.style.say(f"status.so.{self.case}")

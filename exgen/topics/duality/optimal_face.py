@@ -20,9 +20,9 @@ from exgen.lp.numbers import HALF, ONE, ZERO, Vector
 from exgen.lp.program import LinearProgram
 from exgen.lp.solve import solve
 from exgen.questions.dual_parts import written_row
-from exgen.questions.evidence import violation
-from exgen.questions.given_programme import vector_mistake
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.evidence import is_slip_among, violation
+from exgen.questions.given_programme import is_solved_slip, vector_mistake
+from exgen.questions.parts import FROM_THE_SHEET, RIGHT, Earlier, Judgement, Part, worked_from, wrong
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
@@ -84,17 +84,35 @@ class Face:
     def list_part(self) -> Part[Any]:
         letter = symbol(self.style.notation.dual) if self.letter == "y" else self.style.notation.spelt("x")
         kind, key = Points(self.program.n, letter, self.names), frozenset(self.vertices)
-        return Part(f"{self.letter}s", self._say("ask_all"), kind, key, self._judge_list, weight=2)
+        return Part(
+            f"{self.letter}s",
+            self._say("ask_all"),
+            kind,
+            key,
+            self._judge_list,
+            weight=2,
+            origin=FROM_THE_SHEET,
+        )
 
     def unique_part(self) -> Part[Any]:
         kind, key = Choice.whether(self.style, "unique"), "yes" if self.unique else "no"
+        origin = worked_from(f"{self.letter}s", fits=self._is_verdict_on)
         return Part(
-            f"{self.letter}unique", self._say("ask_unique"), kind, key, self._judge_unique, weight=HALF
+            f"{self.letter}unique",
+            self._say("ask_unique"),
+            kind,
+            key,
+            self._judge_unique,
+            weight=HALF,
+            origin=origin,
         )
 
     def inner_part(self, label: Text) -> Part[Any]:
         prompt, kind = self._say("ask_inner"), Numbers(self.names)
-        return Part(self.letter, prompt, kind, self.inner, self._judge_inner, label, unique=self.unique)
+        origin = worked_from(f"{self.letter}s", step=average)
+        return Part(
+            self.letter, prompt, kind, self.inner, self._judge_inner, label, unique=self.unique, origin=origin
+        )
 
     def _fault(self, point: Vector) -> Text | None:
         """Why it is not optimal."""
@@ -108,45 +126,39 @@ class Face:
         say, true = self.style.say, set(self.vertices)
         if given == true:
             return RIGHT
+        slip = bool(given & true) or is_slip_among(given, true) or None
         if given <= true:
-            return wrong(say("partition.missing", point=min(true - given)))
+            return wrong(say("partition.missing", point=min(true - given)), slip=slip)
         point = min(given - true)
         evidence = say(
             "partition.not_one", point=point, reason=self._fault(point) or say("partition.no_vertex")
         )
         flipped = self.letter == "y" and {tuple(-value for value in point) for point in given} == true
-        return wrong(evidence, "dual-sign" if flipped else None)
+        return wrong(evidence, "dual-sign" if flipped else None, slip=flipped or slip)
 
-    def _own_list(self, earlier: Earlier) -> frozenset[Vector]:
-        """The student's own vertices, if one of them is right."""
-        own: frozenset[Vector] = earlier.get(f"{self.letter}s") or frozenset()
-        return own if own.intersection(self.vertices) else frozenset()
+    def _is_verdict_on(self, answer: str, own: frozenset[Vector]) -> bool:
+        return len(own) != len(self.vertices) and (answer == "yes") == (len(own) == 1)
 
     def _judge_unique(self, answer: str, earlier: Earlier) -> Judgement:
-        if (answer == "yes") == self.unique:
-            return RIGHT
-        own = self._own_list(earlier)
-        if own and own != set(self.vertices) and (answer == "yes") == (len(own) == 1):
-            return follows(self.style.say("partition.from_list"))
-        return wrong(self.verdict())
+        return RIGHT if (answer == "yes") == self.unique else wrong(self.verdict())
 
     def _judge_inner(self, point: Vector, earlier: Earlier) -> Judgement:
         fault = self._fault(point)
         lacking = support(self.program, self.inner) - support(self.program, point)
         if fault is None and not lacking:
             return RIGHT
-        own = self._own_list(earlier)
-        if len(own) > 1 and point == average(own):
-            return follows(self.style.say("partition.from_list"))
         if fault is not None:
-            return wrong(fault, vector_mistake(point, self.inner, dual=self.letter == "y"))
+            mistake = vector_mistake(point, self.inner, dual=self.letter == "y")
+            return wrong(fault, mistake, slip=is_solved_slip(point, self.inner) or None)
         j, n = min(lacking), self.program.n
         zero = (
             math(f"{self.names[j].latex} = 0")
             if j < n
             else self._say("tight", i=self.program.slack_rows[j - n] + 1)
         )
-        return wrong(self.style.say("partition.not_strict", zero=zero, point=self.inner), share=HALF)
+        return wrong(
+            self.style.say("partition.not_strict", zero=zero, point=self.inner), share=HALF, slip=True
+        )
 
     def verdict(self) -> Text:
         if self.unique:

@@ -22,11 +22,11 @@ from exgen.generate.stream import Lot
 from exgen.lp import certificates
 from exgen.lp.geometry import optimal_vertices
 from exgen.lp.linear_algebra import rank, solve_system, unit_vector
-from exgen.lp.numbers import ONE, ZERO, Vector, dot, strings, vector
+from exgen.lp.numbers import HALF, ONE, ZERO, Vector, dot, strings, vector
 from exgen.lp.program import Constraint, LinearProgram, has_sign
 from exgen.lp.solve import solve
 from exgen.questions import narration
-from exgen.questions.common_parts import row_names
+from exgen.questions.common_parts import row_names, with_origins
 from exgen.questions.dual_parts import written_row
 from exgen.questions.evidence import violation
 from exgen.questions.exercise import Exercise, Instance
@@ -39,7 +39,7 @@ from exgen.questions.given_programme import (
 )
 from exgen.questions.needs import SOLUTION, Fact, is_optimum_secret, others
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.questions.slack_start import check_simplex_options
 from exgen.questions.substitution import compared, substituted, value_written
 from exgen.topics.duality.construct_candidates import candidate_of, drawn_candidate
@@ -47,6 +47,8 @@ from exgen.topics.duality.free_partner import conditions_on, line_of, written_li
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
+
+_REWEIGHTED = {"reweighted": True}
 
 
 def _side(problem: LinearProgram, options: Options) -> LinearProgram:
@@ -107,7 +109,7 @@ class Slackness(Adoptive):
         refuse_if_drawn(options, "candidate")
         shape, (optimal, yours) = Shape.of(options), _candidate_kind(options, lot)
         problem, candidate = drawn_candidate(shape, lot.stream, optimal, dual=options["start"] == "y")
-        return Instance(problem, {"candidate": strings(candidate), **yours})
+        return Instance(problem, {"candidate": strings(candidate), **(yours or _REWEIGHTED)})
 
     @classmethod
     def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
@@ -126,7 +128,7 @@ class Slackness(Adoptive):
         if candidate is None:
             cause = f"the {'programme' if from_x else 'dual'} is infeasible, so it has no candidate to test"
             raise InputError(cause, 'Correct it, or set it as type "status"')
-        return Instance(problem, {"given": True, "candidate": strings(candidate), **yours})
+        return Instance(problem, {"given": True, "candidate": strings(candidate), **(yours or _REWEIGHTED)})
 
     @property
     def from_x(self) -> bool:
@@ -233,6 +235,7 @@ class Slackness(Adoptive):
         kind, label = Numbers(self.both_names[1], optional=self.given), math(f"{self.letters['sought']} =")
         forced = found.y is not None or not found.solvable
         key, judge = self.partner, self._judge_partner
+        light = self.data.get("reweighted")  # half of the verdicts can be guessed
         partner = Part(
             self.asked,
             say("ask_choice" if self.chooses else "ask_partner"),
@@ -240,17 +243,29 @@ class Slackness(Adoptive):
             key,
             judge,
             label,
-            4,
+            Fraction(9, 2) if light else 4,
             4,
             unique=forced,
+            judge_none=self._judge_no_partner,
         )
         verdict, yes_no = "yes" if found.optimal else "no", Choice.whether(self.style, "optimal")
-        return [
+        parts = [
             *[Part("tight", prompt, rows, tight, self._judge_tight, room=2, unique=self._has_one_tight_set)]
             * _asks_tight(self.options),
             partner,
-            Part("optimal", say("ask_optimal"), yes_no, verdict, self._judge_verdict, room=2),
+            Part(
+                "optimal",
+                say("ask_optimal"),
+                yes_no,
+                verdict,
+                self._judge_verdict,
+                weight=HALF if light else 1,
+                room=2,
+            ),
         ]
+        return with_origins(
+            parts, **{self.asked: worked_from("tight")}, optimal=worked_from("tight", self.asked)
+        )
 
     @cached_property
     def _tight_at_optima(self) -> set[frozenset[int]]:
@@ -267,7 +282,28 @@ class Slackness(Adoptive):
             return RIGHT
         i = min(differences)
         found = compared(self.side.rows[i], self.candidate)
-        return wrong(self._say("not_tight" if i in given else "is_tight", i=i + 1, found=found))
+        return wrong(
+            self._say("not_tight" if i in given else "is_tight", i=i + 1, found=found),
+            slip=self._is_near(given) or None,
+        )
+
+    def _is_near(self, tight: frozenset[int]) -> bool:
+        """One row too many, one too few, or one for another."""
+        true = set(self.conditions.tight_rows)
+        return bool(tight) and max(len(tight - true), len(true - tight)) == 1
+
+    def _leads_nowhere(self, earlier: Earlier) -> bool:
+        """Whether a slip in her tight rows gives equations that have no solution."""
+        own = earlier.get("tight")
+        return own is not None and self._is_near(own) and self._solution(own) is None
+
+    def _judge_no_partner(self, earlier: Earlier) -> Judgement:
+        """A row too few is easily guessed, so "none" is a step that she was spared."""
+        if self.partner is None:
+            return RIGHT
+        return wrong(
+            self._say("spared") if self._leads_nowhere(earlier) else self.style.say("feedback.exists")
+        )
 
     def _judge_partner(self, given: Vector, earlier: Earlier) -> Judgement:
         if given == self.partner:
@@ -303,17 +339,20 @@ class Slackness(Adoptive):
         return None
 
     def _follows_tight(self, given: Vector, earlier: Earlier) -> bool:
-        """Whether the student's own tight rows force it, by a system that is no smaller."""
+        """Whether the student's own tight rows give it, by a system that is no smaller."""
         own = earlier.get("tight")
         if own is None or not any(given) or len(own) < len(self.equations):
             return False
         system = self._system(own)
-        return all(dot(a, given) == b for a, b in system) and rank([a for a, _ in system]) == self.side.m
+        settled = self._is_near(own) or rank([a for a, _ in system]) == self.side.m
+        return settled and all(dot(a, given) == b for a, b in system)
 
     def _judge_verdict(self, answer: str, earlier: Earlier) -> Judgement:
         found, own = self.conditions, earlier.get(self.asked)
         if (answer == "yes") == found.optimal:
             return RIGHT
+        if own is None and answer == "no" and self._leads_nowhere(earlier):
+            return follows(self._say("from_tight"))
         if own is None or not found.feasible:
             return wrong(self._reason())
         broken = violation(self.other, own, self.both_names[1], self.style, dual=self.from_x)

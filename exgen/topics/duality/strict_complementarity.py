@@ -23,11 +23,11 @@ from exgen.lp.pivot_rules import Rule, Run
 from exgen.lp.program import LinearProgram
 from exgen.questions import narration
 from exgen.questions.exercise import Instance
-from exgen.questions.given_programme import Adoptive, is_solved_slip
+from exgen.questions.given_programme import Adoptive
 from exgen.questions.needs import Fact
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, worked_from, wrong
 from exgen.questions.slack_start import check_simplex_options, slack_run, starts_feasible, vet_slack_run
 from exgen.topics.duality.optimal_face import Face, support
 from exgen.topics.simplex.worked_solution import method_steps
@@ -124,6 +124,7 @@ class Partition(Adoptive):
         say, notation, primal, dual = self.style.say, self.style.notation, self.primal, self.dual
         prompt = joined([say("partition.ask_set"), *([say("partition.free")] if self.free else [])])
         kind = IndexSet(self.names, notation.bases == "indices", any_label=True)
+        origin = worked_from("x", fits=lambda given, x: given | self.free == support(self.problem, x))
         return [
             replace(primal.list_part(), room=8),
             dual.list_part(),
@@ -131,17 +132,22 @@ class Partition(Adoptive):
             dual.unique_part(),
             primal.inner_part(self.style.math("x =")),
             dual.inner_part(math(f"{symbol(notation.dual)} =")),
-            Part("positive", prompt, kind, self.positive, self._judge_set, math("P ="), unique=not self.free),
+            Part(
+                "positive",
+                prompt,
+                kind,
+                self.positive,
+                self._judge_set,
+                math("P ="),
+                unique=not self.free,
+                origin=origin,
+            ),
         ]
 
     def _judge_set(self, given: frozenset[int], earlier: Earlier) -> Judgement:
         given |= self.free
         if given == self.positive:
             return RIGHT
-        own = earlier.get("x")
-        honest = own and (own in self.primal.vertices or is_solved_slip(own, self.primal.inner))
-        if own and honest and given == support(self.problem, own):
-            return follows(self.style.say("partition.from_x"))
         j = min(given ^ self.positive)
         point = self.problem.with_slacks(self.primal.inner)
         told = self.style.say(

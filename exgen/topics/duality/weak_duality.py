@@ -31,13 +31,14 @@ from exgen.lp.numbers import ZERO, Vector, exact, strings, vector
 from exgen.lp.program import LinearProgram
 from exgen.lp.solve import solve
 from exgen.questions import narration
+from exgen.questions.common_parts import with_origins
 from exgen.questions.evidence import dual_violation
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive, read_option, refuse_if_drawn
 from exgen.questions.needs import is_optimum_secret
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.questions.slack_start import check_simplex_options
 from exgen.questions.substitution import combination, substituted, value_written
 from exgen.topics.duality.construct_points import plain_point, round_between
@@ -157,7 +158,7 @@ class Bound(Adoptive):
     def ask(self) -> Sequence[Part[Any]]:
         notation, say = self.style.notation, self._say
         kind, label = Numbers(notation.duals(self.problem.m)), math(f"{symbol(notation.dual)} =")
-        return [
+        parts: list[Part[Any]] = [
             Part("y", say("ask_y"), kind, self.best, self._judge_y, label, 3, room=5, unique=False),
             Part(
                 "proved",
@@ -169,6 +170,7 @@ class Bound(Adoptive):
             ),
             Part("gap", say("ask_gap"), Number(), self.gap, self._judge_gap),
         ]
+        return with_origins(parts, gap=worked_from("proved"))
 
     def _judge_y(self, y: Vector, earlier: Earlier) -> Judgement:
         if self.proves(y):

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import permutations
+from itertools import compress, permutations
 from math import gcd
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -25,12 +25,12 @@ from exgen.lp.geometry import has_unique_optimum
 from exgen.lp.linear_algebra import times, transposed
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector, strings, vector
 from exgen.lp.program import Constraint, LinearProgram
-from exgen.questions.common_parts import flat
+from exgen.questions.common_parts import flat, with_origins
 from exgen.questions.evidence import is_slip
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.needs import Fact
 from exgen.questions.options import GENERATOR, Option, Options, generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.topics.games.construct_games import claimed_pair, payoff_matrix
 from exgen.topics.games.guarantees import Claim, Pure
 from exgen.topics.games.matrix_game import player_program
@@ -189,14 +189,21 @@ class Game(Exercise):
             Part("primal", say("game.ask_primal"), primal, rows.program, self._judge_primal, weight=2),
             Part("dual", say("game.ask_dual"), dual, columns.program, self._judge_dual, weight=2),
         ]
+        programmes = with_origins(programmes, dual=worked_from("primal"))
         if self.claim:  # which would give the optimal strategies away
             return [*programmes, *self.claim.parts()]
-        return [
+        parts: list[Part[Any]] = [
             *programmes,
             Part("x", say("game.ask_x"), x, rows.strategy, self._judge_x, weight=2, room=8, unique=one_x),
             Part("y", say("game.ask_y"), y, columns.strategy, self._judge_y, weight=2, unique=unique),
             Part("value", say("game.ask_value"), Number(), rows.value, self._judge_value, math("v^{*} =")),
         ]
+        return with_origins(parts, y=worked_from("x"), value=worked_from("x", fits=self._is_payoff))
+
+    def _is_payoff(self, value: Fraction, x: Vector) -> bool:
+        """Of her strategy, against a column that is played or against the best reply."""
+        payoffs = times(self.rows.replies, x)
+        return value in (min(payoffs), *compress(payoffs, self.columns.strategy))
 
     def _judge_primal(self, given: LinearProgram, earlier: Earlier) -> Judgement:
         return self.rows.judge_programme(given)
@@ -227,7 +234,11 @@ class Game(Exercise):
 
     def _judge_y(self, y: Vector, earlier: Earlier) -> Judgement:
         judgement, equalised = self.columns.judge_strategy(y, self.rows), self._equalised(earlier)
-        if judgement.outcome == "wrong" and is_mix(y) and all(j in equalised for j in range(len(y)) if y[j]):
+        if (
+            judgement.outcome == "wrong"
+            and sum(y) == 1
+            and all(j in equalised for j in range(len(y)) if y[j])
+        ):
             used = {payoff for payoff, p in zip(times(self.payoffs, y), earlier["x"], strict=True) if p}
             if len(used) == 1:
                 return follows(self.style.say("game.from_x"))

@@ -12,8 +12,8 @@ from exgen.document.blocks import Block, Heading, Paragraph, Together
 from exgen.document.text import Text, joined
 from exgen.lp.linear_algebra import times
 from exgen.lp.numbers import Vector
-from exgen.questions.common_parts import yes_no_part
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
+from exgen.questions.common_parts import with_origins, yes_no_part
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, worked_from, wrong
 from exgen.topics.games.strategy_parts import Player
 
 if TYPE_CHECKING:
@@ -71,11 +71,12 @@ class Pure:
         def own(earlier: Earlier) -> bool | None:
             return _agree(earlier, {"maximin": low, "minimax": high})
 
-        return [
+        parts: list[Part[Any]] = [
             _number_part("maximin", style.say("game.ask_maximin"), low, first, {high: "primal-for-dual"}),
             _number_part("minimax", style.say("game.ask_minimax"), high, second, {low: "primal-for-dual"}),
             *[yes_no_part("saddle", style.say("game.ask_saddle"), low == high, verdict, own, style)] * saddle,
         ]
+        return with_origins(parts, saddle=worked_from("maximin", "minimax"))
 
     def worked(self) -> list[Block]:
         return [Together((Heading(self.rows.style.say("game.pure")), Paragraph(joined(self._told()))))]
@@ -124,11 +125,12 @@ class Claim:
         def own(earlier: Earlier) -> bool | None:
             return _agree(earlier, {"gain": gain, "loss": loss})
 
-        return [
+        parts: list[Part[Any]] = [
             _number_part("gain", style.say("game.ask_gain"), gain, first, {max(gains): "wrong-direction"}),
             _number_part("loss", style.say("game.ask_loss"), loss, second, {min(losses): "wrong-direction"}),
             yes_no_part("optimal", style.say("game.ask_optimal"), gain == loss, verdict, own, style),
         ]
+        return with_origins(parts, optimal=worked_from("gain", "loss"))
 
     def worked(self) -> list[Block]:
         *working, verdict = self._told()

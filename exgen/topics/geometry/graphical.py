@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import combinations
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -21,13 +21,14 @@ from exgen.lp.numbers import HALF, Vector, dot
 from exgen.lp.plane import crossing
 from exgen.lp.program import LinearProgram, opposite
 from exgen.lp.solve import solve
-from exgen.questions.evidence import is_slip
+from exgen.questions.common_parts import with_origins
+from exgen.questions.evidence import is_slip_among
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.needs import SOLUTION, Fact, Needs
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.outcome_audit import audit_no_optimum
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.questions.slack_start import check_simplex_options
 from exgen.topics.geometry.construct_regions import region_program
 from exgen.topics.geometry.graphical_dual import ThroughDual
@@ -171,7 +172,7 @@ class Graphical(Exercise):
         )
         parts: list[Part[Any]] = [
             *([self._crossings_part()] if self.crossings else []),
-            replace(vertices, judge=partial(self._judge_vertices, vertices)),
+            vertices,
             Part("outcome", say("graphical.ask_outcome"), outcomes, picture.outcome, self._judge_outcome),
             Part("x", say("graphical.ask_x"), points, best, self._judge_x),
             Part(
@@ -183,6 +184,13 @@ class Graphical(Exercise):
                 self.style.math("z^{*} ="),
             ),
         ]
+        parts = with_origins(
+            parts,
+            **{"vertices": worked_from("crossings", step=self._vertices_by)} if self.crossings else {},
+            outcome=worked_from("vertices"),
+            x=worked_from("vertices"),
+            z=worked_from("x", fits=lambda z, points: z in map(self.problem.value, points or ())),
+        )
         weights = _WEIGHTS if self.data.get("reweighted") else {}
         return [replace(part, weight=weights.get(part.id, part.weight)) for part in parts]
 
@@ -190,7 +198,9 @@ class Graphical(Exercise):
         say, right = self.style.say, frozenset(self.crossings.values())
 
         def judge(given: PointSet, earlier: Earlier) -> Judgement:
-            return RIGHT if given == right else wrong(joined(self._crossed(given)))
+            if given == right:
+                return RIGHT
+            return wrong(joined(self._crossed(given)), slip=is_slip_among(given, right) or None)
 
         pairs = self.style.catalogue.listing(say("graphical.pair", i=i, k=k) for i, k in self.crossings)
         prompt = say("graphical.ask_crossings", pairs=pairs, count=len(self.crossings))
@@ -204,14 +214,11 @@ class Graphical(Exercise):
             say("graphical.no_crossing", point=p) for p in sorted(given - {*found.values()})[:1]
         ]
 
-    def _judge_vertices(self, part: Part[PointSet], given: PointSet, earlier: Earlier) -> Judgement:
-        """A vertex that is one of the crossings may be carried, if that one alone was wrong."""
-        own, true = earlier.get("crossings") or frozenset(), frozenset(self.crossings.values())
-        corners, mine, missed = frozenset(self.picture.corners), own - true, true - own
-        slipped = len(mine) == len(missed) == 1 and missed <= corners and is_slip(min(mine), min(missed))
-        if slipped and given == (corners - missed) | mine:
-            return follows(self.style.say("graphical.from_crossings"))
-        return part.judge(given, earlier)
+    def _vertices_by(self, crossings: PointSet) -> PointSet:
+        """With her own crossings in place of the true ones, where those are vertices."""
+        true, corners = frozenset(self.crossings.values()), frozenset(self.picture.corners)
+        missed = true - crossings
+        return (corners - missed) | (crossings - true) if missed and missed <= corners else corners
 
     def _judge_outcome(self, given: str, earlier: Earlier) -> Judgement:
         if given == self.picture.outcome:
@@ -226,7 +233,7 @@ class Graphical(Exercise):
         if given == frozenset(picture.best):
             return RIGHT
         if not picture.best or not given:
-            return wrong(self._verdict())
+            return wrong(self._verdict(), slip=False)
         if given == self.picture.own_best(earlier):
             return follows(say("graphical.from_vertices"))
         point = min(given.difference(picture.best), default=None)
@@ -234,23 +241,22 @@ class Graphical(Exercise):
             return wrong(self._verdict())
         if point not in picture.corners:
             swapped = {point[::-1] for point in given} == set(picture.best)
-            return wrong(picture.no_vertex(point), "order" if swapped else None)
+            slip = swapped or is_slip_among(given, frozenset(picture.best)) or None
+            return wrong(picture.no_vertex(point), "order" if swapped else None, slip=slip)
         value = self.problem.value(point)
         evidence = say("graphical.worse", point=point, value=value, best=self.problem.value(picture.best[0]))
         mistake = "wrong-direction" if value == self._worst else None
-        return wrong(evidence, mistake if given.isdisjoint(picture.best) else None)
+        slip = any(point) and given <= set(picture.corners)
+        return wrong(evidence, mistake if given.isdisjoint(picture.best) else None, slip=slip)
 
     @cached_property
     def _worst(self) -> Fraction | None:
         return solve(replace(self.problem, sense=opposite(self.problem.sense))).value
 
     def _judge_z(self, given: Fraction, earlier: Earlier) -> Judgement:
-        best, own = self.picture.solution.value, earlier.get("x") or frozenset()
+        best = self.picture.solution.value
         if given == best:
             return RIGHT
-        honest = own <= {*self.picture.corners, *self.picture.own_best(earlier)} and best is not None
-        if given and honest and {self.problem.value(point) for point in own} == {given}:
-            return follows(self.style.say("optimal.from_x"))
         mistake = "objective-sign" if -given == best else "wrong-direction" if given == self._worst else None
         return wrong(self._verdict(), mistake)
 

@@ -22,10 +22,10 @@ from exgen.lp.numbers import ONE, Vector, dot, vector
 from exgen.lp.program import Constraint, LinearProgram, Relation, opposite
 from exgen.lp.solve import solve
 from exgen.questions import narration
-from exgen.questions.common_parts import summed
+from exgen.questions.common_parts import summed, with_origins
 from exgen.questions.evidence import is_slip
 from exgen.questions.optimal_parts import Optimal
-from exgen.questions.parts import Earlier, Judgement, Part, follows
+from exgen.questions.parts import Earlier, Judgement, Part, follows, worked_from
 from exgen.topics.geometry.construct_regions import region_program
 from exgen.topics.geometry.graphical_method import Picture
 
@@ -79,7 +79,7 @@ class ThroughDual:
 
     def parts(self) -> list[Part[Any]]:
         say, optimal = self.style.say, self.optimal
-        return [
+        parts = [
             replace(self.picture.vertices_part(say("graphical.ask_dual_vertices")), room=self.program.n + 2),
             replace(optimal.y_part(), judge=self._judge_y, weight=2),
             replace(optimal.z_part(), judge=self._judge_z),
@@ -87,17 +87,18 @@ class ThroughDual:
                 optimal.x_part(), prompt=say("graphical.ask_back"), judge=self._judge_x, weight=2, room=4
             ),
         ]
+        return with_origins(parts, y=worked_from("vertices"), z=worked_from("y"), x=worked_from("y"))
 
     def _judge_y(self, y: Vector, earlier: Earlier) -> Judgement:
         judgement = self.optimal.judge_y(y, {})
-        if judgement.outcome == "wrong" and any(y) and y in self.picture.own_best(earlier):
+        if judgement.outcome == "wrong" and y in self.picture.own_best(earlier):
             return follows(self.style.say("graphical.from_vertices"))
         return judgement
 
     def _own_y(self, earlier: Earlier) -> Vector | None:
         """The student's y, if it took work: off the axes and a vertex, or near the optimum, or carried."""
         y = earlier.get("y")
-        if y is None or not any(y):
+        if y is None:
             return None
         vertex = all(y) and y in self.picture.corners
         return y if vertex or is_slip(y, self.best.y) or y in self.picture.own_best(earlier) else None
@@ -110,7 +111,7 @@ class ThroughDual:
 
     def _judge_x(self, x: Vector, earlier: Earlier) -> Judgement:
         judgement, y = self.optimal.judge_x(x, {}), self._own_y(earlier)
-        if judgement.outcome == "wrong" and y and any(x):
+        if judgement.outcome == "wrong" and y and (any(x) or not any(y)):
             forced = slackness_conditions(self.picture.program, y).y
             if forced and x == self.program.with_slacks(forced)[: len(x)]:
                 return follows(self.style.say("graphical.from_y"))

@@ -23,7 +23,7 @@ from exgen.lp.pivot_rules import Run
 from exgen.lp.plane import clipped, corners
 from exgen.lp.program import LinearProgram
 from exgen.lp.solve import Solution, solve
-from exgen.questions.evidence import violation
+from exgen.questions.evidence import is_slip_among, violation
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
 from exgen.topics.geometry.construct_regions import GRID
 
@@ -101,10 +101,17 @@ class Picture:
         grid = blank_grid(self.window, latex_of(self.names), self.style.say("picture.blank"))
         return Together((grid, Space(1)))
 
+    def _is_slip(self, own: PointSet) -> bool:
+        """The vertices but for one. Of three or more, two must be right: the origin takes no work."""
+        right = frozenset(self.corners)
+        if len(right) < 3:
+            return is_slip_among(own, right)
+        return own != right and len(own & right) > 1 and max(len(own - right), len(right - own)) == 1
+
     def own_best(self, earlier: Earlier) -> PointSet:
         """The best of the student's own vertices, if these are the right ones but for one."""
-        own, right = earlier.get("vertices") or frozenset(), frozenset(self.corners)
-        if own == right or len(own & right) < 2 or max(len(own - right), len(right - own)) > 1:
+        own = earlier.get("vertices") or frozenset()
+        if not self._is_slip(own):
             return frozenset()
         value = (max if self.program.sense == "max" else min)(map(self.program.value, own))
         return frozenset(point for point in own if self.program.value(point) == value)
@@ -115,9 +122,10 @@ class Picture:
         def judge(given: PointSet, earlier: Earlier) -> Judgement:
             if given == frozenset(self.corners):
                 return RIGHT
+            slip = self._is_slip(given) or None
             if strays := sorted(given.difference(self.corners)):
-                return wrong(self.no_vertex(strays[0]))
-            return wrong(self.style.say("picture.missed", point=min(set(self.corners) - given)))
+                return wrong(self.no_vertex(strays[0]), slip=slip)
+            return wrong(self.style.say("picture.missed", point=min(set(self.corners) - given)), slip=slip)
 
         letter = symbol(self.style.notation.dual) if self.dual else self.style.notation.subject.variable
         return Part(

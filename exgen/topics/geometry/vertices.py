@@ -33,7 +33,17 @@ from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive, read_option, refuse_if_drawn
 from exgen.questions.needs import is_optimum_secret
 from exgen.questions.options import Option, Options, generator_options, widened
-from exgen.questions.parts import RIGHT, Earlier, Group, Judgement, Part, Spot, follows, wrong
+from exgen.questions.parts import (
+    FROM_THE_SHEET,
+    RIGHT,
+    Earlier,
+    Group,
+    Judgement,
+    Part,
+    Spot,
+    worked_from,
+    wrong,
+)
 from exgen.questions.substitution import compared
 from exgen.topics.bases.basis_study import dependence
 from exgen.topics.bases.vertex_bound import VertexBound
@@ -224,6 +234,12 @@ class Vertices(Adoptive):
         sets, kinds = IndexSet(self.labels), Choice.of(style, *KINDS)
         for probe in self.probes:
             row = math(f"P_{{{probe.number}}} = {formulas.vector(probe.x)}")
+            active, rank = f"active{probe.number}", f"rank{probe.number}"
+            origins = {
+                "active": FROM_THE_SHEET,
+                "rank": worked_from(active, step=self.region.rank),
+                "kind": worked_from(active, rank, fits=partial(self._is_kind_by, probe)),
+            }
             asked = (
                 ("active", sets, probe.active, self._judge_active, _ACTIVE_WEIGHT),
                 ("rank", number, exact(probe.rank), self._judge_rank, HALF),
@@ -240,6 +256,7 @@ class Vertices(Adoptive):
                     room=2 if name == "active" else 0,
                     group=Group(say("vertices.ask_each")),
                     spot=Spot(row, say(f"vertices.head_{name}"), say(f"vertices.the_{name}")),
+                    origin=origins[name],
                 )
                 for name, kind, key, judge, weight in asked
             ]
@@ -247,7 +264,18 @@ class Vertices(Adoptive):
             prompt = say("vertices.ask_bases", point=self.vertex[: self.problem.n])
             prompt = joined([narration.slack_convention(self.problem, style), prompt])
             family = IndexSets(self.names, style.notation.bases == "indices")
-            parts.append(Part("bases", prompt, family, self.bases, self._judge_bases, weight=3, room=3))
+            parts.append(
+                Part(
+                    "bases",
+                    prompt,
+                    family,
+                    self.bases,
+                    self._judge_bases,
+                    weight=3,
+                    room=3,
+                    origin=FROM_THE_SHEET,
+                )
+            )
         weights = _WEIGHTS if self.data.get("reweighted") else {}
         return [replace(part, weight=weights.get(part.id.rstrip("1234"), part.weight)) for part in parts]
 
@@ -260,30 +288,24 @@ class Vertices(Adoptive):
             j = self.signed[i - self.problem.m]
             found = f"{self.names[j].latex} = {formulas.number(probe.x[j])}"
         evidence = self._say("not_active" if i in given else "is_active", probe, i=i + 1, found=found)
-        rows_only = given == {i for i in probe.active if i < self.problem.m}
-        return wrong(evidence, "signs-not-counted" if rows_only else None)
-
-    def _own_active(self, probe: Probe, earlier: Earlier) -> Positions | None:
-        """The student's own set, if it is one slip away or lacks only the signs. A guess carries nothing."""
-        own: Positions | None = earlier.get(f"active{probe.number}")
         rows = {i for i in probe.active if i < self.problem.m}
-        return own if own and own & rows and (len(own ^ probe.active) <= 1 or own == rows) else None
+        slip = len(given ^ probe.active) == 1 or bool(given and given == rows)
+        return wrong(evidence, "signs-not-counted" if given == rows else None, slip=slip)
 
     def _judge_rank(self, probe: Probe, given: Fraction, earlier: Earlier) -> Judgement:
         if given == probe.rank:
             return RIGHT
-        if (own := self._own_active(probe, earlier)) and given == self.region.rank(own):
-            return follows(self.style.say("vertices.from_own"))
-        return wrong(self.style.say("vertices.you_gave", given=given, reason=self._rank_reason(probe)))
+        # Only the right constraints vouch for a wrong rank: it would turn any guess at the kind into a mark.
+        slip = earlier.get(f"active{probe.number}") == probe.active and abs(given - probe.rank) == 1
+        told = self.style.say("vertices.you_gave", given=given, reason=self._rank_reason(probe))
+        return wrong(told, slip=slip)
 
     def _judge_kind(self, probe: Probe, kind: str, earlier: Earlier) -> Judgement:
-        if kind == probe.kind:
-            return RIGHT
-        # A wrong rank of their own is not carried: it would turn any guess at the kind into a mark.
-        own = self._own_active(probe, earlier) if probe.kind != "outside" else None
-        if own and kind == kind_by(True, len(own), self.region.rank(own), self.problem.n):
-            return follows(self.style.say("vertices.from_own"))
-        return wrong(self._kind_reason(probe))
+        return RIGHT if kind == probe.kind else wrong(self._kind_reason(probe))
+
+    def _is_kind_by(self, probe: Probe, kind: str, active: Positions, rank: Fraction) -> bool:
+        own = int(rank) if active == probe.active else self.region.rank(active)
+        return probe.kind != "outside" and kind == kind_by(True, len(active), own, self.problem.n)
 
     def _rank_reason(self, probe: Probe) -> Text:
         if not probe.active:

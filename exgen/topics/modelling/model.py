@@ -31,7 +31,7 @@ from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.needs import Fact, Needs, others
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import FROM_THE_SHEET, RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.questions.slack_start import check_simplex_options, slack_run, vet_slack_run
 from exgen.topics.modelling import stories
 from exgen.topics.modelling.construct_stories import is_tellable, recipe_program, transport_program
@@ -197,7 +197,7 @@ class Model(Exercise):
         rider, dual = say("model.rider", names=listed), dual_part(problem, self.style, weight=3)
         return [
             Part("model", prompt, kind, problem, self._judge_model, weight=4, rider=rider),
-            replace(dual, judge=partial(self._judge_dual, dual)),
+            replace(dual, judge=partial(self._judge_dual, dual), origin=worked_from("model")),
         ]
 
     def ask(self) -> Sequence[Part[Any]]:
@@ -225,9 +225,14 @@ class Model(Exercise):
                 judge=partial(self._judge_dual, dual),
                 rider=None,
                 weight=3,
+                origin=worked_from("model"),
             ),
-            Part("change", ask_change, money, self.change, self._judge_change, lead=lead),
-            Part("worth", ask_worth, threshold, self.worth, self._judge_worth, lead=lead),
+            Part(
+                "change", ask_change, money, self.change, self._judge_change, lead=lead, origin=FROM_THE_SHEET
+            ),
+            Part(
+                "worth", ask_worth, threshold, self.worth, self._judge_worth, lead=lead, origin=FROM_THE_SHEET
+            ),
         ]
 
     def _prices(self) -> Text:

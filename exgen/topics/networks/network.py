@@ -21,11 +21,11 @@ from exgen.generate.stream import Lot
 from exgen.lp.certificates import is_optimal_pair
 from exgen.lp.numbers import ZERO, Matrix, Vector, dot, strings
 from exgen.lp.program import LinearProgram
-from exgen.questions.common_parts import summed
+from exgen.questions.common_parts import summed, with_origins
 from exgen.questions.evidence import is_reordering
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.topics.networks.construct_networks import flow_network, path_network
 from exgen.topics.networks.flow_and_path import CheapestFlow, ShortestPath, Task
 from exgen.topics.networks.graph_layout import laid_out
@@ -125,12 +125,14 @@ class Network(Exercise):
             Numbers(task.duals),
             say(f"network.{self.options['task']}.ask_z"),
         )
-        return [
+        solved = task.part()
+        parts: list[Part[Any]] = [
             Part("incidence", ask_matrix, grid, problem.A, self._judge_incidence, weight=2),
-            task.part(),
+            solved,
             Part("z", ask_z, Number(), self.value, self._judge_z, math("z^{*} =")),
             Part("y", say("network.ask_y"), duals, task.y, self._judge_y, weight=3, unique=False),
         ]
+        return with_origins(parts, z=worked_from(solved.id), y=worked_from(solved.id))
 
     @property
     def _nodes(self) -> tuple[str, ...]:

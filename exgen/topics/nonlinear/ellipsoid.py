@@ -16,11 +16,11 @@ from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.linear_algebra import times
 from exgen.lp.numbers import ZERO, Matrix, Vector, dot, matrix, strings, vector
-from exgen.questions.common_parts import flat, row_names, wrong_entry, yes_no_part
+from exgen.questions.common_parts import flat, row_names, with_origins, wrong_entry, yes_no_part
 from exgen.questions.evidence import first_difference, is_reordering, is_slip
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.topics.nonlinear.construct_ellipses import ellipsoid_system
 from exgen.topics.nonlinear.ellipse_figure import step_figure
 from exgen.topics.nonlinear.khachiyan import Ellipse
@@ -142,50 +142,75 @@ class Ellipsoid(Exercise):
         k, last = len(self.cuts), self.cuts[-1].after.centre
 
         def own(earlier: Earlier) -> bool | None:
-            centre = self._own_centre(k, earlier)
-            return None if centre is None else not self._broken(centre)
+            step = max((step for step in range(k + 1) if f"centre{step}" in earlier), default=k)
+            centre = self._own_centre(step, earlier)
+            if centre is None or (step < k and self._broken(centre)):  # a feasible centre ends the method
+                return None
+            return not self._broken(centre)
 
         why = self._tested(k, last)
-        return [
-            *parts,
-            yes_no_part(
-                "feasible", say("ellipsoid.ask_feasible", k=k), not self._broken(last), why, own, self.style
-            ),
-        ]
+        verdict = yes_no_part(
+            "feasible", say("ellipsoid.ask_feasible", k=k), not self._broken(last), why, own, self.style
+        )
+        origins = {"feasible": worked_from(f"centre{k}")}
+        for step in range(1, k + 1):
+            before = f"centre{step - 1}", f"matrix{step - 1}", f"row{step}"
+            origins[f"row{step}"], origins[f"centre{step}"] = worked_from(before[0]), worked_from(*before)
+            origins[f"matrix{step}"] = worked_from(*before, f"centre{step}")
+        return with_origins([*parts, verdict], **origins)
 
     def _own_centre(self, k: int, earlier: Earlier) -> Vector | None:
         """The student's centre after step k, if it took work: a step with one slip, or one that follows."""
         centre: Vector | None = earlier.get(f"centre{k}")
-        if k == 0 or centre is None or not any(centre):
+        if k == 0 or centre is None:
             return None
-        cut, own = self.cuts[k - 1], self._own_cut(k, earlier)
+        cut = self.cuts[k - 1]
         g = _reach_between(cut.before.centre, centre)
         along = any(g) and g[0] * cut.g[1] == g[1] * cut.g[0]
-        return centre if along or is_slip(g, cut.g) or (own and centre == own.after.centre) else None
+        if self._is_own_step(k, centre, earlier) or along or is_slip(g, cut.g):
+            return centre
+        before, a = self._own_start(k, earlier)
+        reach = before.reach(a)
+        return centre if reach and any(centre) and is_slip(centre, before.shrunk(reach).centre) else None
 
-    def _own_cut(self, k: int, earlier: Earlier) -> Cut | None:
-        """Step k from the student's own ellipse and row, where its root is rational."""
-        before = self.cuts[k - 1].before
-        shape = earlier.get(f"matrix{k - 1}")
-        if shape is None or not is_slip(flat(shape), flat(before.matrix)):
+    def _own_start(self, k: int, earlier: Earlier) -> tuple[Ellipse, Vector]:
+        """The student's own ellipse before step k, and the row along which she cuts it."""
+        before, shape = self.cuts[k - 1].before, earlier.get(f"matrix{k - 1}")
+        if shape is None or not (
+            is_slip(flat(shape), flat(before.matrix)) or shape in self._own_matrices(k - 1, earlier)
+        ):
             shape = before.matrix
-        before = Ellipse(self._own_centre(k - 1, earlier) or before.centre, shape)
         rows = earlier.get(f"row{k}") or ()
-        return self._cut(before, min(rows) if len(rows) == 1 else self.cuts[k - 1].row)
+        a = self.problem.A[min(rows) if len(rows) == 1 else self.cuts[k - 1].row]
+        return Ellipse(self._own_centre(k - 1, earlier) or before.centre, shape), a
+
+    def _is_own_step(self, k: int, centre: Vector, earlier: Earlier) -> bool:
+        """After a slip the root is seldom rational, and she can only round."""
+        before, a = self._own_start(k, earlier)
+        g = before.reach(a)
+        return centre == before.shrunk(g).centre if g else before.rounds_to(a, centre)
+
+    def _own_matrices(self, k: int, earlier: Earlier) -> list[Matrix | None]:
+        """From her row, and from the step that her centre shows."""
+        (before, a), centre = self._own_start(k, earlier), self._own_centre(k, earlier)
+        shown = [before.shrunk(_reach_between(before.centre, centre)).matrix] if centre else []
+        return [before.cut_matrix(a), *shown]
 
     def _judge_row(self, k: int, given: frozenset[int], earlier: Earlier) -> Judgement:
         cut, own = self.cuts[k - 1], self._own_centre(k - 1, earlier)
         if given == {cut.row}:
             return RIGHT
-        if own is not None and given == self._broken(own):
+        if own is not None and (
+            given == self._broken(own) or (len(given) == 1 and given < self._broken(own))
+        ):
             return follows(self.style.say("ellipsoid.from_own"))
         return wrong(self._tested(k - 1, cut.before.centre), share=ZERO)
 
     def _judge_centre(self, k: int, given: Vector, earlier: Earlier) -> Judgement:
-        cut, own = self.cuts[k - 1], self._own_cut(k, earlier)
+        cut = self.cuts[k - 1]
         if given == cut.after.centre:
             return RIGHT
-        if own and given == own.after.centre:
+        if self._is_own_step(k, given, earlier):
             return follows(self.style.say("ellipsoid.from_own"))
         uphill = _reach_between(given, cut.before.centre) == cut.g
         mistake = "order" if is_reordering(given, cut.after.centre) else None
@@ -196,14 +221,10 @@ class Ellipsoid(Exercise):
         return wrong(joined(evidence), mistake)
 
     def _judge_matrix(self, k: int, given: Matrix, earlier: Earlier) -> Judgement:
-        cut, own, centre = self.cuts[k - 1], self._own_cut(k, earlier), self._own_centre(k, earlier)
+        cut = self.cuts[k - 1]
         if given == cut.after.matrix:
             return RIGHT
-        before = own.before if own else cut.before
-        carried = [own.after.matrix] if own else []
-        if centre is not None:
-            carried.append(before.shrunk(_reach_between(before.centre, centre)).matrix)
-        if given in carried:
+        if given in self._own_matrices(k, earlier):
             return follows(self.style.say("ellipsoid.from_own"))
         # The two entries off the diagonal are one computation, and rows may not be exchanged here.
         right = sum(given[i][j] == cut.after.matrix[i][j] for i, j in ((0, 0), (0, 1), (1, 1)))

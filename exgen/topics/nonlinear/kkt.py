@@ -24,12 +24,12 @@ from exgen.lp.geometry import active_constraints
 from exgen.lp.linear_algebra import rank, times, transposed
 from exgen.lp.numbers import ZERO, Matrix, Vector, dot, exact, matrix, strings, vector
 from exgen.lp.program import LinearProgram, has_sign
-from exgen.questions.common_parts import flat, row_names, wrong_entry, yes_no_part
+from exgen.questions.common_parts import flat, row_names, with_origins, wrong_entry, yes_no_part
 from exgen.questions.evidence import is_reordering, is_slip
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.given_programme import read_option
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.topics.nonlinear.construct_quadratics import ACTIVE, kkt_problem
 from exgen.topics.nonlinear.own_quadratic import own_quadratic
 from exgen.topics.nonlinear.quadratic_programme import Quadratic
@@ -193,7 +193,7 @@ class Kkt(Exercise):
             style,
             "satisfied",
         )
-        return [
+        parts: list[Part[Any]] = [
             Part(
                 "hessian",
                 say("kkt.ask_hessian"),
@@ -227,9 +227,17 @@ class Kkt(Exercise):
                 self._judge_multipliers,
                 weight=4,
                 room=4,
+                judge_none=self._judge_no_multipliers,
             ),
             replace(met, judge=lambda given, earlier: self._named(met.judge(given, earlier), given, earlier)),
         ]
+        return with_origins(
+            parts,
+            convex=worked_from("hessian"),
+            gradient=worked_from("hessian"),
+            multipliers=worked_from("gradient", "active"),
+            kkt=worked_from("gradient", "active", "multipliers"),
+        )
 
     def _judge_hessian(self, given: Matrix, earlier: Earlier) -> Judgement:
         H = self.quadratic.hessian
@@ -260,19 +268,39 @@ class Kkt(Exercise):
         return wrong(evidence, "order" if is_reordering(given, self.gradient) else None)
 
     def _judge_active(self, given: frozenset[int], earlier: Earlier) -> Judgement:
-        return (
-            RIGHT if given == self.active else wrong(self._row_at_point(min(given ^ self.active)), share=ZERO)
+        if given == self.active:
+            return RIGHT
+        return wrong(
+            self._row_at_point(min(given ^ self.active)), share=ZERO, slip=self._is_near(given) or None
         )
 
-    def _follows(self, y: Vector, earlier: Earlier) -> bool:
-        """Whether y fits the student's own gradient and active rows, where these took work."""
+    def _is_near(self, active: frozenset[int]) -> bool:
+        """One row too many, one too few, or one for another."""
+        return bool(active) and max(len(active - self.active), len(self.active - active)) <= 1
+
+    def _own_equations(self, earlier: Earlier) -> tuple[Vector, frozenset[int]]:
+        """The student's gradient and active rows, where these took work."""
         gradient, active = earlier.get("gradient", self.gradient), earlier.get("active", self.active)
         if self._judge_gradient(gradient, earlier).outcome == "wrong" and not is_slip(
             gradient, self.gradient
         ):
             gradient = self.gradient
-        if len(active) != len(self.active):
-            active = self.active
+        return gradient, active if self._is_near(active) or len(active) == len(self.active) else self.active
+
+    def _leads_nowhere(self, earlier: Earlier) -> bool:
+        """Whether her gradient is no combination of her active rows."""
+        gradient, active = self._own_equations(earlier)
+        rows = [self.problem.A[i] for i in active]
+        return rank([*rows, gradient]) > rank(rows)
+
+    def _judge_no_multipliers(self, earlier: Earlier) -> Judgement:
+        """A row too few is easily guessed, so "none" is a step that she was spared."""
+        if self.multipliers is None:
+            return RIGHT
+        return wrong(self.style.say("kkt.spared" if self._leads_nowhere(earlier) else "feedback.exists"))
+
+    def _follows(self, y: Vector, earlier: Earlier) -> bool:
+        gradient, active = self._own_equations(earlier)
         elsewhere = any(value for i, value in enumerate(y) if i not in active)
         return any(y) and not elsewhere and times(transposed(self.problem.A), y) == gradient
 
@@ -298,6 +326,8 @@ class Kkt(Exercise):
 
     def _own_verdict(self, earlier: Earlier) -> bool | None:
         y = earlier.get("multipliers")
+        if y is None and self._leads_nowhere(earlier):
+            return False
         honest = y is not None and (
             (self.multipliers and is_slip(y, self.multipliers)) or self._follows(y, earlier)
         )
