@@ -171,7 +171,7 @@ class Ellipsoid(Exercise):
             return centre
         before, a = self._own_start(k, earlier)
         reach = before.reach(a)
-        return centre if reach and any(centre) and is_slip(centre, before.shrunk(reach).centre) else None
+        return centre if reach and is_slip(_reach_between(before.centre, centre), reach) else None
 
     def _own_start(self, k: int, earlier: Earlier) -> tuple[Ellipse, Vector]:
         """The student's own ellipse before step k, and the row along which she cuts it."""

@@ -23,13 +23,13 @@ from exgen.lp.numbers import Matrix
 from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Tableau
 from exgen.questions import narration
-from exgen.questions.common_parts import flat
+from exgen.questions.common_parts import flat, with_origins
 from exgen.questions.evidence import is_slip
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.given_basis import FROM_BASIS, GivenBasis, as_vertex, chosen_basis, is_stated
 from exgen.questions.needs import SOLUTION, Fact, Needs
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import Earlier, Judgement, Part, follows
+from exgen.questions.parts import Earlier, Judgement, Part, follows, worked_from
 from exgen.topics.sensitivity.construct_tableaux import drawn_basis, dullness
 from exgen.topics.sensitivity.next_pivot import NextPivot, blands_pivot, step
 from exgen.topics.sensitivity.tableau_parts import TableauParts, basis_inverse, basis_matrix, objective
@@ -216,7 +216,11 @@ class GivenTableau(Exercise):
             parts += [replace(reading.tableau_part(), room=3), reading.objective_part()]
         if self.options["optimal"] == "any" or is_stated(self.options):  # else all would have one answer
             parts.append(reading.optimal_part())
-        return [replace(part, weight=_WEIGHTS.get(part.id, 1)) for part in parts]
+        names = [part.id for part in parts]
+        origins = {name: worked_from(*names[:k]) for k, name in enumerate(names)}
+        if not self.builds:
+            origins = {"z": worked_from("x", step=reading.value_at), "optimal": worked_from("y")}
+        return [replace(part, weight=_WEIGHTS.get(part.id, 1)) for part in with_origins(parts, **origins)]
 
     def _judge_inverse(self, part: Part[Matrix], given: Matrix, earlier: Earlier) -> Judgement:
         judgement = part.judge(given, earlier)
@@ -247,8 +251,11 @@ class GivenTableau(Exercise):
     def _built(self, basis: Basis, earlier: Earlier) -> Iterator[Tableau]:
         tableau, own = basis.tableau, earlier.get("objective")
         if earlier.get("inverse"):
-            rows: Any = aligned(earlier["inverse"], basis_inverse(basis))
-            if is_slip(flat(rows), flat(basis_inverse(basis))) or self._inverts_own(rows, earlier):
+            carried = self._inverts_own(earlier["inverse"], earlier)
+            rows: Any = aligned(
+                earlier["inverse"], inverse(earlier["matrix"]) or () if carried else basis_inverse(basis)
+            )
+            if carried or is_slip(flat(rows), flat(basis_inverse(basis))):
                 yield from _multiplied(basis, rows)
         if earlier.get("tableau") and (typed := own_tableau(earlier["tableau"], tableau, self.reading.frame)):
             yield typed

@@ -18,7 +18,8 @@ from exgen.lp.basis import Basis
 from exgen.lp.numbers import ZERO
 from exgen.lp.pivot_rules import Rule, primal_pivots, run_simplex
 from exgen.lp.tableau import Pivot, Tableau
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.common_parts import with_origins
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.topics.simplex.pivot_parts import Pivoting
 
 if TYPE_CHECKING:
@@ -78,8 +79,7 @@ class NextPivot:
         if bland is None:
             return parts
         moves = "yes" if step(self.tableau, bland) else "no"
-        return [
-            *parts,
+        parts += [
             Part("bland", say("tableau.ask_bland"), Exchange(names), bland, self._judge_bland),
             Part(
                 "next",
@@ -92,6 +92,9 @@ class NextPivot:
             ),
             Part("moves", say("tableau.ask_moves"), Choice.of(style, "yes", "no"), moves, self._judge_moves),
         ]
+        return with_origins(
+            parts, bland=worked_from("pivots"), next=worked_from("bland"), moves=worked_from("bland", "next")
+        )
 
     def _oriented(self, pair: frozenset[int]) -> Pivot | None:
         inside = pair & self.basis.columns

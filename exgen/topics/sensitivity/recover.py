@@ -27,12 +27,13 @@ from exgen.lp.linear_algebra import inverse, times
 from exgen.lp.numbers import ONE, Matrix, Vector, dot, split_m
 from exgen.lp.program import LinearProgram
 from exgen.questions import narration
+from exgen.questions.common_parts import with_origins
 from exgen.questions.evidence import first_difference, is_reordering, is_slip
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.needs import SOLUTION, Fact
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.questions.slack_start import check_simplex_options
 from exgen.topics.sensitivity.final_tableau import solved_program, vet_optimum
 from exgen.topics.sensitivity.successive_tableaux import SuccessiveTableaux
@@ -40,6 +41,8 @@ from exgen.topics.simplex.phases_working import worded
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
+
+_ORDER = ("alpha", "beta", "b", "column", "c", "gamma")
 
 
 class Recover(Exercise):
@@ -210,7 +213,7 @@ class Recover(Exercise):
 
     def ask(self) -> Sequence[Part[Any]]:
         say, parts = self.style.say, list[Part[Any]]()
-        for name in ("alpha", "beta", "b", "column", "c", "gamma"):
+        for name in _ORDER:
             judge = partial(self._judge, name)
             if name in self.gaps:
                 (i, j), letter = self.gaps[name], "\\" + name
@@ -230,25 +233,35 @@ class Recover(Exercise):
                     f"recover.ask_{name}", name=self.names[self.data["column"]].latex, count=len(names)
                 )
                 parts.append(Part(name, prompt, Numbers(names), values, judge, weight=2, room=2))
-        return parts
+        return with_origins(
+            parts,
+            b=worked_from("alpha"),
+            column=worked_from("alpha"),
+            c=worked_from("beta", "column"),
+            gamma=worked_from("beta", "b", "c"),
+        )
 
     def _read(self, earlier: Earlier) -> tuple[Matrix, Vector]:
         """B⁻¹ and y as the tableau shows them, once the student's own α and β fill its gaps."""
         problem, grid = self.problem, [list(row) for row in self._grid]
         for name in ("alpha", "beta"):
             i, j = self.gaps[name]
-            grid[i][j] = earlier.get(name) or grid[i][j]
+            grid[i][j] = earlier.get(name, grid[i][j])
         signs = [1 if row.rel == "<=" else -1 for row in problem.rows]
         *rows, costs = (tuple(sign * row[problem.n + i] for i, sign in enumerate(signs)) for row in grid)
         return tuple(rows), tuple(-self.style.notation.cost_sign(problem.sense) * cost for cost in costs)
 
+    def _own(self, part: str, later: str, earlier: Earlier) -> Vector:
+        """Her answer to an earlier part, if it has a slip or follows from one; else the right one."""
+        right, given = self.unknown[part][1], earlier.get(part)
+        if given is None or given == right or _ORDER.index(part) >= _ORDER.index(later):
+            return right
+        return given if is_slip(given, right) or given in self._carried(part, earlier) else right
+
     def _carried(self, name: str, earlier: Earlier) -> list[Any]:
         """What the student's own earlier answers make of a part."""
         problem, tableau, hidden = self.problem, self.best.tableau, self.data["column"]
-        own = {
-            part: earlier[part] if earlier.get(part) and is_slip(earlier[part], right) else right
-            for part, (_, right) in self.unknown.items()
-        }
+        own = {part: self._own(part, name, earlier) for part in self.unknown}
         rows, y = self._read(earlier)
         columns = [
             own["column"] if j == hidden else problem.equality_form().column(j) for j in range(tableau.width)

@@ -25,7 +25,7 @@ from exgen.questions.given_basis import is_stated, stated_basis
 from exgen.questions.needs import SOLUTION, Fact, Needs
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import Earlier, Part
+from exgen.questions.parts import Earlier, Part, renamed
 from exgen.questions.slack_start import check_simplex_options
 from exgen.topics.bases.tableau_columns import Columns
 from exgen.topics.sensitivity import addition_studies, change_studies, parameter_studies, price_studies
@@ -226,14 +226,8 @@ def _with_suffix(part: Part[V], suffix: str) -> Part[V]:
             if name.endswith(suffix) or name == "y"
         }
 
-    if not suffix:
-        return part
-    judge_none = part.judge_none
-    return replace(
-        part,
-        id=part.id + suffix,
-        judge=lambda given, earlier: part.judge(given, own(earlier)),
-        judge_none=(lambda earlier: judge_none(own(earlier))) if judge_none else None,
+    return (
+        renamed(part, lambda name: name if name == "y" != part.id else name + suffix, own) if suffix else part
     )
 
 

@@ -19,12 +19,24 @@ from exgen.lp.program import LinearProgram
 from exgen.lp.solve import solve
 from exgen.questions.evidence import is_slip
 from exgen.questions.options import Options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.topics.bases.tableau_columns import Columns
 from exgen.topics.sensitivity.changed_programme import Change, Stated
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
+
+# What the parts of a study are worked from, as far as it asks for those; `y` belongs to the whole list.
+_SOURCES = {
+    **dict.fromkeys(("worth", "imputed", "rate", "tvalue", "reduced", "costs", "dual"), ("y",)),
+    "enters": ("reduced",),
+    "slack": ("programme",),
+    "start": ("programme",),
+    "kept": ("values", "costs", "slack"),
+    **dict.fromkeys(("x", "newx"), ("values", "costs", "slack", "reduced", "start")),
+    "z": ("x",),
+    "newz": ("y", "newx"),
+}
 
 
 @dataclass(frozen=True)
@@ -47,7 +59,12 @@ class Study(ABC):
 
     @cached_property
     def parts(self) -> Sequence[Part[Any]]:
-        return self.ask()
+        parts, known = [], {"y"}
+        for part in self.ask():
+            sources = (*_SOURCES.get(part.id, ()), *(part.origin.sources if part.origin else ()))
+            parts.append(replace(part, origin=worked_from(*(name for name in sources if name in known))))
+            known.add(part.id)
+        return parts
 
     @property
     def program(self) -> LinearProgram:

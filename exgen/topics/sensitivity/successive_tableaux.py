@@ -20,11 +20,11 @@ from exgen.lp.basis import Basis
 from exgen.lp.numbers import ZERO
 from exgen.lp.program import Constraint, LinearProgram
 from exgen.lp.tableau import Pivot, Tableau
-from exgen.questions.common_parts import programme_fault
+from exgen.questions.common_parts import programme_fault, with_origins
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.given_basis import chosen_basis
 from exgen.questions.options import Options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, grouped, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, grouped, worked_from, wrong
 from exgen.topics.sensitivity.construct_tableaux import drawn_basis, dullness
 from exgen.topics.sensitivity.given_tableau import columns_said, read_off
 from exgen.topics.sensitivity.pivot_equations import (
@@ -230,7 +230,8 @@ class SuccessiveTableaux(Exercise):
         if same_programme(given, self.problem):
             return RIGHT
         theirs = (_programme_of(own) for k in range(2) for own in self._own(k, earlier))
-        if any(own and same_programme(given, own) for own in theirs):
+        # A slip leaves a constant in z, which she may well drop.
+        if any(own and same_programme(given, replace(own, constant=given.constant)) for own in theirs):
             return follows(self.style.say("recover.from_own"))
         return wrong(programme_fault(given, self.problem, self.names[: self.problem.n], self.style))
 
@@ -268,7 +269,9 @@ class SuccessiveTableaux(Exercise):
                     room=4,
                 )
             )
-        return parts
+        gaps = [f"u{k}" for k in self.unknowns.values()]
+        origins = {part.id: worked_from(*gaps[:k]) for k, part in enumerate(parts)}
+        return with_origins(parts, **{**origins, "z": worked_from(*gaps, "x")})
 
     def solution(self) -> Sequence[Block]:
         style, (first, last) = self.style, self.pair

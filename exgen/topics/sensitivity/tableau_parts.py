@@ -162,6 +162,9 @@ class TableauParts:
         )
         return replace(part, key=self.basis.x)
 
+    def value_at(self, x: Vector) -> Fraction:
+        return self.program.value(x[: self.program.n])
+
     def z_part(self) -> Part[Fraction]:
         def fault(given: Fraction, right: Fraction) -> Judgement:
             return wrong(

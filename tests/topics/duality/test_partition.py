@@ -52,7 +52,10 @@ def test_every_inner_point_of_the_edge_is_right_and_its_ends_are_not():
 def test_flipped_duals_are_named():
     for exercise in class_of("partition", 12):
         answers = {"ys": frozenset(map(negated, keys(exercise)["ys"])), "y": negated(keys(exercise)["y"])}
-        assert [marked(exercise, answers)[name].mistake for name in answers] == ["dual-sign"] * 2
+        assert [marked(exercise, {name: answers[name]})[name].mistake for name in answers] == [
+            "dual-sign"
+        ] * 2
+        assert marked(exercise, answers)["y"].verdict == "follow-through"
 
 
 def test_the_course_edge():
@@ -60,7 +63,7 @@ def test_the_course_edge():
     assert keys(exercise)["xs"] == {(3, 5), (6, 2)}
     missed = marked(exercise, {"xs": "(3, 5)", "xunique": "yes", "x": "3; 5", "positive": "x1, x2, x5"})
     verdicts = [missed[name].verdict for name in ("xs", "xunique", "x", "positive")]
-    assert verdicts == ["partial", "follow-through", "partial", "follow-through"]
+    assert verdicts == ["partial", "follow-through", "follow-through", "follow-through"]
     guessed = marked(exercise, {"xs": "(0, 0)", "xunique": "yes", "x": "0; 0", "positive": "x3, x4, x5"})
     assert all(mark.verdict != "follow-through" for mark in guessed.values())
     assert "not a vertex" in str(marked(exercise, {"xs": "(3, 5), (4, 4)"})["xs"].feedback)
