@@ -249,7 +249,7 @@ class Slackness(Adoptive):
             judge_none=self._judge_no_partner,
         )
         verdict, yes_no = "yes" if found.optimal else "no", Choice.whether(self.style, "optimal")
-        parts = [
+        parts: list[Part[Any]] = [
             *[Part("tight", prompt, rows, tight, self._judge_tight, room=2, unique=self._has_one_tight_set)]
             * _asks_tight(self.options),
             partner,

@@ -246,8 +246,8 @@ class Graphical(Exercise):
         value = self.problem.value(point)
         evidence = say("graphical.worse", point=point, value=value, best=self.problem.value(picture.best[0]))
         mistake = "wrong-direction" if value == self._worst else None
-        slip = any(point) and given <= set(picture.corners)
-        return wrong(evidence, mistake if given.isdisjoint(picture.best) else None, slip=slip)
+        corner = any(point) and given <= set(picture.corners)
+        return wrong(evidence, mistake if given.isdisjoint(picture.best) else None, slip=corner)
 
     @cached_property
     def _worst(self) -> Fraction | None:

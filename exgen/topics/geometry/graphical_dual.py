@@ -79,7 +79,7 @@ class ThroughDual:
 
     def parts(self) -> list[Part[Any]]:
         say, optimal = self.style.say, self.optimal
-        parts = [
+        parts: list[Part[Any]] = [
             replace(self.picture.vertices_part(say("graphical.ask_dual_vertices")), room=self.program.n + 2),
             replace(optimal.y_part(), judge=self._judge_y, weight=2),
             replace(optimal.z_part(), judge=self._judge_z),

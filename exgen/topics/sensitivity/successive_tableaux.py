@@ -198,7 +198,7 @@ class SuccessiveTableaux(Exercise):
         value = self._sign(place) * given
         if value == self.values[place]:
             return RIGHT
-        if value and value in self._solutions(place, self._filled(earlier)):
+        if value in self._solutions(place, self._filled(earlier)):
             return follows(self.style.say("recover.from_own"))
         return wrong(
             self.style.say(
