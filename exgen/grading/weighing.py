@@ -162,6 +162,8 @@ def _is_sure(box: Box, reading: Reading, mark: PartMark | None) -> bool:
 def _rivals(read: Read, reading: Reading) -> Iterator[str]:
     """What else the box may hold. The network loses points, and takes a slash for a 1, with confidence."""
     text = read.text
+    if meaning(text) == meaning(read.box.key):  # a misreading seldom hits the key, and each trial takes time
+        return (other for other, chance in reading.candidates[1:] if chance > 1 - FAILS)
     likely = [other for other, chance in reading.candidates if chance >= RULED_OUT]
     pointed = [f"{text[:k]}.{text[k:]}" for k in range(1, len(text))]
     slashed = [f"{text[:k]}/{text[k + 1 :]}" for k in range(len(text)) if text[k] == "1"]
