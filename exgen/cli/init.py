@@ -15,9 +15,10 @@ def register(app: typer.Typer) -> None:
 def init(
     preset: Annotated[str, typer.Argument(help="A preset or a type to start from.")] = "default",
     out: Annotated[Path, typer.Option(help="The file to write.")] = Path("exam.toml"),
+    lang: Annotated[str | None, typer.Option(help="The language of the exam: en or fr.")] = None,
 ) -> None:
     """Write a commented exam.toml to edit."""
     from exgen.exam.starter import write_starter
 
-    write_starter(preset, out)
+    write_starter(preset, out, lang)
     typer.echo(f"Wrote {out}. Edit it, then run: exgen make {out}")

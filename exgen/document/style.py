@@ -20,6 +20,20 @@ _KEYWORDS = {
     **{"programme.max": "max", "programme.min": "min", "programme.subject_to": "subject to"},
     **dict.fromkeys(("programme.free", "programme.free_one", "bank.free"), "free"),
 }
+_TWO_SIDED = (
+    "optimal.",
+    "narration.",
+    "evidence.",
+    "slackness.",
+    "bound.",
+    "tableau.",
+    "partition.",
+    "worked.",
+)
+_OTHER_SIDE = {"dual": "primal", "Dual": "Primal", "primal": "dual", "Primal": "Dual"}
+_SIDE = re.compile(
+    r"(?<![\w<])(?<!simplexe )(?:[Dd]ual|[Pp]rimal)(?=e?s?\b)(?! simplex)"
+)  # methods keep theirs
 
 
 def _uses_symbols(message: str) -> bool:
@@ -99,4 +113,14 @@ def _about(style: Style, names: tuple[str, ...], of_dual: bool, phases: bool) ->
         key: re.sub(r"\$[^$]+\$", lambda maths: own.spelt(maths[0]), message) if "$" in message else message
         for key, message in style.catalogue.messages.items()
     }
-    return Style(Catalogue(style.catalogue.language, messages), own)
+    return Style(Catalogue(style.catalogue.language, _from_the_dual(messages) if of_dual else messages), own)
+
+
+def _from_the_dual(messages: dict[str, str]) -> dict[str, str]:
+    """The dual of the dual is the primal, so what speaks of the other programme changes its name."""
+    turned = {
+        key: _SIDE.sub(lambda side: _OTHER_SIDE[side[0]], message)
+        for key, message in messages.items()
+        if key.startswith(_TWO_SIDED)
+    }
+    return messages | turned | {"narration.shadow_prices": messages["narration.shadow_prices_of_dual"]}

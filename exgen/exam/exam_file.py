@@ -10,7 +10,7 @@ from typing import Any
 
 from exgen.errors import InputError, Warn, suggest
 from exgen.exam.exercise_tables import read_plans
-from exgen.exam.language_and_notation import read_language, read_notation
+from exgen.exam.language_and_notation import language_code, read_language, read_notation
 from exgen.exam.plugins import named_plugins, plugin_messages
 from exgen.exam.stored import LAYOUTS, Exam, Heading
 from exgen.exam.teachers_text import Origin
@@ -45,10 +45,15 @@ def presets() -> list[str]:
     return sorted(path.stem for path in shipped("templates", "exams").glob("*.toml"))
 
 
-def preset_text(name: str) -> str:
-    """A preset; or, for the name of a type, an exam of one such exercise."""
+def preset_text(name: str, language: str | None = None) -> str:
+    """A preset; or, for the name of a type, an exam of one such exercise.
+
+    A preset with words of its own has its translations in folders named by language.
+    """
     if name in presets():
-        return shipped("templates", "exams", f"{name}.toml").read_text(encoding="utf-8")
+        translated = shipped("templates", "exams", language_code(language or ""), f"{name}.toml")
+        own = shipped("templates", "exams", f"{name}.toml")
+        return (translated if translated.is_file() else own).read_text(encoding="utf-8")
     if name in TYPES:
         return f'[[exercise]]\ntype = "{name}"\n'
     raise InputError(f'there is no preset "{name}"', suggest(name, presets()))
@@ -60,7 +65,7 @@ def read_exam_file(
     """`language` and `notation` are the command line's, which win over the file's."""
     path, name = Path(given), str(given)
     if not path.is_file() and (name in presets() or name in TYPES):
-        source = preset_text(name)
+        source = preset_text(name, language)
     elif not path.exists() and not path.suffix:
         raise InputError(
             f'"{name}" is neither a file nor a preset', nearest(path) or suggest(name, presets())

@@ -185,6 +185,8 @@ def _chain(
 ) -> dict[int, Plan]:
     """The plans of the exercises on one programme."""
     requests = [request for each in written.values() for request in each]
+    if any(request.usual for request in requests):  # one problem, which no file of format 1 could hold
+        requests = [replace(request, usual=True) for request in requests]
     first = min(frames)
     with _at(f"exercise {first}"):
         root, requests = with_own_story(frames[first], list(frames.values()), requests)
@@ -220,7 +222,7 @@ def _tell(
         if any(request.usual for request in requests):
             raise InputError(fault, "Remove it, or make the sizes agree")
         warn(fault)
-    for giveaway in sharing.giveaways(requests, plans):
+    for giveaway in sharing.giveaways(requests, plans, given):
         warn(giveaway)
     if len(requests) == 1:
         for key in requests[0].stated.keys() - plans[0].kind.takes.keys():

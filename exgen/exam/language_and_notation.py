@@ -39,6 +39,14 @@ def read_notation(setting: object, flag: str | None, folder: Path, templates: Pa
         raise error.within(path, "--notation" if flag and not path else "") from None
 
 
+def language_code(name: str) -> str:
+    """
+    >>> language_code("Français"), language_code("en-GB")
+    ('fr', 'en')
+    """
+    return _CODES.get(fold(name)) or re.split("[-_]", name.lower())[0]
+
+
 def read_language(
     table: Mapping[str, Any], flag: str | None, folder: Path, templates: Path | None, warn: Warn
 ) -> tuple[str, dict[str, str]]:
@@ -47,7 +55,7 @@ def read_language(
     path, messages = _own_file(name, Path() if flag else folder, templates, "locales"), {}
     try:
         if path is None:
-            code = catalogue(_CODES.get(fold(name)) or re.split("[-_]", name.lower())[0]).language
+            code = catalogue(language_code(name)).language
         else:
             messages = _checked(read_messages(path))
             # A translator who starts from a copy of en.toml may leave its code as it is.

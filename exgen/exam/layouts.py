@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 
+from exgen.answers import Choice
 from exgen.document.answer_boxes import NUMBER_WIDTH, box_cell
 from exgen.document.blocks import (
     Block,
@@ -48,11 +49,19 @@ class Posed:
         """The parts of a group together, and each other part alone."""
         return [list(run) for _, run in groupby(self.outline.items, lambda item: item.run or item.entry)]
 
+    @property
+    def _is_her_question(self) -> bool:
+        """An open exercise in her words, which may have an a) and a b) of their own."""
+        plan = self.exam.plan_of(self.stored)
+        return plan.type == "open" and plan.text is not None
+
     def with_boxes(self) -> list[Block]:
         blocks, more = (
             list(map(_dotted, self.outline.statement)),
             _room_for_skipped(self.exercise, self.stored),
         )
+        if self._is_her_question:
+            return [*blocks[:-1], Together((*blocks[-1:], *self._boxes(self.outline.items[0])))]
         for run in self._runs:
             rooms = [max(item.part.room, more.get(item.part.id, 0)) for item in run]
             if table := self._table(run):
@@ -71,10 +80,10 @@ class Posed:
     def without_boxes(self, numbered: bool) -> list[Block]:
         """Unless they are `numbered`, the parts after a group have no labels, which would count its own."""
         blocks, grouped = list(self.outline.statement), {_letter(run[0]) for run in self._runs if run[0].run}
-        for run in self._runs:
-            first = run[0]
+        for run in () if self._is_her_question else self._runs:
+            first, choices = run[0], EMPTY if numbered else self._choices(run)
             if not first.run:
-                question = self._question(first, _prompt(first), first.body)
+                question = self._question(first, joined([_prompt(first), choices]), first.body)
                 is_hidden = not numbered and _letter(first) in grouped
                 blocks += [*first.before, replace(question, label=_DASH) if is_hidden else question]
                 continue
@@ -82,8 +91,25 @@ class Posed:
             before = [block for block in given(first.before) if shared or block not in first.part.lead]
             rows = dict.fromkeys(item.part.spot.row for item in run if item.part.spot)
             studied = [Formula(tuple(row.spans[0].value for row in rows))] if rows else []
-            blocks += [Together((*before, *self._head(run, listed=True), *studied))]
+            note = [Paragraph(choices, "note")] if choices else []
+            blocks += [Together((*before, *self._head(run, listed=True), *studied, *note))]
         return self._points_once(given(blocks))
+
+    def _choices(self, run: Sequence[Item]) -> Text:
+        """What the squares would offer, unless it is yes or no, or the wording names it already."""
+        kinds = [item.part.kind for item in run if isinstance(item.part.kind, Choice)]
+        labels = [label for kind in kinds if len(kind.options) > 2 for label in kind.labels]
+        if not labels:
+            return EMPTY
+        told = (block for question in self.exercise.members.values() for block in question.sequel())
+        said = [
+            *(item.prompt for item in run),
+            *(block.text for block in told if isinstance(block, Paragraph)),
+        ]
+        wording = str(joined(said))
+        if all(str(label).split()[-1] in wording for label in labels):
+            return EMPTY
+        return self.exam.style.say("sheet.choices", choices=joined(dict.fromkeys(labels), " / "))
 
     def _points_once(self, blocks: Sequence[Block]) -> list[Block]:
         """An only question does not repeat the points of its exercise."""
@@ -153,7 +179,7 @@ def _without_points(block: Block) -> Block:
 
 def _prompt(item: Item) -> Text:
     """The brief one, unless the part is asked alone or without the rest of its group."""
-    is_apart = item.prompt != item.part.prompt or (item.part.group and not item.run)
+    is_apart = item.prompt != item.part.prompt or not (item.run or (item.part.lead and not item.part.group))
     return item.prompt if is_apart else item.part.brief or item.prompt
 
 

@@ -12,7 +12,7 @@ from itertools import groupby
 from typing import Any
 
 from exgen.document.blocks import Block, Paragraph, Question, Together
-from exgen.document.lp_blocks import programme
+from exgen.document.lp_blocks import Frame, programme
 from exgen.document.markdown import Prose
 from exgen.document.result_blocks import on_the_dual, renaming, row_order
 from exgen.document.style import Style
@@ -23,7 +23,10 @@ from exgen.exam.stored import Exam, StoredExercise, StoredPart
 from exgen.lp.numbers import added
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise
+from exgen.questions.needs import Fact
 from exgen.questions.parts import Part
+
+_SHORT = 80  # characters: less than a line
 
 
 @dataclass(frozen=True)
@@ -137,7 +140,7 @@ class Wording:
         """What the questions are about: a type's own story or figure, the programme, or where to find it."""
         questions, style = list(self.exercise.members.values()), self.style
         told = [b for each in questions if each.tells for b in (*_paragraph(each.task()), *each.shown())]
-        if self.stored.instance.problem is None or all(each.tells for each in questions):
+        if self.stored.instance.problem is None or not _needs_programme(self.plan):
             return [*told, *self._remarks()]
         number, written = int(self.stored.id), self.exam.model_part(self.stored)
         if written and written.partition(".")[0] == self.stored.id:
@@ -154,15 +157,19 @@ class Wording:
 
     def _printed_in(self) -> int | None:
         """The first exercise of the chain that needs the bare programme."""
-        plans = {k: self.exam.plans[k - 1].members.values() for k in self.exam.linked(int(self.stored.id))}
-        return next((k for k, asked in plans.items() if not all(plan.kind.tells for plan in asked)), None)
+        chain = self.exam.linked(int(self.stored.id))
+        return next((k for k in chain if _needs_programme(self.exam.plans[k - 1])), None)
 
     def _instruction(self, plan: Plan, question: Exercise) -> tuple[Block, ...]:
         task = question.task() if question.instructs and not question.tells else EMPTY
         return _paragraph(joined([self._subject(plan), task]))
 
     def _subject(self, plan: Plan) -> Text:
-        return on_the_dual(self.stored.instance.problem, self.style) if plan.of_dual else EMPTY
+        if not plan.of_dual:
+            return EMPTY
+        if next(each for each in self.plan.members.values() if each.of_dual) is not plan:
+            return self.style.say("sheet.dual_again")
+        return on_the_dual(self.stored.instance.problem, self.style)
 
     def items(self) -> Iterator[Item]:
         said: list[Text] = []
@@ -176,11 +183,12 @@ class Wording:
             head = [*own, *_paragraph(self._subject(plan))] if own else self._instruction(plan, question)
             if plan.type == "open" and question.sequel():
                 head = own
-            particulars = self._said_once(question, said)
+            particulars = self._said_once(question, said, _is_plain(plan, parts))
             if len(parts) == 1:
                 yield _merged(parts[0], head, particulars, reworded=bool(own) or plan.type == "open")
             else:
-                prompt, body = _split([*(head or _paragraph(question.title + ".")), *particulars])
+                titled = () if head or _split(particulars)[0] else _paragraph(question.title + ".")
+                prompt, body = _split([*head, *titled, *_run_in(particulars)])
                 points = self.style.catalogue.points(added(entry.points for entry in entries))
                 top = Question(shown_label(entries[0].label.partition(".")[0]), prompt, points, body)
                 yield from (replace(parts[0], before=(top, *parts[0].before)), *parts[1:])
@@ -222,16 +230,54 @@ class Wording:
             return part.prompt
         return joined([part.prompt, row_order(problem, self.style)])
 
-    def _said_once(self, question: Exercise, said: list[Text]) -> list[Block]:
-        """Its particulars, less the conventions that are `said` already; that gains the others."""
-        blocks, problem = list(question.sequel()), question.instance.problem
-        slacks = narration.slack_convention(problem, question.style) if problem else EMPTY
-        for convention in filter(None, (slacks, narration.dual_convention(question.style))):
+    def _said_once(self, question: Exercise, said: list[Text], is_plain: bool) -> list[Block]:
+        """Its particulars, less the conventions that are needless or `said`; that gains the others."""
+        blocks, problem, style = list(question.sequel()), question.instance.problem, question.style
+        slacks = narration.slack_convention(problem, style) if problem else EMPTY
+        signs = [narration.dual_convention(style), *_tableau_conventions(question)]
+        unneeded = signs if is_plain and all(isinstance(block, Paragraph) for block in blocks) else []
+        for convention in filter(None, (slacks, *signs)):
             for k, block in enumerate(blocks):
                 if isinstance(block, Paragraph) and (rest := _without(block.text, convention)) != block.text:
-                    blocks[k] = replace(block, text=rest) if convention in said else block
-                    said.append(convention)
+                    if convention in (*said, *unneeded):
+                        blocks[k] = replace(block, text=rest)
+                    else:
+                        said.append(convention)
         return [block for block in blocks if not isinstance(block, Paragraph) or block.text]
+
+
+def _needs_programme(plan: Plan) -> bool:
+    """An open question beside a story or a game is about that, and must not give its programme away."""
+    questions = plan.members.values()
+    is_told = any(each.kind.tells for each in questions)
+    return any(not each.kind.tells and not (is_told and each.type == "open") for each in questions)
+
+
+def _is_plain(plan: Plan, items: Sequence[Item]) -> bool:
+    """Whether its answers are the same whatever the layout of tableaux and the sign of duals."""
+    facts = plan.kind.asks(plan.options)
+    return all(
+        item.part.kind.name == "interval"
+        or facts.get(item.entry.name.rpartition(".")[2]) in (Fact.OPTIMUM, Fact.VALUE)
+        for item in items
+    )
+
+
+def _tableau_conventions(question: Exercise) -> list[Text]:
+    problem = question.instance.problem
+    return [Frame.of(problem, question.style).convention()] if problem else []
+
+
+def _run_in(blocks: Sequence[Block]) -> list[Block]:
+    """With each short sentence on the line of the plain paragraph that follows it."""
+    merged: list[Block] = []
+    for block in blocks:
+        last, following = _split(merged[-1:])[0], _split([block])[0]
+        if last and following and len(str(last)) < _SHORT:
+            merged[-1] = Paragraph(joined([last, following]))
+        else:
+            merged.append(block)
+    return merged
 
 
 def _without(text: Text, sentence: Text) -> Text:
@@ -262,7 +308,8 @@ def _merged(item: Item, head: Sequence[Block], particulars: Sequence[Block], rew
         asking = EMPTY
     notes = [block for block in particulars if isinstance(block, Paragraph) and block.tone == "note"]
     data = [block for block in particulars if block not in notes]
-    prompt, body = _split([*head, *data, *item.before, *_paragraph(asking), *notes])
+    rest = [*data, *item.before, *_paragraph(asking), *notes]
+    prompt, body = _split([*head, *_run_in(rest)] if reworded else _run_in([*head, *rest]))
     if reworded and asking and body[:1] == _paragraph(asking):
         prompt, body = joined([prompt, asking]), body[1:]
     return replace(item, prompt=prompt, body=body, before=())

@@ -110,9 +110,13 @@ def unmet(requests: Sequence[Request], plans: Sequence[Plan], given: LinearProgr
                 yield f"{request.place}: {key} = {request.stated[key]} cannot be met, since {source}{having}"
 
 
-def giveaways(requests: Sequence[Request], plans: Sequence[Plan]) -> Iterator[str]:
+def giveaways(
+    requests: Sequence[Request], plans: Sequence[Plan], given: LinearProgram | None
+) -> Iterator[str]:
     """What one question prints although another asks for it, in words."""
     for k, plan in enumerate(plans):
         asked = others_of(plans, k).anywhere
-        if facts := [fact.value for fact in plan.kind.prints(plan.options, plan.parts) if fact in asked]:
+        own = plan.kind.reveals(plan.subject(given), plan.options) if given and asked else ()
+        printed = (*plan.kind.prints(plan.options, plan.parts), *own)
+        if facts := [plan.of_shared(fact).value for fact in printed if fact in asked]:
             yield f"{requests[k].place} prints {facts[0]}, which another question on its programme asks for"

@@ -193,7 +193,13 @@ def _key(part: Part[Any], style: Style, brief: bool = False) -> Text:
         if part.label.spans and part.key is not None:
             between = [math(r"\in")] if part.kind.name == "interval" else []
             shown = joined([part.label, *between, shown], "\u00a0")
-    return shown if part.is_unique() else joined([shown, words("†") if brief else style.say("sheet.others")])
+    if part.spot and not brief:
+        shown = joined([part.spot.row, shown], "\u2003")
+    return (
+        shown
+        if part.key is None or part.is_unique()
+        else joined([shown, words("†") if brief else style.say("sheet.others")])
+    )
 
 
 def solution(exam: Exam, variant: Variant, live: Sequence[Exercise] | None = None) -> Document:

@@ -4,28 +4,32 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Collection, Mapping
 from pathlib import Path
+from typing import Any
 
-from exgen.document.messages import languages
+from exgen.document.messages import catalogue, languages
 from exgen.document.notation import notations
 from exgen.errors import InputError
 from exgen.exam.dealing import Dealer
 from exgen.exam.exam_file import preset_text, presets
 from exgen.exam.exercise_tables import read_plans
+from exgen.exam.language_and_notation import language_code
 from exgen.exam.stored import Exam
+from exgen.files.encodings import parse_settings
+from exgen.questions.options import GENERATOR
 from exgen.resources import shipped
 from exgen.topics.registry import TYPES, exercise_type
 
+_COMMENT_COLUMN = 28
+_NOTATION = "[notation]                  # the course's conventions; docs/exam-file.md has every key"
 
-def write_starter(preset: str, path: Path) -> None:
+
+def write_starter(preset: str, path: Path, language: str | None = None) -> None:
     """The preset, with every other setting and option as a comment. It never overwrites."""
-    head, *exercises = preset_text(preset).split("[[exercise]]\n")
-    settings = shipped("templates", "starter.toml").read_text(encoding="utf-8")
-    for line in re.findall(r"^\w+ = .*", head, re.MULTILINE):
-        settings = re.sub(rf"(?m)^(# )?{line.split()[0]} = \S.*?(?=  +#|$)", line, settings, count=1)
-    text = settings + "".join(
-        f"\n[[exercise]]\n{table.strip()}\n{_option_lines(table)}" for table in exercises
-    )
+    code = catalogue(language_code(language)).language if language else None
+    head, *exercises = re.split(r"(?m)^(?=\[\[exercise\]\])", preset_text(preset, code))
+    text = _settings(head, code) + "".join(map(_commented, exercises))
     try:
         with path.open("x", encoding="utf-8", newline="\n") as file:
             file.write(text)
@@ -33,23 +37,49 @@ def write_starter(preset: str, path: Path) -> None:
         raise InputError("it exists already and is left as it is", "Name another with --out", path) from None
 
 
-def _option_lines(table: str) -> str:
-    if (
-        "[[exercise.question]]" in table or "like = " in table
-    ):  # an added option would land in its last question
-        return ""
-    given = dict(re.findall(r'^(\w+) = "?([^"\n]*)', table, re.MULTILINE))
+def _settings(head: str, language: str | None) -> str:
+    """The starter's settings, with the preset's in their places."""
+    keys, _, notation = head.partition("[notation]\n")
+    text = shipped("templates", "starter.toml").read_text(encoding="utf-8")
+    lines = re.findall(r"(?m)^\w+ = .*", keys) + [f'language = "{language}"'] * bool(language)
+    for line in lines:
+        setting = rf"(?m)^(# )?{line.split()[0]} = \S.*?( +(?=# )|$)"
+        text = re.sub(setting, line.ljust(_COMMENT_COLUMN), text, count=1)
+    if notation:
+        text = re.sub(r"(?m)^notation = .*\n", "", text)
+        text = text.replace("# [marking]", f"{_NOTATION}\n{notation.strip()}\n\n# [marking]", 1)
+    return re.sub(r"(?m) +$", "", text)
+
+
+def _commented(exercise: str) -> str:
+    """Each table, and below it the options that it leaves at their defaults."""
+    tables = re.split(r"(?m)^(?=\[\[exercise\.question)", exercise)
+    own = parse_settings(exercise)["exercise"][0]
+    questions = own.get("question", [])
+    # Its size is set once for a programme, and not at all for the teacher's own.
+    is_drawn_alone = not questions and own.keys().isdisjoint(("like", "problem", "same_as"))
+    settled = {*own, *([] if is_drawn_alone else GENERATOR.keys() - {"rule"})}
+    settled |= {"story", "sources", "destinations"} if "text" in own else set()
     return "".join(
-        f"{f'# {key} = {json.dumps(option.default)}':28}# {option.meaning} ({option.allowed()})\n"
-        for key, option in exercise_type(given["type"]).takes.items()
-        if key not in given and "same_as" not in given
+        f"\n{text.strip()}\n{_option_lines(table, settled)}"
+        for text, table in zip(tables, [own, *questions], strict=True)
+    )
+
+
+def _option_lines(table: Mapping[str, Any], settled: Collection[str]) -> str:
+    takes = exercise_type(table["type"]).takes if "type" in table else {}
+    return "".join(
+        f"# {key} = {json.dumps(option.default)} ".ljust(_COMMENT_COLUMN)
+        + f"# {option.meaning} ({option.allowed()})\n"
+        for key, option in takes.items()
+        if key not in table and key not in settled and not ("text" in table and key in ("question", "answer"))
     )
 
 
 def describe_all() -> str:
     lines = ["Exercise types (`exgen list TYPE` shows its options and parts)"]
     lines += [f"  {name:14}{exercise_type(name).summary}" for name in TYPES]
-    lines += ["", "Presets", *(f"  {name:14}{preset_text(name).splitlines()[0][2:]}" for name in presets())]
+    lines += ["", "Presets", *(f"  {name:23}{preset_text(name).splitlines()[0][2:]}" for name in presets())]
     lines += ["", "Notations", "  " + ", ".join(notations()), "", "Languages", "  " + ", ".join(languages())]
     return "\n".join(lines)
 

@@ -80,6 +80,11 @@ class Exercise(ABC):
         return ()
 
     @classmethod
+    def reveals(cls, problem: LinearProgram, options: Options) -> Collection[Fact]:
+        """What the teacher's data, such as a candidate, turn out to be on her own programme."""
+        return ()
+
+    @classmethod
     def usual_parts(cls, options: Options) -> tuple[str, ...] | None:
         """The parts that are asked beside `others(options)` or in the teacher's words; None for all."""
         return None

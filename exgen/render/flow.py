@@ -97,7 +97,10 @@ def flow(blocks: Sequence[Block], room: float = LINE_WIDTH) -> list[Piece]:
 
 def _section(section: Section, room: float, first: bool = False) -> list[Piece]:
     count = 2 if first else _opening(section)  # the first must not leave the title alone on its page
-    return _kept([Piece(section), *flow(section.blocks[:count], room)]) + _led(section.blocks[count:], room)
+    pieces = _kept([Piece(section), *flow(section.blocks[:count], room)]) + _led(section.blocks[count:], room)
+    if isinstance(pieces[-1].block, Question):  # a last question of one line is not left alone on a page
+        pieces[-2:] = _kept(pieces[-2:])
+    return pieces
 
 
 def _pieces(block: Block, room: float) -> list[Piece]:

@@ -1,4 +1,4 @@
-#set page(paper: "{{ paper }}", margin: (x: {{ "2.295cm"|safe if paper == "us-letter" else "2cm"|safe }}, top: 1.8cm, bottom: 2.5cm), footer-descent: 1cm)
+#set page(paper: "{{ paper }}", margin: (x: {{ "2.295cm"|safe if paper == "us-letter" else "2cm"|safe }}, top: 1.8cm, bottom: 2.7cm), footer-descent: 1.2cm)
 #set text(font: ("New Computer Modern", "New Computer Modern Math", "Libertinus Serif"), size: 10.91pt)
 #set text(top-edge: 0.75em, bottom-edge: -0.25em)
 #set par(justify: true, leading: 0.24em, spacing: 0.55em)

@@ -7,7 +7,7 @@ from exgen.document.blocks import Heading
 from exgen.exam import sheets
 from exgen.exam.build import deal
 from exgen.exam.check import check_exam
-from exgen.exam.exam_file import presets, read_exam_file
+from exgen.exam.exam_file import preset_text, presets, read_exam_file
 from exgen.exam.exercise_tables import read_plans
 from exgen.exam.layouts import MAX_ROOM
 from tests.exams import drawn_exam
@@ -74,3 +74,30 @@ def test_a_constant_in_the_objective_is_pointed_out(tmp_path):
     (tmp_path / "own.txt").write_text("max 3x + 2y + 7; x + y <= 4; x, y >= 0", encoding="utf-8")
     exam = drawn_exam({"type": "optimum", "problem": "own.txt"}, variants=1, folder=tmp_path)
     assert "has a constant term" in repr(sheets.sheet(exam, exam.variants[0]))
+
+
+def without_words(exam):
+    """What a translation must keep."""
+    plans = [plan for exercise in exam.plans for plan in (exercise, *exercise.questions)]
+    asked = [
+        (plan.type, plan.options, plan.parts, plan.points, plan.text and plan.text.mentions) for plan in plans
+    ]
+    numbers = [
+        (plan.like.programme.A, plan.like.programme.b, plan.like.programme.c) for plan in plans if plan.like
+    ]
+    return asked, numbers, exam.notation, exam.heading
+
+
+@pytest.mark.parametrize("preset", presets())
+def test_a_preset_speaks_one_language(preset):
+    english, french = (read_exam_file(preset, pytest.fail, language).exam for language in ("en", "Français"))
+    assert without_words(english) == without_words(french)
+    for ours, theirs in zip(english.plans, french.plans, strict=True):
+        pairs = [(ours.title, theirs.title)]
+        for one, other in zip((ours, *ours.questions), (theirs, *theirs.questions), strict=True):
+            pairs += [(one.text, other.text), (one.solution, other.solution)]
+        assert all(str(one) != str(other) for one, other in pairs if one)
+
+
+def test_the_story_has_thirty_lines():
+    assert len(preset_text("story").splitlines()) <= 30

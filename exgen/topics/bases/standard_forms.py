@@ -78,6 +78,10 @@ class Forms(Adoptive):
             naming.append(style.say("forms.own_variables"))
         return [Paragraph(joined(naming))] if naming else []
 
+    def sequel(self) -> Sequence[Block]:
+        """Among other questions, the names follow the request that they are for."""
+        return [Paragraph(block.text, "note") for block in self.particulars() if isinstance(block, Paragraph)]
+
     def ask(self) -> Sequence[Part[Any]]:
         parts, say = [], self.style.say
         for name, each in self.rewritings.items():
@@ -87,7 +91,9 @@ class Forms(Adoptive):
             if each.form == Form.named(name, Notation()):  # a teacher's locale may have reworded these
                 prompt = say(f"forms.ask_{name}")
             if slacks := each.names[each.signed.n :]:
-                prompt = joined([prompt, say("forms.slacks", names=", ".join(latex_of(slacks)))])
+                prompt = joined(
+                    [prompt, say("forms.slacks", names=", ".join(latex_of(slacks)), count=len(slacks))]
+                )
             lines = self.problem.m + 3 + self.problem.n * each.is_free
             kind, judge = ProgrammeOf(each.names, each.objective, lines), partial(self._judge, name)
             parts.append(Part(name, prompt, kind, each.program, judge, weight=3, unique=False))

@@ -60,6 +60,12 @@ def _asks_tight(options: Options) -> bool:
     return bool(options["form"] != "equalities" or options["start"] != "x")
 
 
+def _own_candidate(problem: LinearProgram, options: Options) -> Vector:
+    plain = notation("tableau")
+    names = plain.variables(problem)[: problem.n] if options["start"] == "x" else plain.duals(problem.m)
+    return read_option("candidate", options["candidate"], Numbers(names), "; ".join("0" * len(names)))
+
+
 def _candidate_kind(options: Options, lot: Lot) -> tuple[bool, dict[str, bool]]:
     """Whether the candidate is optimal, and "yours" if it is then the student's to supply.
 
@@ -105,6 +111,13 @@ class Slackness(Adoptive):
         return (*tight, "y" if options["start"] == "x" else "x") if yours else None
 
     @classmethod
+    def reveals(cls, problem: LinearProgram, options: Options) -> Collection[Fact]:
+        if not options["candidate"]:
+            return ()
+        found = certificates.slackness_conditions(_side(problem, options), _own_candidate(problem, options))
+        return (SOLUTION[options["start"]], Fact.VALUE) if found.optimal else ()
+
+    @classmethod
     def draw(cls, options: Options, lot: Lot) -> Instance:
         refuse_if_drawn(options, "candidate")
         shape, (optimal, yours) = Shape.of(options), _candidate_kind(options, lot)
@@ -113,12 +126,10 @@ class Slackness(Adoptive):
 
     @classmethod
     def adopt(cls, problem: LinearProgram, options: Options, lot: Lot) -> Instance:
-        plain, from_x = notation("tableau"), options["start"] == "x"
+        from_x = options["start"] == "x"
         yours: dict[str, bool] = {}
         if options["candidate"]:
-            names = plain.variables(problem)[: problem.n] if from_x else plain.duals(problem.m)
-            example = "; ".join("0" * len(names))
-            candidate: Vector | None = read_option("candidate", options["candidate"], Numbers(names), example)
+            candidate: Vector | None = _own_candidate(problem, options)
         else:
             side, (optimal, yours) = _side(problem, options), _candidate_kind(options, lot)
             if yours and solve(side).status != "optimal":
@@ -238,7 +249,7 @@ class Slackness(Adoptive):
         light = self.data.get("reweighted")  # half of the verdicts can be guessed
         partner = Part(
             self.asked,
-            say("ask_choice" if self.chooses else "ask_partner"),
+            say("ask_choice" if self.chooses else "ask_yours" if self.data.get("yours") else "ask_partner"),
             kind,
             key,
             judge,

@@ -166,7 +166,7 @@ class Graphical(Exercise):
         vertices = picture.vertices_part(say("graphical.ask_vertices"))
         outcomes = Choice.of(self.style, *OUTCOMES, prefix="graphical")
         points, value, best = (
-            Points(2, names=self.names[:2], optional=True),
+            Points(2, names=self.names[:2], optional=True, room=2),
             picture.solution.value,
             frozenset(picture.best) or None,
         )
@@ -204,7 +204,8 @@ class Graphical(Exercise):
 
         pairs = self.style.catalogue.listing(say("graphical.pair", i=i, k=k) for i, k in self.crossings)
         prompt = say("graphical.ask_crossings", pairs=pairs, count=len(self.crossings))
-        return Part("crossings", prompt, Points(2, names=self.names[:2]), right, judge, weight=2)
+        kind = Points(2, names=self.names[:2], room=len(self.crossings))
+        return Part("crossings", prompt, kind, right, judge, weight=2)
 
     def _crossed(self, given: PointSet = frozenset()) -> list[Text]:
         """The crossings that are not among the given points, else a given point that is none."""
