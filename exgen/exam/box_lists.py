@@ -43,6 +43,7 @@ def box_keys(exam: Exam, variant: Variant, live: Sequence[Exercise] = ()) -> dic
     return {
         f"{name}:{box}": text
         for name, part in _parts(exam, variant, live)
+        if not part.spare
         for box, text in part.kind.in_boxes(part.key).items()
     }
 

@@ -87,7 +87,8 @@ def make(
     students = less(students, without)
     seated = seats(before, students, variants or (None if students else settings.variants), spare, fresh)
     _tell_leavers(before, seated, warn)
-    plan = replace(settings.exam, seed=seed)
+    is_rebuilt = bool(before) and before[0].seed == seed
+    plan = replace(settings.exam, seed=seed, spare_parts=not is_rebuilt or before[0].spare_parts)
     with (
         staging(folder, warn) as stage,
         closing(_dealing(plan, seated, before, busy=chosen != "none")) as dealt,

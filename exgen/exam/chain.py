@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
 from typing import ClassVar, NamedTuple
@@ -14,7 +14,7 @@ from exgen.document.style import Style
 from exgen.errors import InputError
 from exgen.exam.numbering import labels
 from exgen.exam.plan import Plan
-from exgen.exam.points import allot
+from exgen.exam.points import allot, with_spares
 from exgen.exam.sharing import drawing_order, others_of
 from exgen.exam.stored import StoredExercise, StoredPart
 from exgen.generate.stream import Lot
@@ -62,6 +62,7 @@ class Chain(ABC):
 
     plans: dict[int, Plan]
     style: Style
+    spare_parts: bool = field(default=True, kw_only=True)
 
     is_fixed: ClassVar[bool] = False  # the same programme for all
 
@@ -167,13 +168,14 @@ class Chain(ABC):
     def _stored(self, number: int, exercise: Exercise) -> StoredExercise:
         plan, all_parts = self.plans[number], exercise.parts
         try:
-            points = allot(plan, {name: part.weight for name, part in all_parts.items()})
+            points = allot(plan, {name: part.weight for name, part in all_parts.items() if not part.spare})
         except InputError as error:
             raise error.within(place=f"exercise {number}") from None
+        points = with_spares(points, all_parts) if self.spare_parts else points
         shown = labels(str(number), list(points), all_parts)
         parts = tuple(
-            StoredPart(f"{number}.{name}", worth, all_parts[name].kind.write(all_parts[name].key), label)
-            for (name, worth), label in zip(points.items(), shown, strict=True)
+            StoredPart(f"{number}.{part.id}", points[part.id], part.model_answer, label, part.spare)
+            for part, label in zip(map(all_parts.__getitem__, points), shown, strict=True)
         )
         instance = Instance(self.as_hers(shared_programme(plan, exercise.members)), exercise.data)
         return StoredExercise(str(number), exercise.name, instance, parts)

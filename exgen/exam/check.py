@@ -62,8 +62,8 @@ def _check_promises(chain: Chain, stored: StoredExercise, exercise: Exercise, fi
 
 
 def _key_faults(exam: Exam, exercise: Exercise, stored: StoredExercise) -> Iterator[str]:
-    answers = {part.name: part.answer for part in stored.parts}
-    points = {part.name: part.points for part in stored.parts}
+    answers = {part.name: part.answer for part in stored.parts if not part.spare}
+    points = {part.name: part.points for part in stored.parts if not part.spare}
     for mark in mark_exercise(exercise, points, answers, exam.policy):
         if mark.verdict not in ("correct", "manual"):
             yield f"the model answer to {stored.id}.{mark.id} is marked {mark.verdict}: {mark.feedback}"

@@ -33,7 +33,7 @@ def _posed(exercise: StoredExercise) -> object:
     stored = exercise.to_dict()
     if stored["problem"]:
         stored["problem"].pop("written", None)
-    return stored | {"parts": [part.id for part in exercise.parts]}
+    return stored | {"parts": [part.id for part in exercise.parts if not part.spare]}
 
 
 def variant_id(exam: Exam, number: int, exercises: Sequence[StoredExercise]) -> str:

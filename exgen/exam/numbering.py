@@ -24,7 +24,9 @@ def runs(names: Sequence[str], parts: Mapping[str, Part[Any]]) -> list[list[str]
     for (_, group), members in groupby(parts, lambda name: (name.rpartition(".")[0], parts[name].group)):
         run = list(members)
         asked = [name for name in run if name in names]
-        is_whole = asked == run or _is_table([parts[name] for name in asked])
+        is_whole = all(name in names or parts[name].spare for name in run) or _is_table(
+            [parts[name] for name in asked]
+        )
         found += [asked] if group and asked and is_whole else [[name] for name in asked]
     return found
 

@@ -44,6 +44,11 @@ class Item:
     def label(self) -> Text:
         return shown_label(self.entry.label)
 
+    @property
+    def hides_points(self) -> bool:
+        """Those of a run's parts would tell which are spare."""
+        return any(entry.spare for entry in self.run)
+
 
 @dataclass(frozen=True)
 class Outline:
@@ -211,6 +216,8 @@ class Wording:
         parts = [self.exercise.parts[entry.name] for entry in run]
         assert parts[0].group is not None
         asks = list(dict.fromkeys(part.spot.asks for part in parts if part.spot))
+        if any(part.spare for part in parts) and self.exam.heading.layout != "questions":
+            return joined([parts[0].group.prompt, self.style.say("sheet.room_to_spare")])
         return joined([parts[0].group.prompt, self.style.catalogue.listing(asks) + "." if asks else EMPTY])
 
     def _headed(self, item: Item) -> Item:

@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
-from itertools import product
+from itertools import chain, product
 from operator import mul, sub
+from typing import Any
 
 from exgen.document.messages import decimal_text
 from exgen.errors import InputError, suggest
+from exgen.exam.numbering import runs
 from exgen.exam.plan import Plan
-from exgen.lp.numbers import added, exact
+from exgen.lp.numbers import ZERO, added, exact
 from exgen.questions.composite import within
+from exgen.questions.parts import Part
 
 _STEPS = tuple(Fraction(1, parts) for parts in (1, 2, 4, 10, 20, 100))
 _MAX_CLASSES = 8  # of different weights, beyond which trying every rounding would be slow
@@ -37,6 +40,17 @@ def allot(plan: Plan, weights: Mapping[str, int | Fraction]) -> dict[str, Fracti
     if isinstance(plan.points, Fraction):
         return shared_out(plan.points, asked)
     return {name: table.get(name, exact(weight)) for name, weight in asked.items()}
+
+
+def with_spares(points: Mapping[str, Fraction], parts: Mapping[str, Part[Any]]) -> dict[str, Fraction]:
+    """With the spare parts of each run that is asked whole."""
+    whole = (
+        run
+        for run in runs([*points, *(name for name, part in parts.items() if part.spare)], parts)
+        if len(run) > 1
+    )
+    asked = {*points, *chain.from_iterable(whole)}
+    return {name: points.get(name, ZERO) for name in parts if name in asked}
 
 
 def _by_question(plan: Plan, weights: Mapping[str, int | Fraction]) -> dict[str, Fraction]:
@@ -67,6 +81,8 @@ def shared_out(total: Fraction, weights: Mapping[str, int | Fraction]) -> dict[s
     ['1', '3', '1', '1']
     """
     whole = sum(weights.values())
+    if whole and not all(weights.values()):
+        return dict.fromkeys(weights, ZERO) | shared_out(total, {name: w for name, w in weights.items() if w})
     exact = {name: total * weight / whole for name, weight in weights.items()}
     classes = Counter(exact.values())
     steps = [step for step in _STEPS if total % step == 0 and 2 * step <= 3 * min(classes, default=0)]

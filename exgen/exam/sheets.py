@@ -149,7 +149,7 @@ def _marks_tables(worth: tuple[tuple[str, Fraction], ...], style: Style) -> tupl
 
 
 def asked(exercise: Exercise, stored: StoredExercise) -> list[tuple[StoredPart, Part[Any]]]:
-    return [(part, exercise.parts[part.name]) for part in stored.parts]
+    return [(part, exercise.parts[part.name]) for part in stored.parts if not part.spare]
 
 
 def _working(exam: Exam, stored: StoredExercise, exercise: Exercise, restated: bool) -> Iterator[Block]:
@@ -230,7 +230,12 @@ def key(exam: Exam, sections: Sequence[Section]) -> Document:
     """The compact key for marking paper by hand."""
     decimal = exam.style.catalogue.decimal
     scale = joined(
-        (words(f"{part.label}\u00a0({decimal(part.points)})") for part in exam.variants[0].parts), ", "
+        (
+            words(f"{part.label}\u00a0({decimal(part.points)})")
+            for part in exam.variants[0].parts
+            if not part.spare
+        ),
+        ", ",
     )
     notes = [exam.style.paragraph("sheet.scale", scale=scale), exam.style.note("sheet.key_note")]
     return replace(titled(exam, [*notes, *sections], exam.style.say("sheet.key")), compact=True)

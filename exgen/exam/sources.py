@@ -40,7 +40,7 @@ def chains(exam: Exam) -> list[Chain]:
             plans = {k: exam.plans[k - 1] for k in exam.linked(number)}
             drawn = any(each.type != "open" for plan in plans.values() for each in plan.members.values())
             source = Varied if plan.like else Constructed if drawn and plan.problem is None else Fixed
-            found.append(source(plans, exam.style))
+            found.append(source(plans, exam.style, spare_parts=exam.spare_parts))
     return found
 
 

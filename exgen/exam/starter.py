@@ -96,5 +96,7 @@ def describe_type(name: str) -> str:
         lines.append(f"  {f'{key} = {json.dumps(option.default)}':28}{option.meaning} ({option.allowed()})")
     lines += ["", "Parts at these defaults, with their points"]
     exercise = exam.exercise(Dealer(exam).deal(1).exercises[0])
-    lines += [f"  {part.id:14}{part.weight}  {part.prompt}" for part in exercise.parts.values()]
+    lines += [
+        f"  {part.id:14}{part.weight}  {part.prompt}" for part in exercise.parts.values() if not part.spare
+    ]
     return "\n".join(lines)

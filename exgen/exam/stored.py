@@ -65,6 +65,7 @@ class StoredPart:
     points: Fraction
     answer: str  # one right answer, as a student would type it
     label: str  # "2b", or "2b.1" where the question has several parts: what people call it
+    spare: bool = False  # room for a step more than the key takes; its answer is empty
 
     @property
     def name(self) -> str:
@@ -91,6 +92,7 @@ class StoredExercise:
             "data": dict(self.instance.data),
             "parts": [
                 {"id": p.id, "label": p.label, "points": str(p.points), "answer": p.answer}
+                | ({"spare": True} if p.spare else {})
                 for p in self.parts
             ],
         }
@@ -99,7 +101,7 @@ class StoredExercise:
     def from_dict(cls, data: Mapping[str, Any]) -> StoredExercise:
         usual = labels(data["id"], [p["id"].partition(".")[2] for p in data["parts"]])  # format 1 has none
         parts = tuple(
-            StoredPart(p["id"], exact(p["points"]), p["answer"], p.get("label", label))
+            StoredPart(p["id"], exact(p["points"]), p["answer"], p.get("label", label), "spare" in p)
             for p, label in zip(data["parts"], usual, strict=True)
         )
         problem = data["problem"] and LinearProgram.from_dict(data["problem"])
@@ -153,6 +155,7 @@ class Exam:
     policy: Policy = field(default_factory=Policy)
     variants: tuple[Variant, ...] = ()
     text: Prose | None = None  # the teacher's words above the first exercise
+    spare_parts: bool = True  # False in a folder that was built without them, whose sheets stay as they are
 
     @cached_property
     def style(self) -> Style:
@@ -195,6 +198,7 @@ class Exam:
             "notation": self.notation.to_dict(),
             "marking": self.policy.to_dict(),
             **({"text": self.text.to_dict()} if self.text else {}),
+            **({"spare_parts": True} if self.spare_parts else {}),
             "plan": [plan.to_dict() for plan in self.plans],
             "variants": [variant.to_dict() for variant in self.variants],
         }
@@ -211,6 +215,7 @@ class Exam:
             Policy().overridden(data["marking"]),
             tuple(map(Variant.from_dict, data["variants"])),
             Prose.from_dict(data["text"]) if "text" in data else None,
+            "spare_parts" in data,
         )
 
 

@@ -43,7 +43,7 @@ class Marked:
             name = mark.id.removeprefix(self.prefix)
             fact, part = self.plan.kind.asks(self.plan.options).get(name), self.question.parts[name]
             if fact and mark.verdict in ("correct", "follow-through", *_LOST):
-                given = part.kind.read_in(mark.typed, self.question.style)
+                given = part.reader.read_in(mark.typed, self.question.style)
                 yield fact, mark, self._plain(fact, given), self._plain(fact, part.key)
 
     def _plain(self, fact: Fact, value: Any) -> Any:

@@ -45,6 +45,8 @@ def feedback(result: Result, wording: Wording) -> Document:
         posed = outline(exam, stored, exercise)
         body = list(sheets.given(posed.statement))
         for item, mark in zip(posed.items, own, strict=True):
+            if item.entry.spare and not mark.typed:
+                continue
             told = (*sheets.given(item.body), *_told(mark, style))
             body += [
                 *sheets.given(item.before),

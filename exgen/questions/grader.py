@@ -134,10 +134,15 @@ def _mark(
     if part.kind.name == "text":  # its answer may be on paper, so it is never blank
         return PartMark(name, "manual", ZERO, worth, style.say("feedback.manual"), text)
     if not text:
-        return PartMark(name, "blank", ZERO, worth, style.say("feedback.blank"))
+        unneeded = part.judge_blank(earlier) if part.judge_blank else None
+        if unneeded is RIGHT:
+            return PartMark(name, "correct", worth, worth, style.say("feedback.not_needed"))
+        return PartMark(
+            name, "blank", ZERO, worth, unneeded.evidence if unneeded else style.say("feedback.blank")
+        )
     try:
         if (read := known.get((name, text))) is None:
-            known[name, text] = read = part.kind.read_in(text, style)
+            known[name, text] = read = part.reader.read_in(text, style)
     except Unreadable as problem:  # it may be another variant's answer, of another shape
         return PartMark(name, "unreadable", ZERO, worth, problem.told(style), text, respelt=text)
     judgement = _followed(part, read, progress, style)

@@ -17,13 +17,13 @@ from exgen.document.text import Text, math
 from exgen.errors import InputError
 from exgen.lp.basis import Basis
 from exgen.lp.geometry import has_unique_optimum, is_vertex
-from exgen.lp.numbers import ZERO, Vector
+from exgen.lp.numbers import Vector
 from exgen.lp.program import LinearProgram, opposite
 from exgen.lp.ready_basis import identity_columns
 from exgen.lp.solve import solve
 from exgen.lp.tableau import Tableau
 from exgen.questions.evidence import dual_violation, is_reordering, violation
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import FROM_THE_SHEET, RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 
 
 class Reading(NamedTuple):
@@ -32,6 +32,25 @@ class Reading(NamedTuple):
     point: Vector  # slacks included
     value: Fraction
     y: Vector | None
+
+
+class OwnRun(NamedTuple):
+    """A student's pivots, slips included."""
+
+    written: Tableau | None = None  # her last tableau that can be carried on from
+    ends: tuple[Tableau, ...] = ()  # where she may stop: there, or after further pivots outside the boxes
+    has_pivoted: bool = False  # so that even the origin, which is the easiest guess, took work to reach
+
+    def changed(self, change: Callable[[Tableau], Tableau | None]) -> OwnRun:
+        written = self.written and change(self.written)
+        return OwnRun(written, tuple(filter(None, map(change, self.ends))), self.has_pivoted)
+
+
+Followed = Callable[[Earlier], OwnRun]
+
+
+def no_run(earlier: Earlier) -> OwnRun:
+    return OwnRun()
 
 
 def optimal_basis(program: LinearProgram) -> Basis:
@@ -57,21 +76,17 @@ def ask_key(part: str, program: LinearProgram) -> str:
     return "optimal.ask_x_whole" if part == "x" and not program.slack_rows else f"optimal.ask_{part}"
 
 
-def _no_tableau(earlier: Earlier) -> Tableau | None:
-    return None
-
-
 @dataclass(frozen=True)
 class Optimal:
     """The four parts around one optimal basis.
 
-    `own_tableau` gives the student's own last tableau, if one was asked for and can be carried on from.
+    `own` gives the student's own run, where tableaux are asked for.
     `optional` makes "none" an answer, for types in which some variants have no optimum.
     """
 
     best: Basis
     style: Style
-    own_tableau: Callable[[Earlier], Tableau | None] = _no_tableau
+    own: Followed = no_run
     optional: bool = False
     start: frozenset[int] = frozenset()  # a basis that the sheet gives, from which nothing follows
 
@@ -91,24 +106,44 @@ class Optimal:
         kind = IndexSet(self.names, notation.bases == "indices", optional=self.optional)
         prompt, label = self.style.say("optimal.ask_basis"), math(f"{symbol(notation.basis)} =")
         key = self.best.columns
-        return Part("basis", prompt, kind, key, self.judge_basis, label, unique=self._strict, credit="basis")
+        part = Part("basis", prompt, kind, key, self.judge_basis, label, unique=self._strict, credit="basis")
+        return replace(part, origin=FROM_THE_SHEET)
 
     def x_part(self) -> Part[Vector]:
         n = self.program.n
         kind = Numbers(self.names[:n], self.names[n:], optional=self.optional)
         prompt, label = self.style.say(ask_key("x", self.program)), self.style.math("x^{*} =")
-        return Part("x", prompt, kind, self.best.x, self.judge_x, label, unique=self._one_x)
+        return Part(
+            "x",
+            prompt,
+            kind,
+            self.best.x,
+            self.judge_x,
+            label,
+            unique=self._one_x,
+            origin=worked_from("basis"),
+        )
 
     def z_part(self) -> Part[Fraction]:
         prompt, kind = self.style.say("optimal.ask_z"), Number(optional=self.optional)
-        return Part("z", prompt, kind, self.best.value, self.judge_z, self.style.math("z^{*} ="))
+        label = self.style.math("z^{*} =")
+        return Part("z", prompt, kind, self.best.value, self.judge_z, label, origin=worked_from("basis", "x"))
 
     def y_part(self) -> Part[Vector]:
         notation = self.style.notation
         m, slacks = self.program.m, self.names[self.program.n :]
         kind = Numbers(notation.duals(m), columns=slacks if len(slacks) == m else (), optional=self.optional)
         prompt, label = self.style.say("optimal.ask_y"), math(f"{symbol(notation.dual)}^{{*}} =")
-        return Part("y", prompt, kind, self.best.y, self.judge_y, label, unique=self._one_y)
+        return Part(
+            "y",
+            prompt,
+            kind,
+            self.best.y,
+            self.judge_y,
+            label,
+            unique=self._one_y,
+            origin=worked_from("basis"),
+        )
 
     def _strict(self) -> bool:
         """No zero among the basic values or the other reduced costs, so no other optimal basis."""
@@ -126,13 +161,19 @@ class Optimal:
         basis = self.best if columns == self.best.columns else Basis.of(self.program, columns)
         if basis is not None and basis.is_optimal():
             return RIGHT
-        own = self.own_tableau(earlier)
-        if own is not None and columns == set(own.basis) and min(columns) < self.program.n:
-            return follows(self.style.say("optimal.from_tableau"))
+        own = self.own(earlier)
+        if any(columns == set(end.basis) for end in own.ends) and (
+            own.has_pivoted or min(columns) < self.program.n
+        ):
+            is_written = own.written is not None and columns == set(own.written.basis)
+            return follows(self.style.say("optimal.from_tableau" if is_written else "optimal.from_further"))
         evidence, mistake = self._basis_fault(columns, basis)
+        if mistake in ("stopped-early", "wrong-direction") and own.written in own.ends:
+            mistake = None  # her own tableau told her to stop
         others = Basis.of(self.program, set(range(len(self.names))) - columns)
         swapped = others is not None and others.is_optimal() and mistake != "degenerate-basis"
-        return wrong(evidence, "nonbasic-set" if swapped else mistake)
+        worked = basis is not None and any(basis.x)
+        return wrong(evidence, "nonbasic-set" if swapped else mistake, slip=worked)
 
     def _basis_fault(self, columns: frozenset[int], basis: Basis | None) -> tuple[Text, str | None]:
         say, size = self.style.say, len(self.best.columns)
@@ -148,7 +189,7 @@ class Optimal:
         cost = {"set": shown, "name": self.names[j].latex, "z": formulas.number(basis.value)}
         if basis.value == self.best.value:
             return say("optimal.degenerate", **cost, cost=basis.reduced_costs[j]), "degenerate-basis"
-        mistake = "wrong-direction" if basis.value == self._worst else "stopped-early"
+        mistake = "wrong-direction" if self._is_worst(basis.value) else "stopped-early"
         return say("optimal.improvable", **cost, cost=basis.reduced_costs[j]), mistake
 
     def judge_x(self, given: Vector, earlier: Earlier) -> Judgement:
@@ -159,7 +200,7 @@ class Optimal:
         optimal = broken is None and program.value(x) == self.best.value
         if optimal and agrees(given, point):
             return RIGHT
-        if any(x) and any(agrees(given, own.point) for own in self._readings(earlier)):
+        if any(agrees(given, own.point) for own in self._readings(earlier, any(x))):
             return follows(say("optimal.from_own"))
         near = (self.best.point,) if len(given) > program.n else ()
         if optimal:
@@ -167,12 +208,21 @@ class Optimal:
             slack = say("optimal.slack", name=self.names[j].latex, given=given[j], right=point[j])
             return wrong(slack, near=(point,))
         evidence = broken or say("optimal.x_value", value=program.value(x), best=self.best.value)
-        return wrong(evidence, self._x_mistake(x, feasible=broken is None), near=near)
+        own, mistake = self.own(earlier), self._x_mistake(x, feasible=broken is None)
+        if mistake != "order" and own.written in own.ends:
+            mistake = None
+        return wrong(
+            evidence,
+            mistake,
+            near=near,
+            slip=self._is_honest(x) or None,
+            explained=self._is_apart(earlier, lambda basis: basis.x == x),
+        )
 
     def _x_mistake(self, x: Vector, feasible: bool) -> str | None:
         if is_reordering(x, self.best.x):
             return "order"
-        if feasible and self.program.value(x) == self._worst:
+        if feasible and self._is_worst(self.program.value(x)):
             return "wrong-direction"
         return "stopped-early" if feasible and is_vertex(self.program, x) else None
 
@@ -180,12 +230,11 @@ class Optimal:
         best, say = self.best.value, self.style.say
         if z == best:
             return RIGHT
-        last = self.own_tableau(earlier)  # 0 is the easiest guess, so only a tableau vouches for it
-        worked = z or (last is not None and not last.value and any(last.point[: self.program.n]))
-        if worked and any(z == own.value for own in self._readings(earlier)):
+        if any(z == own.value for own in self._readings(earlier, bool(z))):
             return follows(say("optimal.from_own"))
         x = (earlier.get("x") or ())[: self.program.n]
-        if z and x and z == self.program.value(x) and self._is_honest(x):
+        carried = any(x == own.point[: len(x)] for own in self._readings(earlier))
+        if any(x) and z == self.program.value(x) and (carried or self._is_honest(x)):
             return follows(say("optimal.from_x"))
         products = (
             formulas.products(self.program.c, self.best.x)
@@ -194,7 +243,9 @@ class Optimal:
         )
         evidence = say("optimal.z_value", given=z, products=products, best=best)
         return wrong(
-            evidence, "objective-sign" if z == -best else "wrong-direction" if z == self._worst else None
+            evidence,
+            "objective-sign" if z == -best else "wrong-direction" if self._is_worst(z) else None,
+            explained=self._is_apart(earlier, lambda basis: basis.value == z),
         )
 
     def _is_honest(self, x: Vector) -> bool:
@@ -208,24 +259,26 @@ class Optimal:
         shared = any(mine == right != 0 for mine, right in zip(x, self.best.x, strict=True))
         if (slips == 1 and shared) or is_reordering(x, self.best.x):
             return True
-        return is_vertex(self.program, x)
+        return self._is_off_the_axes(x) and is_vertex(self.program, x)
 
     def judge_y(self, y: Vector, earlier: Earlier) -> Judgement:
         dual, say = self.program.dual(), self.style.say
         broken = dual_violation(self.program, y, self.style)
         if broken is None and dual.value(y) == self.best.value:
             return RIGHT
-        if any(y) and any(y == own.y for own in self._readings(earlier)):
+        if any(y == own.y for own in self._readings(earlier, any(y))):
             return follows(say("optimal.from_own"))
         evidence = broken or say("optimal.y_value", value=dual.value(y), best=self.best.value)
-        return wrong(evidence, self._y_mistake(y))
+        return wrong(
+            evidence, self._y_mistake(y), explained=self._is_apart(earlier, lambda basis: basis.y == y)
+        )
 
     def _y_mistake(self, y: Vector) -> str | None:
         dual, flipped = self.program.dual(), tuple(-price for price in y)
         if dual.is_feasible(flipped) and dual.value(flipped) == self.best.value:
             return "dual-sign"
         slacks = tuple(row.slack(self.best.x) for row in self.program.rows)
-        if y == slacks or (len(y) == self.program.n and self.judge_x(y, {}) is RIGHT):
+        if any(y) and (y == slacks or (len(y) == self.program.n and self.judge_x(y, {}) is RIGHT)):
             return "primal-for-dual"
         return "order" if is_reordering(y, self.best.y) else None
 
@@ -234,24 +287,36 @@ class Optimal:
         """The optimal value of the opposite sense."""
         return solve(replace(self.program, sense=opposite(self.program.sense))).value
 
-    def _readings(self, earlier: Earlier) -> list[Reading]:
-        readings = []
-        if (own := self.own_tableau(earlier)) is not None:
-            readings.append(Reading(own.point, own.value, prices(self.program, own)))
-        if (
-            earlier.get("basis")
-            and (basis := Basis.of(self.program, earlier["basis"]))
-            and basis.columns != self.start
-            and _takes_work(basis)
-        ):
+    def _is_apart(self, earlier: Earlier, gives: Callable[[Basis], bool]) -> bool:
+        """Whether a basis is all that she has shown, and does not give this answer."""
+        if self.own is not no_run or not earlier.get("basis"):
+            return False
+        basis = Basis.of(self.program, earlier["basis"])
+        return basis is None or not gives(basis)
+
+    def _is_worst(self, value: Fraction) -> bool:
+        """The origin is where everybody starts, so its value does not tell that max and min were confused."""
+        return value != self.program.constant and value == self._worst
+
+    def _readings(self, earlier: Earlier, non_zero: bool = True) -> list[Reading]:
+        """Zeros are the easiest guess, so only a pivot of her own vouches for them."""
+        own, named = self.own(earlier), earlier.get("basis")
+        if not (non_zero or own.has_pivoted):
+            return []
+        stopped = [own.written] if own.written and named == set(own.written.basis) else []
+        readings = [Reading(end.point, end.value, prices(self.program, end)) for end in (*own.ends, *stopped)]
+        if named and (basis := Basis.of(self.program, named)) and self._takes_work(basis, own):
             readings.append(Reading(basis.point, basis.value, basis.y))
         return readings
 
+    def _takes_work(self, basis: Basis, own: OwnRun) -> bool:
+        """The first basis is read off at sight, and a point on an axis takes a single ratio test."""
+        if basis.columns in (self.start, set(identity_columns(self.program) or ())) or not any(basis.x):
+            return False
+        if any(basis.columns == set(each.basis) for each in (own.written, *own.ends) if each):
+            return True
+        return self._is_off_the_axes(basis.x) and (basis.is_feasible() or sum(map(bool, basis.x)) > 1)
 
-def _takes_work(basis: Basis) -> bool:
-    """The origin and an identity are read off at sight. So is a point on an axis, unless a ratio test has
-    found it."""
-    if basis.columns == set(identity_columns(basis.program) or ()):
-        return False
-    used = sum(value != ZERO for value in basis.x)
-    return used > 1 or (used == 1 and basis.is_feasible())
+    def _is_off_the_axes(self, x: Vector) -> bool:
+        """Or on one, where the optimum is too."""
+        return sum(map(bool, x)) >= (2 if sum(map(bool, self.best.x)) > 1 else 1)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
@@ -126,6 +126,17 @@ class Part(Generic[V]):
     brief: Text = EMPTY  # stands for the prompt on paper, under its group's or its lead: "Pivot 2"
     origin: Origin | None = None  # every part but the first must say
     next_pivot: Callable[[Earlier], NextPivot] | None = None
+    judge_blank: Callable[[Earlier], Judgement | None] | None = None  # of a step that she may not need
+    spare: bool = False  # room for a step more than the key takes: no points, and a perfect paper leaves it
+
+    @property
+    def reader(self) -> Kind[V]:
+        """A slip may lead a student to "none" even where no box offers it."""
+        return replace(self.kind, optional=True) if self.judge_none and not self.kind.optional else self.kind
+
+    @property
+    def model_answer(self) -> str:
+        return "" if self.spare else self.kind.write(self.key)
 
     def is_unique(self) -> bool:
         return self.unique if isinstance(self.unique, bool) else self.unique()
@@ -134,14 +145,28 @@ class Part(Generic[V]):
 def renamed(part: Part[V], name_of: Callable[[str], str], own: Callable[[Earlier], Earlier]) -> Part[V]:
     """The part among others, where it and its sources have other names. `own` gives theirs back."""
     judge_none, origin, next_pivot = part.judge_none, part.origin, part.next_pivot
+    judge_blank = part.judge_blank
     return replace(
         part,
         id=name_of(part.id),
         judge=lambda given, earlier: part.judge(given, own(earlier)),
         judge_none=(lambda earlier: judge_none(own(earlier))) if judge_none else None,
         next_pivot=(lambda earlier: next_pivot(own(earlier))) if next_pivot else None,
+        judge_blank=(lambda earlier: judge_blank(own(earlier))) if judge_blank else None,
         origin=origin and origin._replace(sources=tuple(map(name_of, origin.sources))),
     )
+
+
+def in_sequence(steps: Sequence[Part[Any]], ends: Iterable[Part[Any]] = ()) -> list[Part[Any]]:
+    """The steps of a method, each worked from the one before; then what is read off the last."""
+    sources = [FROM_THE_SHEET, *(worked_from(step.id) for step in steps)]
+    return [
+        *(replace(step, origin=origin) for step, origin in zip(steps, sources, strict=False)),
+        *(
+            replace(end, origin=worked_from(*sources[-1].sources, *(end.origin or FROM_THE_SHEET).sources))
+            for end in ends
+        ),
+    ]
 
 
 def grouped(prompt: Text, parts: Iterable[Part[Any]]) -> list[Part[Any]]:

@@ -165,8 +165,8 @@ def repointed(variant: Variant, exam: Exam) -> Variant:
     """The variant with the points of a build that asks the same."""
     exercises = []
     for stored in variant.exercises:
-        weights = {name: part.weight for name, part in exam.exercise(stored).parts.items()}
+        weights = {name: part.weight for name, part in exam.exercise(stored).parts.items() if not part.spare}
         points = allot(exam.plans[int(stored.id) - 1], weights)
-        parts = tuple(replace(part, points=points[part.name]) for part in stored.parts)
+        parts = tuple(replace(part, points=points.get(part.name, part.points)) for part in stored.parts)
         exercises.append(replace(stored, parts=parts))
     return replace(variant, exercises=tuple(exercises))

@@ -4,7 +4,7 @@ import html
 import io
 import re
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from xml.etree import ElementTree
 
@@ -13,7 +13,7 @@ from exgen.lp.numbers import BigM, split_m
 BOX = "\0"
 _GAP = re.compile(r"\{([0-9]*):([A-Z_]+):(.+?)(?<!\\)\}", re.DOTALL)
 _ALTERNATIVE = re.compile(r"(?:(=)|%(-?[0-9]+)%)?(.+?)(?:(?<!\\)#.*)?", re.DOTALL)
-_PART = re.compile(r"<strong>([0-9]+\.[\w-]+)</strong>\u2003")
+_PART = re.compile(r"<strong>([a-z]+(?:\.[0-9]+)?)\)</strong>\u2003")
 
 
 @dataclass
@@ -40,6 +40,7 @@ class Question:
     points: Fraction
     feedback: str
     files: dict
+    ids: dict | None = None  # by label
 
     @property
     def parts(self):
@@ -47,9 +48,14 @@ class Question:
         _, *pieces = _PART.split(self.text)
         boxes = iter(self.boxes)
         return {
-            name: (text, [next(boxes) for _ in range(text.count(BOX))])
-            for name, text in zip(pieces[::2], pieces[1::2], strict=True)
+            self.ids[label]: (text, [next(boxes) for _ in range(text.count(BOX))])
+            for label, text in zip(pieces[::2], pieces[1::2], strict=True)
+            if BOX in text
         }
+
+    def of(self, exam):
+        stored = exam.variants[0].exercises[int(re.search("[0-9]+", self.name)[0]) - 1]
+        return replace(self, ids={part.label.removeprefix(stored.id): part.id for part in stored.parts})
 
 
 def share(boxes, typed):
@@ -160,7 +166,7 @@ def filled(kind, value, style, text, boxes, spell=str):
         return _programme(value, style, menu)
     if kind.name == "interval":
         return [far if end is None else spell(end) for end, far in zip(value, ("-inf", "+inf"), strict=True)]
-    numbers = list(map(spell, _numbers(kind, value, style)))
+    numbers = list(map(spell, _numbers(kind, value, style, text)))
     return numbers + [none] * (len(boxes) - len(numbers))
 
 
@@ -175,25 +181,29 @@ def _programme(value, style, menu):
     return [shown.get(word, word) for word in typed] if menu else typed
 
 
-def _numbers(kind, value, style):
+def _numbers(kind, value, style, text):
     if kind.name == "number":
         return [value]
     if kind.name == "vector":
         return value[: len(kind.names)]
     if kind.name == "tableau":
-        return _tableau(kind, value, style.notation)
+        return _tableau(kind, value, style.notation, str(style.say("bank.column", k=1)) in text)
     return [x for row in (sorted(value) if kind.name == "points" else value) for x in row]
 
 
-def _tableau(kind, grid, notation):
+def _tableau(kind, grid, notation, non_basic):
     *body, objective = grid
 
     def basic(row):
         return next(j for j, x in enumerate(row) if x == 1 and sum(bool(other[j]) for other in grid) == 1)
 
     body = sorted(body, key=basic)
+    left_out = set(map(basic, body)) if non_basic else ()
     if notation.layout == "dictionary":
-        body = [(row[-1], *(0 if j == basic(row) else -x for j, x in enumerate(row[:-1]))) for row in body]
+        body = [(*(0 if j == basic(row) else -x for j, x in enumerate(row[:-1])), row[-1]) for row in body]
+    *body, objective = ([x for j, x in enumerate(row) if j not in left_out] for row in (*body, objective))
+    if notation.layout == "dictionary":
+        body = [(row[-1], *row[:-1]) for row in body]
         objective = (objective[-1], *objective[:-1])
     if any(isinstance(cost, BigM) for cost in kind.frame.c):
         objective = [split_m(entry)[term] for term in (0, 1) for entry in objective]

@@ -106,7 +106,9 @@ def test_a_dictionary_is_read_back_as_equations():
 def test_a_dictionary_as_shown_reads_as_the_same_dictionary(exercise):
     exam = drawn_exam(exercise, variants=1, notation="dictionary")
     questions = Paper(exam, exam.variants[0]).questions.values()
-    asked = [(each.input, each.part.key) for each in questions if each.input.shape == "equations"]
+    asked = [
+        (each.input, each.part.key) for each in questions if each.input.shape == "equations" and each.part.key
+    ]
     assert asked
     for lines, key in asked:
         assert lines.kind.read(str(lines.show(key, exam.style))) == key

@@ -80,6 +80,8 @@ def spoilt(value):
 def assert_every_key_is_audited(exercise):
     keys = {name: part.key for name, part in exercise.parts.items()}
     for name, value in keys.items():
+        if exercise.parts[name].spare:
+            continue
         with pytest.raises(Disagreement):
             exercise.audit({**keys, name: spoilt(value)}, SecondOpinion())
 

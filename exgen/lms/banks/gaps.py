@@ -63,6 +63,7 @@ class Asked:
     policy: Policy
     menus: bool  # whether the LMS can mix menus with typed boxes
     room: int = 0  # places for the members of a list, the same in every variant
+    weighs: bool = True  # whether the LMS lets some boxes count for less
 
     def is_right(self, value: object, earlier: Earlier | None = None) -> bool:
         return judge(self.part, value, earlier or {}, self.exercise.style).outcome == "right"

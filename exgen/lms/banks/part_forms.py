@@ -120,8 +120,16 @@ def _tableau(asked: Asked) -> Form:
     entries: Sequence[Sequence[Entry | None]] = [[None] * (width + 1)] * (kind.rows + 1)
     if key:
         entries = [*(map(_solved, basis, body) if dictionary else body), key[-1]]
-    columns = [width, *range(width)] if dictionary else range(width + 1)
-    heads = [*map(math, latex_of(frame.names)), style.say("bank.constant") if dictionary else math("b")]
+    heads = dict(enumerate(map(math, latex_of(frame.names))))
+    note = style.say(f"bank.{notation.layout}", z=frame.letter)
+    change = "its rows are given in the order of their basic variables"
+    if not asked.weighs:  # or the zeros of the unit columns would earn a third of the marks
+        others = [j for j in heads if j not in basis][: width - kind.rows]
+        heads = {j: style.say("bank.column", k=k) for k, j in enumerate(others, 1)}
+        note = joined([note, style.say("bank.non_basic", names=", ".join(latex_of(frame.names)))])
+        change += ", and without their columns"
+    columns = [width, *heads] if dictionary else [*heads, width]
+    heads[width] = style.say("bank.constant") if dictionary else math("b")
 
     def line(label: Text, row: Sequence[Entry | None], term: int = 0) -> tuple[Field, ...]:
         numbers = [None if entry is None else split_m(entry)[term] for entry in row]
@@ -133,9 +141,8 @@ def _tableau(asked: Asked) -> Form:
     if any(isinstance(cost, BigM) for cost in frame.c):  # a + bM has too many spellings for one box
         last = [line(style.say(key, z=label), entries[-1], term) for term, key in enumerate(_M_ROWS)]
     first = notation.objective_row == "first" and notation.layout != "cj-zj"
-    note = style.say(f"bank.{notation.layout}", z=frame.letter)
     table = (((), *((heads[j],) for j in columns)), *(last + rows if first else rows + last))
-    return Form(table, "grid", note, "its rows are given in the order of their basic variables")
+    return Form(table, "grid", note, change)
 
 
 def _objective_label(kind: TableauOf) -> str:

@@ -71,6 +71,7 @@ class Pool:
         pieces = [page.blocks([*given(posed.statement), *typing])]
         for item in posed.items:
             points = exercise.style.catalogue.points(item.entry.points) if with_points else EMPTY
+            points = EMPTY if item.hides_points else points
             question = Question(item.label, item.prompt, points, item.body)
             pieces += [page.blocks(given([*item.before, question])), below(item.entry)]
         return "\n".join(filter(None, pieces))
@@ -108,9 +109,11 @@ def _corrected(stored: StoredExercise, corrections: Corrections) -> StoredExerci
     return replace(stored, parts=tuple(replace(part, points=points[part.name]) for part in stored.parts))
 
 
-def gapped_pools(exam: Exam, corrections: Corrections, menus: bool) -> Iterator[Pool]:
+def gapped_pools(exam: Exam, corrections: Corrections, menus: bool, weighs: bool = True) -> Iterator[Pool]:
     """With boxes for each part. A part that is unfit in one variant is left out of all."""
     for pool in pools(exam, corrections):
+        # Boxes that are marked against a list follow nobody's longer run.
+        pool = replace(pool, parts=tuple(part for part in pool.parts if not part.spare))
         for part in pool.parts:
             if not part.points:
                 pool = pool.without(part, NO_POINTS)
@@ -118,10 +121,10 @@ def gapped_pools(exam: Exam, corrections: Corrections, menus: bool) -> Iterator[
                 pool = pool.without(part, "everybody is awarded its points, so add them in the gradebook")
             elif pool.is_text(part):
                 pool = pool.without(part, BY_HAND)
-        yield _gapped(pool, menus)
+        yield _gapped(pool, menus, weighs)
 
 
-def _gapped(pool: Pool, menus: bool) -> Pool:
+def _gapped(pool: Pool, menus: bool, weighs: bool) -> Pool:
     forms: list[dict[str, Form]] = [{} for _ in pool.versions]
     for entry in pool.parts:
         parts = [(version.exercise, version.exercise.parts[entry.name]) for version in pool.versions]
@@ -129,7 +132,7 @@ def _gapped(pool: Pool, menus: bool) -> Pool:
         room = (most // _PLACES + 1) * _PLACES
         try:
             for made, (exercise, part) in zip(forms, parts, strict=True):
-                made[entry.id] = form_of(Asked(exercise, part, pool.policy, menus, room))
+                made[entry.id] = form_of(Asked(exercise, part, pool.policy, menus, room, weighs))
         except Unfit as reason:
             fit = sum(entry.id in made for made in forms)
             where = f" (variant {pool.versions[fit].variant.id})" if fit else ""

@@ -27,7 +27,7 @@ _PACKAGE = "http://www.imsglobal.org/xsd/imsccv1p1/imscp_v1p1"
 
 
 def qti_quiz(exam: Exam, corrections: Corrections = NO_CORRECTIONS) -> Export:
-    found = [_shortened(pool) for pool in gapped_pools(exam, corrections, menus=False)]
+    found = [_shortened(pool) for pool in gapped_pools(exam, corrections, menus=False, weighs=False)]
     # Canvas overwrites what it has already imported under the same identifiers.
     ident, page = "exgen_" + digest(repr(exam.to_dict())), Page(_FILES)
     groups, abridged = [], []

@@ -18,7 +18,7 @@ from exgen.lp.numbers import Vector, dot
 from exgen.lp.tableau import Tableau
 from exgen.questions.common_parts import yes_no_part
 from exgen.questions.evidence import first_difference, is_slip
-from exgen.questions.optimal_parts import Optimal
+from exgen.questions.optimal_parts import Optimal, OwnRun
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
 from exgen.topics.sensitivity.changed_programme import Edits, read_edits
 from exgen.topics.sensitivity.reoptimisation import Reoptimisation
@@ -87,13 +87,14 @@ class NewSides(Tested):
         own = self._own_values(earlier)
         return None if own is None else min(own) >= 0
 
-    def own_last(self, earlier: Earlier) -> Tableau | None:
+    def own_run(self, earlier: Earlier) -> OwnRun:
         own, start = self._own_values(earlier), self.start
         if own is None or min(own) < 0:
-            return super().own_last(earlier)
+            return super().own_run(earlier)
         body = tuple((*row[:-1], value) for row, value in zip(start.body, own, strict=True))
         z = dot([self.after.form.equality_form().c[j] for j in start.basis], own) + self.program.constant
-        return Tableau.from_entries(start.sense, start.basis, body, (*start.reduced_costs, -z))
+        last = Tableau.from_entries(start.sense, start.basis, body, (*start.reduced_costs, -z))
+        return OwnRun(last, (last,))
 
     def tests(self) -> list[Part[Any]]:
         if not self.is_hers:

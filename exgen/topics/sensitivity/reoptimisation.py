@@ -16,16 +16,17 @@ from exgen.document.notation import Names
 from exgen.document.text import EMPTY, Text, joined
 from exgen.lp.basis import Basis
 from exgen.lp.numbers import Grid, Vector
-from exgen.lp.pivot_rules import Rule, run_simplex
 from exgen.lp.solve import Solution, solve
 from exgen.lp.tableau import Tableau
 from exgen.questions import narration
-from exgen.questions.optimal_parts import Optimal
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.evidence import is_slip
+from exgen.questions.optimal_parts import Optimal, OwnRun
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, in_sequence, wrong
 from exgen.topics.bases.tableau_columns import Columns
 from exgen.topics.sensitivity.changed_programme import Changed
 from exgen.topics.sensitivity.construct_changes import pivots_on
 from exgen.topics.sensitivity.study import Study, certified
+from exgen.topics.simplex.own_run import looks_optimal, shown_endings
 from exgen.topics.simplex.phases_working import worded
 from exgen.topics.simplex.pivot_parts import Pivoting, own_tableau
 from exgen.topics.simplex.tableau_comparison import diagnosis, same_rows
@@ -118,10 +119,11 @@ class Reoptimisation(Study):
 
     def ask(self) -> Sequence[Part[Any]]:
         parts = [] if self.pivots else self.tests()
-        if self.options["reoptimise"] and self.after.start:
-            parts.append(self._start_part(self.after.start))
-        parts += self.pivoting.parts() if self.pivoting else []
-        parts += self._optimum_parts() if self.asks_optimum else []
+        steps = (
+            [self._start_part(self.after.start)] if self.options["reoptimise"] and self.after.start else []
+        )
+        steps += self.pivoting.parts() if self.pivoting else []
+        parts += in_sequence(steps, self._optimum_parts() if self.asks_optimum else [])
         return self.under(self.tag, joined([self.lead, self._instruction]), parts)
 
     @property
@@ -146,22 +148,24 @@ class Reoptimisation(Study):
         typed, start = earlier.get("start"), self.after.start
         return own_tableau(typed, start, self.new_frame) if typed and start else None
 
-    def own_last(self, earlier: Earlier) -> Tableau | None:
-        """The student's own last tableau, as far as her answers show one."""
-        if self.pivoting is None:
-            return None
-        return self.pivoting.own_last(earlier) or self._own_start_if_over(earlier)
-
-    def _own_start_if_over(self, earlier: Earlier) -> Tableau | None:
+    def own_run(self, earlier: Earlier) -> OwnRun:
         """A slip may leave nothing to pivot on. Copying the printed tableau is no such slip."""
-        own = self._own_start(earlier)
-        if own is None or not own.is_optimal() or own.value == self.stated.best.value:
-            return None
-        return own
+        own = self.pivoting.own_run(earlier) if self.pivoting else OwnRun()
+        start = self._own_start(earlier)
+        is_idle = start is not None and own.written == start and start in own.ends and self._is_copied(start)
+        return OwnRun() if is_idle else own
 
-    def _own_restored(self, earlier: Earlier) -> Tableau | None:
-        own = self.own_last(earlier)
-        return own and self._columns.restored(self.after.in_order(own))
+    def _is_copied(self, own: Tableau) -> bool:
+        if self.after.is_wider and self.after.start:
+            return not is_slip(own.column(own.width - 1), self.after.start.column(own.width - 1))
+        return own.value == self.stated.best.value
+
+    def _own_restored(self, earlier: Earlier) -> OwnRun:
+        return self.own_run(earlier).changed(lambda own: self._columns.restored(self.after.in_order(own)))
+
+    @property
+    def _is_dual(self) -> bool:
+        return bool(self.after.run and self.after.run.dual)
 
     def _optimum_parts(self) -> list[Part[Any]]:
         (x, z), say, optimal = self.optimum_ids, self.style.say, self.optimal
@@ -192,13 +196,11 @@ class Reoptimisation(Study):
                 optimal.z_part(), id=z, judge=lambda value, earlier: self.judge_z(optimal, value, earlier)
             ),
         ]
+        parts = [replace(part, judge_none=self._judge_none) for part in parts]
         if not self.is_hers:
             return parts
         prompts = (say("sensitivity.ask_x"), say("sensitivity.ask_z"))
-        return [
-            replace(part, prompt=prompt, judge_none=self._judge_none)
-            for part, prompt in zip(parts, prompts, strict=True)
-        ]
+        return [replace(part, prompt=prompt) for part, prompt in zip(parts, prompts, strict=True)]
 
     def judge_z(self, optimal: Optimal, z: Fraction, earlier: Earlier) -> Judgement:
         """Any point with the right zeros took the work of a change of basis, unless it is the old one."""
@@ -210,16 +212,16 @@ class Reoptimisation(Study):
         return judgement
 
     def _judge_none(self, earlier: Earlier) -> Judgement:
-        own = self.own_last(earlier) if self.pivoting else None
-        ending = own and run_simplex(own, Rule.DANTZIG, dual=not own.is_feasible(), limit=0).ending
-        if ending in ("unbounded", "infeasible"):
+        shown = (shown_endings(end, end.width, self._is_dual) for end in self.own_run(earlier).ends)
+        if any(endings - {"optimal"} for endings in shown):
             return follows(self.style.say("optimal.from_own"))
         return wrong(self.style.say("feedback.exists"))
 
     def _no_optimum(self, reading: Callable[[Tableau], Vector]) -> Callable[[Any, Earlier], Judgement]:
         def judge(given: Vector | Fraction, earlier: Earlier) -> Judgement:
-            own, values = self._own_restored(earlier), given if isinstance(given, tuple) else (given,)
-            if own and own.is_optimal() and any(values) and values == reading(own)[: len(values)]:
+            values = given if isinstance(given, tuple) else (given,)
+            ends = (end for end in self._own_restored(earlier).ends if looks_optimal(end, self._is_dual))
+            if any(values) and any(values == reading(end)[: len(values)] for end in ends):
                 return follows(self.style.say("optimal.from_own"))
             return wrong(self._result)
 

@@ -21,7 +21,7 @@ from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import LinearProgram
 from exgen.questions.exercise import Instance
 from exgen.questions.options import Options
-from exgen.questions.parts import Part
+from exgen.questions.parts import Part, in_sequence
 from exgen.topics.simplex.artificial_start import (
     WithArtificials,
     broken_rows,
@@ -119,9 +119,9 @@ class BigMethod(WithArtificials):
 
     def ask(self) -> Sequence[Part[Any]]:
         why = self.style.say("big-m.infeasible")
-        found = Conclusion(self.columns, self.method.run, self.method.ending, self.pivoting.own_last, why)
+        found = Conclusion(self.columns, self.method.run, self.method.ending, self.pivoting.own_run, why)
         ends = found.open_parts() if is_open(self.options) else optional(found.optimum("basis", "x", "z"))
-        return [self.start.part("big-m.ask_start", 2), *self.pivoting.parts(), *ends]
+        return in_sequence([self.start.part("big-m.ask_start", 2), *self.pivoting.parts()], ends)
 
     def solution(self) -> Sequence[Block]:
         steps = big_m_steps(self.method, self.columns, told=True)
@@ -136,7 +136,9 @@ class BigMethod(WithArtificials):
             auxiliary.program, sense=problem.sense, c=valued(self.start.frame.c), constant=problem.constant
         )
         path = second.primal_path(program, self.audited_start(auxiliary, second), self.options["rule"])
-        plain = {name: tuple(map(valued, key)) if "tableau" in name else key for name, key in keys.items()}
+        plain = {
+            name: tuple(map(valued, key)) if key and "tableau" in name else key for name, key in keys.items()
+        }
         first = second.grid(path[0][1], problem.sense, notation)
         second.require(set(plain["tableau0"]) == set(first), "tableau 0 prices the artificials")
         second.path_keys(path, plain, problem.sense, notation)

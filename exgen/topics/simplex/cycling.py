@@ -19,14 +19,14 @@ from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.basis import Basis
 from exgen.lp.numbers import vector
-from exgen.lp.pivot_rules import Run
+from exgen.lp.pivot_rules import Run, run_simplex
 from exgen.lp.program import LinearProgram
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.needs import SOLUTION, Fact
-from exgen.questions.optimal_parts import Optimal, optimal_basis
+from exgen.questions.optimal_parts import Optimal, OwnRun, optimal_basis
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, in_sequence, wrong
 from exgen.questions.slack_start import check_simplex_options, slack_run, starts_feasible
 from exgen.topics.simplex.construct_degenerate import (
     CYCLE,
@@ -164,7 +164,7 @@ class Cycling(Exercise):
     def pivoting(self) -> Pivoting:
         """The pivots that are asked for."""
         asked = self.data.get("stalls", CYCLE if self.options["case"] == "cycle" else self.options["pivots"])
-        return Pivoting(self.run.until(asked), Frame.of(self.problem, self.style))
+        return Pivoting(self.run.until(asked), Frame.of(self.problem, self.style), counted=self.is_cube)
 
     @cached_property
     def best(self) -> Basis:
@@ -219,20 +219,30 @@ class Cycling(Exercise):
         return self.style.say("cycling.title_cube") if self.is_cube else super().title
 
     def ask(self) -> Sequence[Part[Any]]:
-        optimal, say = Optimal(self.best, self.style), self.style.say
+        optimal, say = Optimal(self.best, self.style, self._own_run), self.style.say
         ends: list[Part[Any]] = [optimal.basis_part(), replace(optimal.x_part(), weight=2), optimal.z_part()]
         if self.is_cube:
             count = Fraction(len(self.run.pivots))
-            return [
-                *self.pivoting.parts(),
-                Part("count", say("cycling.ask_count"), Number(), count, self._judge_count, weight=2, room=6),
-                *ends,
-            ]
+            asked = Part(
+                "count", say("cycling.ask_count"), Number(), count, self._judge_count, weight=2, room=6
+            )
+            return in_sequence(self.pivoting.parts(), [asked, *ends])
         way_out, rule = Pivoting(self.safe, self.pivoting.frame), self.options["rule"]
         escape = way_out.parts()[2 * (departure(self.run, self.safe) or 0)]
         prompt = joined([say(f"cycling.again_{rule}"), say("cycling.ask_escape")])
         ends[0] = replace(ends[0], room=min(3 * (self.problem.m + 1), 12))
-        return [*self.pivoting.parts(), replace(escape, id="escape", prompt=prompt, group=None), *ends]
+        escape = replace(escape, id="escape", prompt=prompt, group=None, judge_none=None, judge_blank=None)
+        return in_sequence(self.pivoting.parts(), [escape, *ends])
+
+    def _own_run(self, earlier: Earlier) -> OwnRun:
+        """From her last tableau to the end, which the sheet has no boxes for."""
+        own = self.pivoting.own_run(earlier).written
+        if own is None:
+            return OwnRun()
+        rest = run_simplex(
+            own, (self.run if self.is_cube else self.safe).rule, limit=2**self.problem.m + CYCLE
+        )
+        return OwnRun(own, (rest.last,) if rest.ending == "optimal" else ())
 
     def _judge_count(self, count: Fraction, earlier: Earlier) -> Judgement:
         made = len(self.run.pivots)

@@ -29,7 +29,7 @@ from exgen.lp.tableau import Tableau
 from exgen.questions import narration
 from exgen.questions.exercise import Instance
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import Part
+from exgen.questions.parts import Part, in_sequence
 from exgen.topics.simplex.construct_dual_start import dual_start_program, with_improving_costs
 from exgen.topics.simplex.infeasibility import (
     MAX_PIVOTS,
@@ -171,7 +171,9 @@ class DualSimplex(SingleRun):
         if self.second is None:
             return found
         run = self.second.run or self.run
-        return replace(found, run=run, ending=run.ending, own=self.second.own_last)
+        return replace(
+            found, run=run, ending=run.ending, own=self.second.own_run, is_stuck=self.second.is_stuck
+        )
 
     @property
     def _why_infeasible(self) -> Text:
@@ -229,12 +231,12 @@ class DualSimplex(SingleRun):
 
     def ask(self) -> Sequence[Part[Any]]:
         if self.is_short:
-            return [*self.run_parts(), *self.reached.parts()]
+            return in_sequence(self.run_parts(), self.reached.parts())
         found = self.conclusion
         ends = found.open_parts() if self.is_open else optional(found.optimum("basis", "x", "z", "y"))
         if self.second is None:
-            return [*self.run_parts(), *ends]
-        return in_phases(self.run_parts(), [*self.second.parts(), *ends], self.style)
+            return in_sequence(self.run_parts(), ends)
+        return in_phases(self.run_parts(), self.second.parts(), ends, self.style)
 
     def solution(self) -> Sequence[Block]:
         style, run, frame, found = self.style, self.run, self.pivoting.frame, self.conclusion

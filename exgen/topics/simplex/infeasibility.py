@@ -23,8 +23,9 @@ from exgen.lp.pivot_rules import Run
 from exgen.lp.program import LinearProgram, has_sign
 from exgen.lp.tableau import Tableau
 from exgen.questions.evidence import violation
-from exgen.questions.optimal_parts import Optimal, ask_key, prices
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.optimal_parts import Followed, Optimal, ask_key, prices
+from exgen.questions.parts import FROM_THE_SHEET, RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.topics.simplex.own_run import looks_optimal
 from exgen.topics.simplex.phases_working import worded
 from exgen.topics.simplex.pivot_parts import own_tableau
 from exgen.topics.simplex.tableau_comparison import aligned, diagnosis, same_rows
@@ -64,10 +65,11 @@ def optimum_parts(
     program: LinearProgram,
     best: Basis | None,
     style: Style,
-    own: Own,
+    own: Followed,
     ids: Sequence[str],
     why: Text,
     start: frozenset[int] = frozenset(),
+    dual: bool = False,
 ) -> list[Part[Any]]:
     """Some of `basis`, `x`, `z` and `y`. Without an optimum each is "none", for the reason given."""
     if best is not None:
@@ -81,8 +83,9 @@ def optimum_parts(
     }
 
     def judge(name: str, value: Any, earlier: Earlier) -> Judgement:
-        last = own(earlier)
-        if last is not None and last.is_optimal() and any(last.point[:n]):
+        for last in own(earlier).ends:
+            if not (looks_optimal(last, dual) and any(last.point[:n])):
+                continue
             read = {"basis": frozenset(last.basis), "z": last.value, "y": prices(program, last)}
             if value == (last.point[: len(value)] if name == "x" else read[name]):
                 return follows(style.say("optimal.from_own"))
@@ -103,6 +106,7 @@ def optimum_parts(
             None,
             partial(judge, name),
             math(f"{labels[name]} ="),
+            origin=FROM_THE_SHEET,
         )
         for name in ids
     ]
@@ -133,7 +137,7 @@ class FirstTableau:
         return next((right for right in rights if typed and self._is(typed, right)), rights[0])
 
     def judge(self, typed: Grid, earlier: Earlier) -> Judgement:
-        say, own = self.frame.style.say, self.carried(earlier)
+        say, own = self.frame.style.say, self.carried({**earlier, self.id: typed})
         if any(self._is(typed, right) for right in (self.right, *self.others(earlier))):
             return RIGHT
         if own is not None and self._is(typed, own):

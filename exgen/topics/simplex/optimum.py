@@ -29,7 +29,7 @@ from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.needs import SOLUTION, Fact, Needs
 from exgen.questions.optimal_parts import Optimal, optimal_basis
 from exgen.questions.options import GENERATOR, Option, Options
-from exgen.questions.parts import Part
+from exgen.questions.parts import Part, in_sequence
 from exgen.questions.slack_start import check_simplex_options, slack_run, starts_feasible, vet_slack_run
 from exgen.topics.bases.tableau_columns import Columns
 from exgen.topics.geometry.graphical_method import path_picture
@@ -250,7 +250,7 @@ class Optimum(Exercise):
         first, *others = (
             self._conclusion.open_parts() if self.is_open else Optimal(self.best, self.style).parts()
         )
-        return [replace(first, room=min(4 * (self.problem.m + 1), 20)), *others]
+        return in_sequence([], [replace(first, room=min(4 * (self.problem.m + 1), 20)), *others])
 
     def solution(self) -> Sequence[Block]:
         method = None if self.way is self._usual_way else self.way.method

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Choice, Numbers
@@ -19,13 +19,13 @@ from exgen.lp.numbers import ZERO, Vector, dot
 from exgen.lp.pivot_rules import Run, entering_choices
 from exgen.lp.program import LinearProgram
 from exgen.lp.solve import solve
-from exgen.lp.tableau import Tableau
 from exgen.questions.evidence import violation
-from exgen.questions.optimal_parts import optimal_basis
+from exgen.questions.optimal_parts import Followed, OwnRun, no_run, optimal_basis
 from exgen.questions.options import Option, Options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
 from exgen.topics.bases.tableau_columns import Columns
-from exgen.topics.simplex.infeasibility import Own, optimum_parts, optional
+from exgen.topics.simplex.infeasibility import optimum_parts, optional
+from exgen.topics.simplex.own_run import shown_endings
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
@@ -84,25 +84,20 @@ def vet_ending(ending: str, options: Options) -> None:
     require(ending in allowed_endings(options), "that outcome", option)
 
 
-def shown_ending(tableau: Tableau, width: int) -> str | None:
-    """What a last tableau proves, if anything. Its columns from `width` on are artificial."""
-    if not tableau.is_feasible():
-        return None if all(map(tableau.dual_ratios, tableau.infeasible_rows())) else "infeasible"
-    if any(tableau.point[width:]):
-        return None if tableau.improving() else "infeasible"
-    return "unbounded" if tableau.unbounded_columns() else None if tableau.improving() else "optimal"
-
-
 @dataclass(frozen=True)
 class Conclusion:
-    """The parts after a method's last `run`. `own` gives the student's last tableau, in its columns."""
+    """The parts after a method's last `run`. `own` gives the student's, in its columns.
+
+    `is_stuck` tells whether her first phase finds no feasible basis.
+    """
 
     columns: Columns
     run: Run
     ending: str
-    own: Own = lambda earlier: None
+    own: Followed = no_run
     why_infeasible: Text = EMPTY
     start: frozenset[int] = frozenset()  # a basis that the sheet gives, from which nothing follows
+    is_stuck: Callable[[Earlier], bool] = lambda earlier: False
 
     @property
     def program(self) -> LinearProgram:
@@ -121,9 +116,21 @@ class Conclusion:
         """Some of `basis`, `x`, `z` and `y`. After a change of variables no basis is asked for, since it
         could be named in the old ones or in the new."""
         asked = [name for name in ids if name != "basis" or self.columns.program is self.program]
-        return optimum_parts(
-            self.program, self.best, self.columns.style, self._restored, asked, self._why, self.start
+        parts = optimum_parts(
+            self.program,
+            self.best,
+            self.columns.style,
+            self._restored,
+            asked,
+            self._why,
+            self.start,
+            self.run.dual,
         )
+        return list(map(self._with_none, parts))
+
+    def _with_none(self, part: Part[Any]) -> Part[Any]:
+        """Her own run may show that there is none, even where no box offers that answer."""
+        return part if part.key is None else replace(part, judge_none=self._judge_none)
 
     def open_parts(self) -> list[Part[Any]]:
         """`outcome`, `x`, `z` and `ray`, which look the same however the method ends."""
@@ -135,11 +142,7 @@ class Conclusion:
         ray = Part(
             "ray", style.say("outcome.ask_ray"), direction, key, self._judge_ray, math("d ="), unique=not key
         )
-        ends = (
-            part if part.key is None else replace(part, judge_none=partial(self._judge_none, self.ending))
-            for part in optional([*self.optimum("x", "z"), ray])
-        )
-        return [outcome, *ends]
+        return [outcome, *optional([*self.optimum("x", "z"), self._with_none(ray)])]
 
     @property
     def _why(self) -> Text:
@@ -148,12 +151,13 @@ class Conclusion:
             return self.why_infeasible or say("worked.infeasible")
         return say("outcome.unbounded") if self.best is None else say("outcome.optimal", z=self.best.value)
 
-    def _restored(self, earlier: Earlier) -> Tableau | None:
-        return self.columns.restored(self.own(earlier))
+    def _restored(self, earlier: Earlier) -> OwnRun:
+        return self.own(earlier).changed(self.columns.restored)
 
-    def _own_ending(self, earlier: Earlier) -> str | None:
-        own = self.own(earlier)
-        return shown_ending(own, len(self.columns.frame.names)) if own else None
+    def _own_endings(self, earlier: Earlier) -> set[str]:
+        width = len(self.columns.frame.names)
+        shown = (shown_endings(end, width, self.run.dual) for end in self.own(earlier).ends)
+        return set[str]().union(*shown, ["infeasible"] * self.is_stuck(earlier))
 
     def _ray(self) -> Vector:
         last = self.run.last
@@ -162,12 +166,12 @@ class Conclusion:
     def _judge_outcome(self, given: str, earlier: Earlier) -> Judgement:
         if given == self.ending:
             return RIGHT
-        if given == self._own_ending(earlier):
+        if given in self._own_endings(earlier):
             return follows(self.columns.style.say("optimal.from_own"))
         return wrong(self._why)
 
-    def _judge_none(self, ending: str, earlier: Earlier) -> Judgement:
-        if self._own_ending(earlier) not in (None, ending):
+    def _judge_none(self, earlier: Earlier) -> Judgement:
+        if self._own_endings(earlier) - {self.ending}:
             return follows(self.columns.style.say("optimal.from_own"))
         return wrong(self._why)
 
@@ -180,7 +184,7 @@ class Conclusion:
             return wrong(
                 style.say("outcome.ray_slacks", right=cone.with_slacks(d)), near=(cone.with_slacks(d),)
             )
-        edges = (self.columns.form.back(own.edge(j)) for j in own.unbounded_columns()) if own else ()
+        edges = (self.columns.form.back(end.edge(j)) for end in own.ends for j in end.unbounded_columns())
         if any(_is_multiple(d, edge) for edge in edges):
             return follows(style.say("optimal.from_own"))
         broken = violation(cone, d, style.notation.variables(program), style)

@@ -1,7 +1,8 @@
 """The parts `pivot1`, `tableau1`, … of a run of the primal or dual simplex method.
 
 A student is followed along two tracks: the sound one, which the rule allows, and their own, slips
-included. An answer on the first is right, and one on the second follows through.
+included. An answer on the first is right, and one on the second follows through. Her run may be
+shorter than the key's, or longer, so there is a spare pair of parts after the last.
 """
 
 from __future__ import annotations
@@ -17,10 +18,21 @@ from exgen.document.lp_blocks import Frame
 from exgen.document.style import Style
 from exgen.document.text import Text, joined
 from exgen.lp.numbers import ZERO, Grid, split_m
-from exgen.lp.pivot_rules import Rule, Run, dual_pivots, primal_pivots
+from exgen.lp.pivot_rules import Rule, Run, dual_pivots, entering_choices, primal_pivots
+from exgen.lp.program import opposite
 from exgen.lp.tableau import Pivot, Tableau
+from exgen.questions.optimal_parts import OwnRun
 from exgen.questions.parts import RIGHT, Earlier, Judgement, NextPivot, Part, follows, grouped, wrong
-from exgen.topics.simplex.tableau_comparison import aligned, diagnosis, is_honest, same_rows
+from exgen.topics.simplex.own_run import fair_pivots, final_tableaux, is_unbounded
+from exgen.topics.simplex.tableau_comparison import (
+    aligned,
+    diagnosis,
+    is_honest,
+    keeps_to_its_pivot_row,
+    same_rows,
+)
+
+_FURTHER = "b"  # ends the ids of a first phase's spare parts
 
 
 class Position(NamedTuple):
@@ -44,41 +56,77 @@ class Pivoting:
     first: int = 1
     own_start: Callable[[Earlier], Tableau | None] = _no_start
     sound_start: Callable[[Earlier], Tableau | None] = _no_start
+    counted: bool = False  # the sheet says how many pivots to make
+    leads_on: bool = False  # to a second phase, whose first pivot has the next number
+
+    @cached_property
+    def _numbers(self) -> list[str]:
+        """Those in the ids of its parts, the spare ones last."""
+        numbers = [str(self.first + k) for k in range(len(self.run.pivots))]
+        if not numbers or self.counted or self.run.ending in ("unfinished", "cycling"):
+            return numbers
+        return [*numbers, numbers[-1] + _FURTHER if self.leads_on else str(self.first + len(numbers))]
 
     def parts(self) -> list[Part[Any]]:
-        say, run = self.frame.style.say, self.run
-        free = run.rule is Rule.ANY
-        dictionary = "_dictionary" if self.frame.style.notation.layout == "dictionary" else ""
-        parts: list[Part[Any]] = []
-        for k, (pivot, tableau) in enumerate(zip(run.pivots, run.tableaux[1:], strict=True)):
-            number = self.first + k
-            # Under "any" a shorter path may exist, and its remaining parts are then answered "none".
-            stop = partial(self._judge_stop, k) if free else None
-            ask = say("pivoting.ask_dual_pivot" if run.dual else "pivoting.ask_pivot", k=number)
-            exchange = Exchange(self.frame.names, leaving_first=run.dual, optional=free)
-            judge = partial(self._judge_pivot, k)
-            parts.append(
-                Part(f"pivot{number}", ask, exchange, pivot, judge, unique=not free, judge_none=stop)
-            )
-            ask, key = say(f"pivoting.ask_tableau{dictionary}", k=number), self._grid(tableau)
-            grid, mark = (
-                TableauOf(self.frame, len(tableau.basis), optional=free),
-                partial(self._judge_tableau, k),
-            )
-            parts.append(
-                Part(f"tableau{number}", ask, grid, key, mark, weight=2, unique=not free, judge_none=stop)
-            )
-        parts = [replace(part, next_pivot=partial(self._next_pivot, k // 2)) for k, part in enumerate(parts)]
-        run_parts = one_run(parts, self.frame.style)
-        if run.ending != "unfinished":
-            return run_parts
-        first = say("pivoting.ask_first", count=len(run.pivots))
-        return grouped(joined([first, say(f"pivoting.ask_run{dictionary}")]), run_parts)
+        style, run = self.frame.style, self.run
+        parts = [part for k in range(len(self._numbers)) for part in self._step_parts(k)]
+        if not self.counted and run.ending != "unfinished":
+            return one_run(parts, style)
+        first = style.say("pivoting.ask_first", count=len(run.pivots))
+        return grouped(joined([first, style.say(_worded("ask_run", style))]), one_run(parts, style))
 
-    def own_last(self, earlier: Earlier) -> Tableau | None:
-        """The last tableau as the student wrote it, if they did and it can be carried on from."""
-        steps = len(self.run.pivots)
-        return self._position(steps, earlier).own if f"tableau{self.first + steps - 1}" in earlier else None
+    def _step_parts(self, k: int) -> list[Part[Any]]:
+        # Under "any" a shorter path may exist, and its remaining parts are then not needed.
+        run, free, spare = self.run, self.run.rule is Rule.ANY, k == len(self.run.pivots)
+        pivot, tableau = step_parts(self._numbers[k], self.frame, len(run.last.basis), run.dual, spare)
+        keys = (None, None) if spare else (run.pivots[k], self._grid(run.tableaux[k + 1]))
+        return [
+            replace(
+                part,
+                kind=replace(part.kind, optional=free),
+                key=key,
+                judge=partial(judge, k),
+                unique=not free,
+                judge_none=partial(self._judge_stop, k),
+                judge_blank=partial(self._judge_blank, k),
+                next_pivot=partial(self._next_pivot, k),
+            )
+            for part, key, judge in zip(
+                (pivot, tableau), keys, (self._judge_pivot, self._judge_tableau), strict=True
+            )
+        ]
+
+    def own_run(self, earlier: Earlier) -> OwnRun:
+        steps, own = self._last_written(earlier)
+        written = own if steps or self.own_start(earlier) else None
+        is_full = written is not None and steps >= len(self.run.pivots)
+        ends = tuple(dict.fromkeys([*[own] * is_full, *self.ends_from(own)]))
+        return OwnRun(written, ends, written is not None and self.first + steps > 1)
+
+    def ends_from(self, own: Tableau) -> list[Tableau]:
+        """Where she may stop, if she goes on from this tableau as far as the sheet asks."""
+        if self.counted or self.run.ending == "unfinished":
+            return [own] if self._is_over(own) else []
+        return list(final_tableaux(own, self.fair, self._is_over))
+
+    def _last_written(self, earlier: Earlier) -> tuple[int, Tableau]:
+        """The last of her tableaux that can be carried on from, and the number of pivots before it."""
+        for steps in range(len(self._numbers), 0, -1):
+            if earlier.get(f"tableau{self._numbers[steps - 1]}") and (
+                own := self._position(steps, earlier).own
+            ):
+                return steps, own
+        sound, own = self._position(0, earlier)
+        return 0, own or sound
+
+    def _is_over(self, tableau: Tableau) -> bool:
+        """Whether she may stop at it."""
+        if not self._allowed(tableau):
+            return True
+        if self.run.dual:
+            return not all(map(tableau.dual_ratios, tableau.infeasible_rows()))
+        has_reached_zero = self.frame.objective == "w" and not tableau.value and tableau.is_feasible()
+        return has_reached_zero or is_unbounded(tableau)
 
     def sound_last(self, earlier: Earlier) -> Tableau:
         """Where the student's legal choices lead, without her slips."""
@@ -98,7 +146,7 @@ class Pivoting:
     def _next_pivot(self, k: int, earlier: Earlier) -> NextPivot:
         """By the pivot that she chose if the rule allows it, and from the sound tableau if hers is stuck."""
         sound, own = self._position(k, earlier)
-        start, chosen = own if own and self._allowed(own) else sound, earlier.get(f"pivot{self.first + k}")
+        start, chosen = own if own and self._allowed(own) else sound, self._chosen(k, earlier)
         pivots = sorted(self._allowed(start), key=lambda pivot: pivot != chosen)[:1]
         ending = "unfinished" if pivots else self.run.ending
         run = Run((start, *map(start.pivot, pivots)), tuple(pivots), ending, self.run.rule, self.run.dual)
@@ -113,23 +161,29 @@ class Pivoting:
             return dual_pivots(tableau, rule)
         return primal_pivots(tableau, rule, self.run.tableaux[0].basis)
 
+    def fair(self, own: Tableau) -> list[Pivot]:
+        return fair_pivots(own, self._allowed, self.run.rule, self.run.dual)
+
+    def _chosen(self, k: int, earlier: Earlier) -> Pivot | None:
+        return earlier.get(f"pivot{self._numbers[k]}")
+
     def _next(self, tableau: Tableau | None, chosen: Pivot | None) -> list[Tableau]:
         """Where a tableau leads: by the chosen pivot, or else by those that the rule allows."""
         if tableau is None:
             return []
-        pivots = [chosen] if chosen and tableau.can_pivot(chosen) else self._allowed(tableau)
+        pivots = [chosen] if chosen and tableau.can_pivot(chosen) else self.fair(tableau)
         return [tableau.pivot(pivot) for pivot in pivots]
 
     def _sound_next(self, k: int, sound: Tableau, chosen: Pivot | None) -> list[Tableau]:
         if self.run.rule is not Rule.ANY:
-            return [self.run.tableaux[k + 1]]
+            return list(self.run.tableaux[k + 1 : k + 2])
         return self._next(sound, chosen if chosen in self._allowed(sound) else None)
 
     def _position(self, steps: int, earlier: Earlier) -> Position:
         start = self.sound_start(earlier) or self.run.tableaux[0]
         position = Position(start, self.own_start(earlier) or start)
         for k in range(steps):
-            step = position, earlier.get(f"pivot{self.first + k}"), earlier.get(f"tableau{self.first + k}")
+            step = position, self._chosen(k, earlier), earlier.get(f"tableau{self._numbers[k]}")
             if k not in self._followed or self._followed[k][0] != step:
                 self._followed[k] = step, self._after(k, *step)
             position = self._followed[k][1]
@@ -143,6 +197,8 @@ class Pivoting:
     def _after(self, k: int, position: Position, chosen: Pivot | None, typed: Grid | None) -> Position:
         sound, own = position
         rights = self._sound_next(k, sound, chosen) or [sound]
+        if typed is None and chosen is None and own is not None and own != sound and self._is_over(own):
+            return Position(rights[0], own)  # she has stopped
         if (right := self._among(typed, rights)) is not None:
             return Position(right, right)
         expected = self._next(own, chosen)
@@ -162,26 +218,38 @@ class Pivoting:
         if before is not None and self._among(typed, [before]):
             return None
         for target in dict.fromkeys(targets):
-            if (own := own_tableau(typed, target, self.frame)) is not None:
+            if (own := own_tableau(typed, target, self.frame, before)) is not None:
                 return own
         return None
 
     def _judge_stop(self, k: int, earlier: Earlier) -> Judgement:
-        sound = self._position(k, earlier).sound
+        (sound, own), say = self._position(k, earlier), self.frame.style.say
         if self.run.dual:
             proved = not all(map(sound.dual_ratios, sound.infeasible_rows()))
         else:
             proved = sound.is_feasible() and bool(sound.unbounded_columns())
-        return (
-            RIGHT if proved or not self._allowed(sound) else wrong(self.frame.style.say("pivoting.not_over"))
-        )
+        if (proved and self.run.rule is Rule.ANY) or not self._allowed(sound) or k == len(self.run.pivots):
+            return RIGHT
+        if own is not None and own != sound and self._is_over(own):
+            return wrong(say("pivoting.spared"), explained=True)
+        return wrong(say("pivoting.not_over"))
+
+    def _judge_blank(self, k: int, earlier: Earlier) -> Judgement | None:
+        """Empty boxes say "none" only after a tableau at which she could stop."""
+        steps, own = self._last_written(earlier)
+        if not (steps or self.own_start(earlier)) or not self._is_over(own) or self._chosen(k, earlier):
+            return None
+        judgement = self._judge_stop(k, earlier)
+        return judgement if judgement is RIGHT or judgement.explained else None
 
     def _judge_pivot(self, k: int, pivot: Pivot, earlier: Earlier) -> Judgement:
         sound, own = self._position(k, earlier)
         if pivot in self._allowed(sound):
             return RIGHT
-        if own is not None and pivot in self._allowed(own):
+        if own is not None and own != sound and pivot in self.fair(own):
             return follows(self.frame.style.say("pivoting.from_own"))
+        if own is not None and not self._allowed(own, Rule.ANY):
+            return wrong(self.frame.style.say("pivoting.over"), share=ZERO)
         return self.pivot_fault(own or sound, pivot)
 
     def pivot_fault(self, tableau: Tableau, pivot: Pivot) -> Judgement:
@@ -203,7 +271,9 @@ class Pivoting:
         say, (entering, leaving) = self.frame.style.say, pivot
         if entering not in tableau.improving():
             evidence = say("pivoting.no_gain", **both, cost=tableau.costs[entering])
-            return wrong(evidence, "wrong-direction" if tableau.gain(entering) < (0, 0) else None, share=ZERO)
+            opposed = replace(tableau, sense=opposite(tableau.sense))
+            is_worst = entering in entering_choices(opposed, self.run.rule)
+            return wrong(evidence, "wrong-direction" if is_worst else None, share=ZERO)
         row, ratios = tableau.basis.index(leaving), tableau.ratios(entering)
         if row in ratios:
             evidence = say("pivoting.ratio", **both, ratio=ratios[row], least=min(ratios.values()))
@@ -233,7 +303,7 @@ class Pivoting:
 
     def _judge_tableau(self, k: int, typed: Grid, earlier: Earlier) -> Judgement:
         sound, own = self._position(k, earlier)
-        chosen = earlier.get(f"pivot{self.first + k}")
+        chosen = self._chosen(k, earlier)
         rights = self._sound_next(k, sound, chosen)
         if self._among(typed, rights):
             return RIGHT
@@ -244,18 +314,45 @@ class Pivoting:
         steps = [(sound, right) for right in rights] + [(own or sound, after) for after in carried]
         if not steps:
             return wrong(self.frame.style.say("pivoting.over"), share=ZERO)
-        return diagnosis(typed, steps, self.frame)
+        found = diagnosis(typed, steps, self.frame)
+        # A fresh slip in a step that is otherwise right for her owes nothing to an earlier one.
+        is_fresh = self._carried(typed, carried, own) is not None
+        return replace(found, slip=is_fresh or found.slip, explained=is_fresh and found.mistake is not None)
+
+
+def _worded(key: str, style: Style) -> str:
+    return f"pivoting.{key}" + "_dictionary" * (style.notation.layout == "dictionary")
+
+
+def step_parts(number: str, frame: Frame, rows: int, dual: bool, spare: bool) -> list[Part[Any]]:
+    """A pivot and its tableau, as yet without keys and judges."""
+    say, style, k = frame.style.say, frame.style, number.replace(_FURTHER, " bis")
+    prompts = {
+        "pivot": ("pivoting.ask_dual_pivot" if dual else "pivoting.ask_pivot", "pivoting.brief_pivot"),
+        "tableau": (_worded("ask_tableau", style), _worded("brief_tableau", style)),
+    }
+    kinds: dict[str, Any] = {
+        "pivot": Exchange(frame.names, leaving_first=dual),
+        "tableau": TableauOf(frame, rows),
+    }
+    return [
+        Part(
+            name + number,
+            say(prompt, k=k),
+            kinds[name],
+            None,
+            lambda given, earlier: wrong(say("pivoting.over")),
+            weight=0 if spare else 1 + (name == "tableau"),
+            brief=say(brief, k=k),
+            spare=spare,
+        )
+        for name, (prompt, brief) in prompts.items()
+    ]
 
 
 def one_run(parts: list[Part[Any]], style: Style) -> list[Part[Any]]:
     """Pivots and their tableaux as one question, which does not say how many there are."""
-    dictionary = "_dictionary" if style.notation.layout == "dictionary" else ""
-    briefs = {"pivot": "pivoting.brief_pivot", "tableau": f"pivoting.brief_tableau{dictionary}"}
-    named = (
-        replace(part, brief=style.say(briefs[part.kind.name], k=part.id.removeprefix(part.kind.name)))
-        for part in parts
-    )
-    return grouped(style.say(f"pivoting.ask_run{dictionary}"), named)
+    return grouped(style.say(_worded("ask_run", style)), parts)
 
 
 def _other_corner(grid: Grid) -> Grid:
@@ -263,12 +360,11 @@ def _other_corner(grid: Grid) -> Grid:
     return (*body, (*costs[:-1], -costs[-1]))
 
 
-def own_tableau(typed: Grid, target: Tableau, frame: Frame) -> Tableau | None:
-    """The typed numbers under the target's basis, if they are an honest try at it."""
+def own_tableau(typed: Grid, target: Tableau, frame: Frame, before: Tableau | None = None) -> Tableau | None:
+    """The typed numbers under the target's basis, if they are an honest try at it, from the one `before`."""
     notation = frame.style.notation
-    right = notation.grid(target)
-    *body, costs = rows = aligned(typed, right)
-    if not is_honest(rows, right, target.basis):
-        return None
+    *body, costs = rows = aligned(typed, notation.grid(target))
     plain = tuple(tuple(split_m(entry)[0] for entry in row) for row in body)
-    return Tableau.from_entries(target.sense, target.basis, plain, notation.signed(costs, target.sense))
+    own = Tableau.from_entries(target.sense, target.basis, plain, notation.signed(costs, target.sense))
+    is_worked = is_honest(rows, notation.grid(target), target.basis)
+    return own if is_worked or (before is not None and keeps_to_its_pivot_row(own, before)) else None

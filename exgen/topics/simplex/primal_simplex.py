@@ -19,7 +19,7 @@ from exgen.lp.program import LinearProgram
 from exgen.questions import narration
 from exgen.questions.exercise import Instance
 from exgen.questions.options import GENERATOR, Option, Options, widened
-from exgen.questions.parts import Part
+from exgen.questions.parts import Part, in_sequence
 from exgen.questions.slack_start import vet_slack_run
 from exgen.topics.geometry.graphical_method import path_picture
 from exgen.topics.simplex.infeasibility import check_length
@@ -103,12 +103,11 @@ class Simplex(SingleRun):
 
     def ask(self) -> Sequence[Part[Any]]:
         if self.is_short:
-            return [*self.run_parts(), *self.reached.parts()]
+            return in_sequence(self.run_parts(), self.reached.parts())
         ends = self.conclusion
-        return [
-            *self.run_parts(),
-            *(ends.open_parts() if self.is_open else ends.optimum("basis", "x", "z", "y")),
-        ]
+        return in_sequence(
+            self.run_parts(), ends.open_parts() if self.is_open else ends.optimum("basis", "x", "z", "y")
+        )
 
     def solution(self) -> Sequence[Block]:
         run, verdict = self.run, self.reached.why({}) if self.is_short else EMPTY

@@ -21,13 +21,14 @@ from exgen.lp.basis import basis_size
 from exgen.lp.linear_algebra import unit_vector
 from exgen.lp.numbers import Matrix, Vector, dot
 from exgen.lp.program import LinearProgram
-from exgen.lp.tableau import Pivot, Tableau
+from exgen.lp.tableau import Pivot
 from exgen.questions import narration
 from exgen.questions.common_parts import flat
 from exgen.questions.evidence import first_difference, is_reordering
 from exgen.questions.exercise import Instance
+from exgen.questions.optimal_parts import OwnRun
 from exgen.questions.options import Option, Options, generator_options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, grouped, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, grouped, in_sequence, wrong
 from exgen.topics.simplex.outcome import audit_outcome
 from exgen.topics.simplex.primal_simplex import Simplex
 from exgen.topics.simplex.revised_follow_through import Trail
@@ -116,12 +117,22 @@ class Revised(Simplex):
             k > 1 or (self.given is not None and self.options["inverse"] == "asked")
         )
         pricing = ("multipliers", "costs") * (k > 1 or not self.from_slacks)
-        move = ("direction", "step", "basis", *["eta"] * self._by_eta)
-        return (*["inverse"] * inverse, *pricing, *(() if is_last else move))
+        return (*["inverse"] * inverse, *pricing, *(() if is_last else self._move))
+
+    @property
+    def _move(self) -> tuple[str, ...]:
+        return ("direction", "step", "basis", *["eta"] * self._by_eta)
+
+    def _spare_steps(self, k: int) -> tuple[str, ...]:
+        """Room for one more exchange, and for the test of its basis."""
+        count = len(self.method.iterations)
+        if self.is_short or not self.run.pivots or k < count:
+            return ()
+        return self._move if k == count else self._steps(count)
 
     def ask(self) -> Sequence[Part[Any]]:
         parts = []
-        for k, iteration in enumerate(self.method.iterations, 1):
+        for k, iteration in enumerate([*self.method.iterations, None], 1):
             lead = (Heading(self.style.say("iterations.heading", k=k)),)
             parts += [replace(part, lead=lead) for part in self._parts(k, iteration)]
         if self.is_short:
@@ -129,9 +140,10 @@ class Revised(Simplex):
         else:
             ends = self.conclusion.open_parts() if self.is_open else self.conclusion.optimum("x", "z")
         way = "_eta" if self._by_eta else "" if self.from_slacks else "_priced"
-        return [*grouped(self.style.say(f"revised.ask_run{way}"), parts), *ends]
+        return in_sequence(grouped(self.style.say(f"revised.ask_run{way}"), parts), ends)
 
-    def _parts(self, k: int, iteration: methods.Iteration) -> Iterator[Part[Any]]:
+    def _parts(self, k: int, sound: methods.Iteration | None) -> Iterator[Part[Any]]:
+        iteration = sound or self.method.iterations[-1]
         notation, m = self.style.notation, self.program.m
         B = symbol(notation.basis)
         asked: dict[str, tuple[Any, Any, str]] = {
@@ -143,36 +155,66 @@ class Revised(Simplex):
             "basis": (IndexSet(self._names, notation.bases == "indices"), frozenset(iteration.new_basis), B),
             "eta": (Entries(m, m), iteration.eta, f"E_{{{k}}}"),
         }
-        for what in self._steps(k):
-            kind, key, label = asked[what]
-            prompt, judge = self.style.say(f"revised.ask_{what}", k=k), partial(self._judge, what, k)
-            weight, credit = 1 + (what == "inverse"), "basis" * (what == "basis")
-            yield Part(f"{what}{k}", prompt, kind, key, judge, math(f"{label} ="), weight, credit=credit)
+        for what in (*(self._steps(k) if sound else ()), *self._spare_steps(k)):
+            (kind, key, label), spare = asked[what], what in self._spare_steps(k)
+            yield Part(
+                f"{what}{k}",
+                self.style.say(f"revised.ask_{what}", k=k),
+                kind,
+                None if spare else key,
+                partial(self._judge, what, k),
+                math(f"{label} ="),
+                0 if spare else 1 + (what == "inverse"),
+                judge_none=(lambda earlier: RIGHT) if spare else self._judge_none,
+                credit="basis" * (what == "basis"),
+                judge_blank=self._judge_spare if spare else self._judge_spared,
+                spare=spare,
+            )
 
     @cached_property
     def _cost_names(self) -> Names:
         return self.style.notation.reduced_costs(self._names)
 
-    def own_last(self, earlier: Earlier) -> Tableau | None:
-        worked = any(name[-1].isdigit() for name in earlier)
-        return Trail(self.program, self.method, earlier).last if worked else None
+    def _trail(self, earlier: Earlier) -> Trail:
+        return Trail(self.program, self.method, self.pivoting, earlier)
+
+    def own_run(self, earlier: Earlier) -> OwnRun:
+        return self._trail(earlier).own_run()
+
+    def _judge_spared(self, earlier: Earlier) -> Judgement | None:
+        trail = self._trail(earlier)
+        is_early = trail.has_stopped() and set(trail.tableaux[0].basis) != set(self.run.last.basis)
+        return wrong(self.style.say("pivoting.spared"), explained=True) if is_early else None
+
+    def _judge_spare(self, earlier: Earlier) -> Judgement | None:
+        return RIGHT if self._trail(earlier).has_stopped() else None
+
+    def _judge_none(self, earlier: Earlier) -> Judgement:
+        return self._judge_spared(earlier) or wrong(self.style.say("pivoting.not_over"))
 
     def _judge(self, what: str, k: int, value: Any, earlier: Earlier) -> Judgement:
         def is_same(other: Any) -> bool:
             """The rows of an inverse may come in any order: that only reorders the basis."""
             return bool(sorted(value) == sorted(other) if what == "inverse" else value == other)
 
-        if is_same(self.parts[f"{what}{k}"].key):
+        part = self.parts[f"{what}{k}"]
+        if not part.spare and is_same(part.key):
             return RIGHT
+        is_carried = any(map(is_same, self._trail(earlier).expected[part.id]))
+        if part.spare:
+            return (
+                follows(self.style.say("pivoting.from_own"))
+                if is_carried
+                else wrong(self.style.say("pivoting.over"))
+            )
         iteration, own = self.method.iterations[k - 1], earlier.get(f"inverse{k}") or ()
         reordered = what == "direction" and sorted(own) == sorted(iteration.inverse)
         if reordered and value == tuple(iteration.direction[iteration.inverse.index(row)] for row in own):
             return RIGHT  # in the order of the rows of their own inverse
-        expected = Trail(self.program, self.method, earlier).expected.get(f"{what}{k}")
-        if (expected is not None and is_same(expected)) or self._keeps_sign(what, k, value, earlier):
+        if is_carried or self._keeps_sign(what, k, value, earlier):
             return follows(self.style.say("pivoting.from_own"))
         fault: Judgement = getattr(self, f"_{what}_fault")(k, value)
-        return fault
+        return replace(fault, slip=True) if fault.mistake == "ratio-test" else fault
 
     def _keeps_sign(self, what: str, k: int, value: Any, earlier: Earlier) -> bool:
         """Prices with the other sign are a habit, which costs only the first time."""

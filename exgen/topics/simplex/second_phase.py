@@ -2,33 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from itertools import chain
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from exgen.answers import Exchange, TableauOf
+from exgen.answers import TableauOf
 from exgen.document.blocks import Heading
 from exgen.document.style import Style
 from exgen.document.text import Text
 from exgen.lp.numbers import dot
 from exgen.lp.pivot_rules import Rule, Run, run_simplex
+from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Tableau
-from exgen.questions.parts import Earlier, Judgement, Part, follows, wrong
+from exgen.questions.optimal_parts import OwnRun
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, in_sequence, wrong
 from exgen.topics.bases.tableau_columns import Columns
-from exgen.topics.simplex.infeasibility import FirstTableau, optional
+from exgen.topics.simplex.infeasibility import MAX_PIVOTS, FirstTableau, optional
+from exgen.topics.simplex.own_run import is_unbounded
 from exgen.topics.simplex.phases_working import worded
-from exgen.topics.simplex.pivot_parts import Pivoting, one_run
+from exgen.topics.simplex.pivot_parts import Pivoting, one_run, step_parts
+from exgen.topics.simplex.tableau_comparison import same_rows
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
 
+J = TypeVar("J")
 
-def in_phases(first: Sequence[Part[Any]], second: Sequence[Part[Any]], style: Style) -> list[Part[Any]]:
+
+def _priced(own: Tableau, form: LinearProgram) -> Tableau:
+    """Her rows as they stand, without the artificials and under z."""
+    body = tuple((*row[: form.n], row[-1]) for row in own.body)
+    basic = [form.c[j] for j in own.basis]
+    columns = zip((*form.c, -form.constant), zip(*body, strict=True), strict=True)
+    return Tableau.from_entries(form.sense, own.basis, body, [c - dot(basic, a) for c, a in columns])
+
+
+def in_phases(
+    first: Sequence[Part[Any]], second: Sequence[Part[Any]], ends: Sequence[Part[Any]], style: Style
+) -> list[Part[Any]]:
     return [
-        replace(part, lead=(Heading(style.say(heading)),))
-        for heading, parts in (("phases.first", first), ("phases.second", second))
-        for part in parts
+        replace(part, lead=(Heading(style.say("phases.first" if k < len(first) else "phases.second")),))
+        for k, part in enumerate(in_sequence([*first, *second], ends))
     ]
 
 
@@ -53,23 +69,29 @@ class SecondPhase:
     def parts(self) -> list[Part[Any]]:
         return optional(self._parts(self.run) if self.run else self._absent_parts())
 
-    def own_first(self, earlier: Earlier) -> Tableau | None:
-        """The first tableau of phase 2 that follows from the student's own last one of phase 1."""
-        own, form = self.first.own_last(earlier), self.columns.program.equality_form()
-        if own is None or max(own.basis) >= form.n or (self.first.run.dual and not own.is_feasible()):
-            return None
-        body = tuple((*row[: form.n], row[-1]) for row in own.body)
-        basic = [form.c[j] for j in own.basis]
-        priced = zip((*form.c, -form.constant), zip(*body, strict=True), strict=True)
-        return Tableau.from_entries(form.sense, own.basis, body, [c - dot(basic, a) for c, a in priced])
+    def own_firsts(self, earlier: Earlier) -> list[Tableau]:
+        """The first tableaux of phase 2 that follow from where the student's own phase 1 may end."""
+        form, ends = self.columns.program.equality_form(), self.first.own_run(earlier).ends
+        return [
+            _priced(own, form)
+            for own in ends
+            if max(own.basis) < form.n and (own.is_feasible() or not self.first.run.dual)
+        ]
 
-    def own_last(self, earlier: Earlier) -> Tableau | None:
-        """The student's last tableau: that of phase 1, if it leads to no phase 2."""
-        if run := self._own_run(earlier):
-            start, pivoting = self._pivoting(run)
-            if own := pivoting.own_last(earlier) if run.pivots else start.own(earlier):
-                return own
-        return None if self.own_first(earlier) else self.first.own_last(earlier)
+    def is_stuck(self, earlier: Earlier) -> bool:
+        """Whether her phase 1 ends without a feasible basis."""
+        own = self.first.own_run(earlier)
+        if self.first.run.dual:
+            return any(not all(map(end.dual_ratios, end.infeasible_rows())) for end in own.ends)
+        return own.written is not None and any(
+            (end.value or any(end.point[len(self.columns.frame.names) :]) or not end.is_feasible())
+            and (not end.improving() or is_unbounded(end))
+            for end in own.ends
+        )
+
+    def own_run(self, earlier: Earlier) -> OwnRun:
+        run = self._run_for(earlier)
+        return self._pivoting(run)[1].own_run(earlier) if run else OwnRun()
 
     def _feasible_at(self, columns: frozenset[int] | None) -> Tableau | None:
         """The tableau of a feasible basis, unless it is the one on which the key's phase 1 ends."""
@@ -80,8 +102,15 @@ class SecondPhase:
         return tableau if tableau and tableau.is_feasible() and is_other else None
 
     def _own_start(self, earlier: Earlier) -> Tableau | None:
-        own, named = self.own_first(earlier), earlier.get("feasible")
-        return own if own and named == set(own.basis) else self._feasible_at(named) or own
+        """Of those that her phase 1 may lead to, the one that she has written out, or else named."""
+        named, typed = earlier.get("feasible"), earlier.get("phase2")
+        owns, grid = self.own_firsts(earlier), self.style.notation.grid
+        starts = [own for own in owns if named == set(own.basis)] + [
+            *filter(None, [self._feasible_at(named)]),
+            *owns,
+        ]
+        written = (start for start in starts if typed and same_rows(typed, grid(start)))
+        return next(chain(written, starts), None)
 
     def _legal_starts(self, earlier: Earlier) -> list[Tableau]:
         """Where any pivot is allowed, phase 1 may rightly end on another basis."""
@@ -90,53 +119,85 @@ class SecondPhase:
         ends = (earlier.get("feasible"), frozenset(self.first.sound_last(earlier).basis))
         return list(filter(None, map(self._feasible_at, ends)))
 
-    def _judge_over(self, made: int, earlier: Earlier) -> Judgement:
-        """From another feasible basis, phase 2 may be over after this many pivots."""
-        start = self._feasible_at(earlier.get("feasible"))
-        written = self.run and earlier.get("phase2") and self._pivoting(self.run)[0].own(earlier)
-        if start and written and len(run_simplex(start, self.rule, limit=made + 1).pivots) <= made:
-            return follows(self.style.say("two-phase.over"))
+    def _unneeded(self, judge: Callable[[Earlier], J], earlier: Earlier) -> J | Judgement:
+        """Of a part of phase 2 that she has not done."""
+        is_stopped = earlier.get("phase2") is None and earlier.get("feasible") is None
+        if is_stopped and self.is_stuck(earlier):
+            return wrong(self.style.say("phases.spared"), explained=True)
+        return judge(earlier)
+
+    def _judge_start(self, earlier: Earlier) -> Judgement:
         return wrong(self.style.say("feedback.exists"))
+
+    def _judge_none(self, made: int, judge: Callable[[Earlier], Judgement], earlier: Earlier) -> Judgement:
+        """From another feasible basis, phase 2 may be over after this many pivots."""
+        found, start = judge(earlier), self._feasible_at(earlier.get("feasible"))
+        written = self.run and earlier.get("phase2") and self._pivoting(self.run)[0].own(earlier)
+        is_over = start and written and len(run_simplex(start, self.rule, limit=made + 1).pivots) <= made
+        return follows(self.style.say("two-phase.over")) if is_over and found is not RIGHT else found
 
     def _pivoting(self, run: Run) -> tuple[FirstTableau, Pivoting]:
         start = FirstTableau(
             "phase2", run.tableaux[0], self.columns.frame, self._own_start, self._legal_starts
         )
-        return start, Pivoting(run, start.frame, len(self.first.run.pivots) + 1, start.own, start.sound)
+
+        def own_start(earlier: Earlier) -> Tableau | None:
+            """None if she has neither written it nor slipped before."""
+            own = start.own(earlier)
+            return (
+                start.sound(earlier)
+                if own is None and earlier.get("phase2")
+                else own
+                if own != start.right
+                else None
+            )
+
+        return start, Pivoting(run, start.frame, len(self.first.run.pivots) + 1, own_start, start.sound)
 
     def _parts(self, run: Run) -> list[Part[Any]]:
         start, pivoting = self._pivoting(run)
-        stoppable = (  # a pivot, then its tableau
-            replace(part, judge_none=part.judge_none or partial(self._judge_over, k // 2))
-            for k, part in enumerate(pivoting.parts())
-        )
         first = replace(start.part("two-phase.ask_second", 1), unique=self.rule is not Rule.ANY)
-        return [first, *stoppable]
-
-    def _own_run(self, earlier: Earlier) -> Run | None:
-        """Phase 2; in an infeasible programme, the one that a slip in phase 1 has led the student to."""
-        own = None if self.run else self.own_first(earlier)
-        return run_simplex(own, self.rule, limit=len(self.first.run.pivots) + self.spare) if own else self.run
-
-    def _absent_parts(self) -> list[Part[Any]]:
-        frame, style, first = self.columns.frame, self.style, len(self.first.run.pivots)
-
-        def absent(name: str, prompt: Text, kind: Any, weight: int = 1) -> Part[Any]:
-            return Part(name, prompt, kind, None, partial(self._judge_absent, name), weight=weight)
-
-        grid, steps = TableauOf(frame, self.columns.program.m), []
-        for k in range(first + 1, first + 1 + self.spare):
-            steps.append(absent(f"pivot{k}", style.say("pivoting.ask_pivot", k=k), Exchange(frame.names)))
-            steps.append(
-                absent(f"tableau{k}", style.say(worded("pivoting.ask_tableau", style), k=k), grid, 2)
-            )
+        parts: list[Part[Any]] = [first]
+        for k, part in enumerate(pivoting.parts()):  # a pivot, then its tableau
+            assert part.judge_none is not None
+            parts.append(replace(part, judge_none=partial(self._judge_none, k // 2, part.judge_none)))
         return [
-            absent("phase2", style.say(worded("two-phase.ask_second", style)), grid),
-            *one_run(steps, style),
+            part
+            if part.spare
+            else replace(
+                part,
+                judge_none=partial(self._unneeded, part.judge_none or self._judge_start),
+                judge_blank=partial(self._unneeded, part.judge_blank or (lambda earlier: None)),
+            )
+            for part in parts
         ]
 
+    def _run_for(self, earlier: Earlier) -> Run | None:
+        """Phase 2; in an infeasible programme, the one that a slip in phase 1 has led the student to."""
+        own = None if self.run else self._own_start(earlier)
+        return run_simplex(own, self.rule, limit=MAX_PIVOTS) if own else self.run
+
+    def _absent_parts(self) -> list[Part[Any]]:
+        frame, style, rows = self.columns.frame, self.style, self.columns.program.m
+        first, prompt = len(self.first.run.pivots) + 1, style.say(worded("two-phase.ask_second", style))
+        steps = [
+            part
+            for k in range(self.spare + bool(self.spare))
+            for part in step_parts(str(first + k), frame, rows, dual=False, spare=k == self.spare)
+        ]
+        start = Part("phase2", prompt, TableauOf(frame, rows), None, partial(self._judge_absent, "phase2"))
+        return [
+            replace(part, judge=partial(self._judge_absent, part.id), judge_blank=self._judge_left_out)
+            for part in (start, *one_run(steps, style))
+        ]
+
+    def _judge_left_out(self, earlier: Earlier) -> Judgement | None:
+        """She has said that there is no phase 2, and her phase 1 shows it."""
+        said = any(earlier.get(name, ...) is None for name in ("feasible", "phase2"))
+        return RIGHT if said and self.first.own_run(earlier).written and self.is_stuck(earlier) else None
+
     def _judge_absent(self, name: str, value: Any, earlier: Earlier) -> Judgement:
-        run = self._own_run(earlier)
+        run = self._run_for({**earlier, name: value})
         for part in self._parts(run) if run else ():
             if part.id == name and part.judge(value, earlier).outcome != "wrong":
                 return follows(self.style.say("pivoting.from_own"))

@@ -39,6 +39,7 @@ from exgen.questions.given_basis import (
     stated_columns,
 )
 from exgen.questions.needs import SOLUTION, Fact, Needs, others
+from exgen.questions.optimal_parts import OwnRun
 from exgen.questions.options import Option, Options
 from exgen.questions.parts import Earlier, Part
 from exgen.questions.slack_start import check_simplex_options
@@ -234,10 +235,11 @@ class SingleRun(Exercise):
 
     @cached_property
     def pivoting(self) -> Pivoting:
-        return Pivoting(self.run, self.first.frame, own_start=self.first.own)
+        first, leads_on = self.first, self.first.frame.objective == "w"
+        return Pivoting(self.run, first.frame, own_start=first.own, counted=self.is_short, leads_on=leads_on)
 
-    def own_last(self, earlier: Earlier) -> Tableau | None:
-        return self.pivoting.own_last(earlier)
+    def own_run(self, earlier: Earlier) -> OwnRun:
+        return self.pivoting.own_run(earlier)
 
     @cached_property
     def conclusion(self) -> Conclusion:
@@ -245,12 +247,12 @@ class SingleRun(Exercise):
 
     def concluded(self) -> Conclusion:
         start = frozenset(self.given.columns if self.given else ())
-        return Conclusion(self.columns, self.run, self.run.ending, self.own_last, start=start)
+        return Conclusion(self.columns, self.run, self.run.ending, self.own_run, start=start)
 
     @cached_property
     def reached(self) -> VertexReached:
         return VertexReached(
-            self.columns, self.pivoting.sound_last, self.own_last, self.run.rule is not Rule.ANY
+            self.columns, self.pivoting.sound_last, self.own_run, self.run.rule is not Rule.ANY, self.dual
         )
 
     def vet_optimum(self, last: Tableau) -> None:

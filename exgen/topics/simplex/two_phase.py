@@ -26,7 +26,7 @@ from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions.exercise import Instance
 from exgen.questions.needs import Fact
 from exgen.questions.options import Option, Options
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, in_sequence, wrong
 from exgen.topics.simplex.artificial_start import (
     WithArtificials,
     broken_rows,
@@ -139,9 +139,9 @@ class TwoPhase(WithArtificials):
     def first(self) -> Pivoting:
         run, forced = self.both.phase1, self.both.forced
         if forced is None:
-            return Pivoting(run, self.start.frame, own_start=self.start.own)
+            return Pivoting(run, self.start.frame, own_start=self.start.own, leads_on=self.goes_on)
         run = replace(run, tableaux=(self.start.right, *run.tableaux), pivots=(forced, *run.pivots))
-        return SinglePivoting(run, self.start.frame, own_start=self.start.own)
+        return SinglePivoting(run, self.start.frame, own_start=self.start.own, leads_on=self.goes_on)
 
     @cached_property
     def second(self) -> SecondPhase:
@@ -201,22 +201,33 @@ class TwoPhase(WithArtificials):
             *optional([self._basis_part()]),
         ]
         if not self.goes_on:
-            return first
+            return in_sequence(first)
         both, second = self.both, self.second
         found = Conclusion(
-            self.columns, both.phase2 or both.phase1, both.ending, second.own_last, second.why_none
+            self.columns,
+            both.phase2 or both.phase1,
+            both.ending,
+            second.own_run,
+            second.why_none,
+            is_stuck=second.is_stuck,
         )
         ends = found.open_parts() if is_open(self.options) else optional(found.optimum("x", "z"))
-        return in_phases(first, [*second.parts(), *ends], self.style)
+        return in_phases(first, second.parts(), ends, self.style)
 
     def _basis_part(self) -> Part[frozenset[int]]:
         notation, second = self.style.notation, self.both.phase2
         kind = IndexSet(self.start.frame.names, notation.bases == "indices")
         key = frozenset(second.tableaux[0].basis) if second else None
         prompt, label = self.style.say("two-phase.ask_basis"), math(f"{symbol(notation.basis)} =")
-        return Part(
+        part = Part(
             "feasible", prompt, kind, key, self._judge_basis, label, unique=key is None, credit="basis"
         )
+        return replace(part, judge_none=self._judge_no_basis) if key else part
+
+    def _judge_no_basis(self, earlier: Earlier) -> Judgement:
+        if self.second.is_stuck(earlier):
+            return follows(self.style.say("phases.from_own"))
+        return wrong(self.style.say("feedback.exists"))
 
     def _judge_basis(self, columns: frozenset[int], earlier: Earlier) -> Judgement:
         say, names, width = self.style.say, self.start.frame.names, len(self.columns.frame.names)
@@ -225,8 +236,7 @@ class TwoPhase(WithArtificials):
         tableau, shown = Tableau.at(self.columns.program, sorted(columns)), self.style.columns(columns, names)
         if tableau is not None and tableau.is_feasible():
             return RIGHT
-        own = self.second.own_first(earlier)
-        if own is not None and columns == set(own.basis):
+        if any(columns == set(own.basis) for own in self.second.own_firsts(earlier)):
             return follows(say("optimal.from_tableau"))
         size = self.problem.m - len(self.both.redundant)
         if len(columns) != size:

@@ -15,9 +15,10 @@ from exgen.lp.basis import Basis
 from exgen.lp.numbers import Vector
 from exgen.lp.tableau import Tableau
 from exgen.questions.evidence import first_difference, is_reordering, is_slip
-from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
+from exgen.questions.optimal_parts import Followed
+from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.topics.bases.tableau_columns import Columns
-from exgen.topics.simplex.infeasibility import Own
+from exgen.topics.simplex.own_run import looks_optimal
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
@@ -25,12 +26,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class VertexReached:
-    """`sound` gives the last tableau by the student's legal choices, and `own` the one with her slips."""
+    """`sound` gives the last tableau by the student's legal choices, and `own_run` her slips too."""
 
     columns: Columns
     sound: Callable[[Earlier], Tableau]
-    own: Own
+    own_run: Followed
     unique: bool = True
+    dual: bool = False
 
     def parts(self) -> list[Part[Any]]:
         style, program, last = self.columns.style, self.columns.original, self._basis({})
@@ -43,7 +45,14 @@ class VertexReached:
         return [
             *(
                 Part(
-                    name, say(f"reached.ask_{name}"), kind, key, judge, style.math(label), unique=self.unique
+                    name,
+                    say(f"reached.ask_{name}"),
+                    kind,
+                    key,
+                    judge,
+                    style.math(label),
+                    unique=self.unique,
+                    origin=worked_from(*["point"] * (name == "value")),
                 )
                 for name, kind, key, judge, label in asked
             ),
@@ -56,6 +65,9 @@ class VertexReached:
                 unique=self.unique,
             ),
         ]
+
+    def own(self, earlier: Earlier) -> Tableau | None:
+        return next(iter(self.own_run(earlier).ends), None)
 
     def result(self) -> Paragraph:
         last = self._basis({})
@@ -117,7 +129,11 @@ class VertexReached:
         if (given == "yes") == self._basis(earlier).is_optimal():
             return RIGHT
         own = self.own(earlier)
-        if own and own != self.sound(earlier) and (given == "yes") == own.is_optimal():
+        if (
+            own
+            and own != self.sound(earlier)
+            and (given == "yes") in (own.is_optimal(), looks_optimal(own, self.dual))
+        ):
             return follows(self.columns.style.say("optimal.from_own"))
         return wrong(self.why(earlier))
 

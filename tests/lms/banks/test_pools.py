@@ -29,7 +29,7 @@ def imported(route, exam, *corrections):
     """The pools of questions as the LMS reads them, and the notes to the teacher."""
     write, read = ROUTES[route]
     export = write(exam, *corrections)
-    return list(read(export.data).values()), "\n".join(export.notes)
+    return [[each.of(exam) for each in pool] for pool in read(export.data).values()], "\n".join(export.notes)
 
 
 @cache
@@ -134,6 +134,12 @@ def test_a_tableau_looks_the_same_whatever_the_pivot(route):
     (pool,), _ = imported(route, drawn_exam("simplex", variants=6))
     assert len({question.parts["1.tableau1"][0] for question in pool}) == 1
     assert len({str(question.parts["1.pivot1"][1]) for question in pool}) > 1
+
+
+def test_zeros_everywhere_earn_little_in_canvas():
+    (pool,), _ = imported("canvas", drawn_exam("simplex", variants=6))
+    shares = [share(question.boxes, ["0"] * len(question.boxes)) for question in pool]
+    assert sum(shares) / len(shares) < Fraction(15, 100)
 
 
 def test_zeros_everywhere_earn_little_in_moodle():

@@ -89,7 +89,7 @@ def made_mistakes(exercise):
         yield "x", early.point[:3], "stopped-early"
     opposite = optimal_bases_by_force(replace(exercise.problem, sense="min"))
     for x, _ in list(opposite.values())[:1]:
-        yield "x", x, "wrong-direction"
+        yield "x", x, "wrong-direction" if any(x) else "stopped-early"
     for columns in set(map(frozenset, combinations(range(6), 3))) - {others}:
         if columns not in everything:
             yield "basis", columns, "singular-basis"
@@ -114,8 +114,14 @@ def test_a_basis_of_the_optimal_vertex_that_does_not_prove_it():
     assert alone(trap, "basis", "x2").verdict == "correct"
 
 
-PAINT = on(LinearProgram.from_arrays([5, 4], [[6, 4], [1, 2]], [24, 6]))
-FROM_OWN_BASIS = {"basis": "x1, x4", "x": "4; 0", "z": "20", "y": "5/6; 0"}
+PAINT = on(LinearProgram.from_arrays([5, 4], [[6, 4], [1, 2], [0, 1]], [24, 6, 2]))
+FROM_OWN_BASIS = {"basis": "x1, x2, x3", "x": "2; 2", "z": "18", "y": "0; 5; -6"}
+
+
+def test_one_ratio_test_earns_nothing_unless_the_teacher_says_so():
+    marks = marked(PAINT, {"basis": "x1, x4, x5", "x": "4; 0", "z": "20", "y": "5/6; 0; 0"}).values()
+    assert not any(mark.score for mark in marks)
+    assert [mark.id for mark in marks if mark.doubt] == ["x", "z", "y"]
 
 
 def test_x_z_and_y_follow_from_ones_own_basis():

@@ -101,7 +101,7 @@ def made_mistakes(exercise):
         yield "tableau1", (*new[:i], (*new[i][:-1], new[i][-1] + 1), *new[i + 1 :]), "one-entry"
     for other in set(start.basis) - {leaving}:
         yield "pivot1", Pivot(entering, other), "ratio-test"
-    yield "pivot2", Pivot(leaving, entering), "wrong-direction"
+    yield "pivot2", Pivot(min(after.nonbasic, key=after.gain), entering), "wrong-direction"
 
 
 def test_mistakes_get_their_names():
@@ -180,7 +180,9 @@ def test_a_slip_that_spoils_the_last_tableau_still_costs_once():
     assert spoilt
 
 
-def test_an_infeasible_point_on_an_axis_carries_nothing():
+def test_a_point_on_an_axis_carries_only_with_its_tableau():
     paint = on(LinearProgram.from_arrays([5, 4], [[6, 4], [1, 2]], [24, 6]))
-    assert verdicts(paint, {"basis": "x1, x4", "z": "20"})["z"] == "follow-through"
+    stopped = {"basis": "x1, x4", "z": "20"}
+    assert verdicts(paint, {"tableau1": paint.parts["tableau1"].key, **stopped})["z"] == "follow-through"
+    assert verdicts(paint, stopped)["z"] == "wrong"
     assert verdicts(paint, {"basis": "x1, x3", "z": "30"})["z"] == "wrong"

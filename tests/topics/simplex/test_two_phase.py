@@ -80,10 +80,10 @@ def test_an_unpriced_objective_is_explained(tmp_path):
     assert "a1 must be eliminated from w" in str(mark.feedback)
 
 
-def test_none_is_not_carried_from_a_slip_but_a_second_phase_is(tmp_path):
+def test_none_and_a_second_phase_are_carried_from_a_slip(tmp_path):
     exercise = set_on("two-phase", DIET, tmp_path)
     answers = {"tableau2": slipped(key(exercise, "tableau2"), 2, 7), "phase2": "none", "x": "none"}
-    assert verdicts(exercise, answers)[1:] == ["wrong", "wrong"]
+    assert verdicts(exercise, answers)[1:] == ["wrong", "follow-through"]
     empty = set_on("two-phase", EMPTY, tmp_path, artificials=1, pivots=2)
     assert verdicts(empty, {"feasible": "none", "phase2": "aucun", "x": "none"}) == ["correct"] * 3
     assert "x1 + 2x2 = 6 < 8" in str(marked(empty, {"x": "0; 3"})["x"].feedback)
