@@ -20,9 +20,10 @@ from exgen.generate.promises import program_fingerprint, require_well_written
 from exgen.generate.shape import Shape
 from exgen.generate.stream import Lot
 from exgen.lp.program import LinearProgram
+from exgen.lp.tableau import Tableau
 from exgen.questions.needs import Fact, Needs
 from exgen.questions.options import Option, Options, equality_size
-from exgen.questions.parts import Part
+from exgen.questions.parts import Earlier, Part
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
@@ -151,6 +152,10 @@ class Exercise(ABC):
     def reworked(self, found: Mapping[Fact, Any]) -> Exercise | None:
         """The question as it stands for a student who has found these wrong results, if it rests on any."""
         return None
+
+    def last_tableaux(self, answers: Earlier) -> Sequence[Tableau]:
+        """Where a student's own run may end, for later questions to work from."""
+        return ()
 
     @abstractmethod
     def ask(self) -> Sequence[Part[Any]]:

@@ -19,6 +19,8 @@ class Fact(Enum):
     OPTIMUM = "the optimal solution"
     VALUE = "the optimal value"
     PRICES = "the optimal dual solution"
+    TABLEAU = "the final tableau"
+    INVERSE = "the inverse of the optimal basis"
 
 
 FORMS = {"standard": Fact.STANDARD, "canonical": Fact.CANONICAL}

@@ -91,6 +91,7 @@ class Stated:
 
     program: LinearProgram
     columns: tuple[int, ...]
+    printed: LinearProgram | None = None  # the sheet's, where `program` stands for a student's own tableau
 
     def tableau_in(self, program: LinearProgram) -> Tableau | None:
         """Of the same columns in a programme with other numbers."""

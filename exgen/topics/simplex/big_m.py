@@ -19,9 +19,10 @@ from exgen.lp.methods import BigMRun, big_m, non_negative
 from exgen.lp.numbers import split_m
 from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import LinearProgram
+from exgen.lp.tableau import Tableau
 from exgen.questions.exercise import Instance
 from exgen.questions.options import Options
-from exgen.questions.parts import Part, in_sequence
+from exgen.questions.parts import Earlier, Part, in_sequence
 from exgen.topics.simplex.artificial_start import (
     WithArtificials,
     broken_rows,
@@ -122,6 +123,9 @@ class BigMethod(WithArtificials):
         found = Conclusion(self.columns, self.method.run, self.method.ending, self.pivoting.own_run, why)
         ends = found.open_parts() if is_open(self.options) else optional(found.optimum("basis", "x", "z"))
         return in_sequence([self.start.part("big-m.ask_start", 2), *self.pivoting.parts()], ends)
+
+    def last_tableaux(self, answers: Earlier) -> Sequence[Tableau]:
+        return self.pivoting.own_run(answers).changed(self.columns.restored).ends
 
     def solution(self) -> Sequence[Block]:
         steps = big_m_steps(self.method, self.columns, told=True)

@@ -245,6 +245,9 @@ class SingleRun(Exercise):
     def conclusion(self) -> Conclusion:
         return self.concluded()
 
+    def last_tableaux(self, answers: Earlier) -> Sequence[Tableau]:
+        return () if self.is_short else self.conclusion.own(answers).changed(self.columns.restored).ends
+
     def concluded(self) -> Conclusion:
         start = frozenset(self.given.columns if self.given else ())
         return Conclusion(self.columns, self.run, self.run.ending, self.own_run, start=start)

@@ -248,6 +248,9 @@ class TwoPhase(WithArtificials):
             say("optimal.infeasible", set=shown, name=names[j].latex, value=value), "infeasible-basis"
         )
 
+    def last_tableaux(self, answers: Earlier) -> Sequence[Tableau]:
+        return self.second.own_run(answers).changed(self.columns.restored).ends
+
     def solution(self) -> Sequence[Block]:
         both = self.both
         steps = two_phase_steps(both, self.columns, told=True, second=self.goes_on)
