@@ -13,12 +13,14 @@ from exgen.exam.plan import Plan
 from exgen.exam.stored import Exam, StoredExercise
 from exgen.grading.own_programme import carried, own_programme
 from exgen.lp.geometry import is_vertex
+from exgen.lp.tableau import Tableau
 from exgen.questions.evidence import is_slip
 from exgen.questions.exercise import Exercise
 from exgen.questions.grader import PartMark, Policy
 from exgen.questions.needs import FORMS, Fact
 
 _LOST = ("partial", "wrong")
+_OF_A_RUN = (Fact.TABLEAU, Fact.INVERSE)
 
 
 class Finding(NamedTuple):
@@ -45,6 +47,22 @@ class Marked:
             if fact and mark.verdict in ("correct", "follow-through", *_LOST):
                 given = part.reader.read_in(mark.typed, self.question.style)
                 yield fact, mark, self._plain(fact, given), self._plain(fact, part.key)
+
+    def last_tableau(self) -> Finding | None:
+        """Where her run ends, unless that is at a true optimum."""
+        lost = [mark for mark in self.marks if mark.verdict in _LOST]
+        if not lost or self.plan.of_dual:
+            return None
+        question, named = self.question, ((mark.id.removeprefix(self.prefix), mark) for mark in self.marks)
+        answers = {
+            name: question.parts[name].reader.read_in(mark.typed, question.style)
+            for name, mark in named
+            if mark.typed and mark.verdict in ("correct", "follow-through", *_LOST)
+        }
+        ends = sorted(question.last_tableaux(answers), key=lambda end: set(end.basis) != answers.get("basis"))
+        if not ends or (ends[0].is_optimal() and ends[0] == Tableau.at(question.problem, ends[0].basis)):
+            return None
+        return Finding(ends[0], lost[0].id)
 
     def _plain(self, fact: Fact, value: Any) -> Any:
         """A point, whether it was asked for as a set of points or given with its slacks."""
@@ -77,6 +95,8 @@ def followed(
                 found |= {
                     plan.of_shared(f): Finding(value, labels[mark.id]) for f, mark, value in _findings(each)
                 }
+                if last := each.last_tableau():
+                    found |= dict.fromkeys(_OF_A_RUN, last._replace(label=labels[last.label]))
             better += each.marks
     return better
 
@@ -115,10 +135,17 @@ def _reworked(
     if model and not theirs.tells:
         theirs = theirs.on(model.value if Fact.PROGRAMME in own else model.value.dual())
         each = _on(each, theirs, model, typed, policy)
+    rests_on_run = False
     for fact, finding in own.items():
         if again := theirs.reworked({fact: finding.value}):
-            each = _on(each, again, finding, typed, policy)
-    return each
+            each, rests_on_run = _on(each, again, finding, typed, policy), rests_on_run or fact in _OF_A_RUN
+    if not rests_on_run or not policy.follow_through:
+        return each
+    # There are more ways of working from a wrong tableau than are tried here.
+    doubt = each.question.style.say("review.after_slip")
+    return replace(
+        each, marks=[replace(m, doubt=m.doubt or doubt) if m.verdict in _LOST else m for m in each.marks]
+    )
 
 
 def _on(each: Marked, theirs: Exercise, finding: Finding, typed: Mapping[str, str], policy: Policy) -> Marked:

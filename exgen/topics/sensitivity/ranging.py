@@ -71,7 +71,9 @@ def datum_ranging(stated: Stated, datum: Datum) -> Ranging:
     >>> print(*datum_ranging(best, Datum(0, None)).ends, *datum_ranging(best, Datum(None, 0)).ends)
     12 36 2 6
     """
-    return replace(parametric(stated, stated.program, {datum: ONE}), datum=datum.of(stated.printed or stated.program))
+    return replace(
+        parametric(stated, stated.program, {datum: ONE}), datum=datum.of(stated.printed or stated.program)
+    )
 
 
 def bounded_range(base: LinearProgram, slopes: Edits) -> Ends | None:

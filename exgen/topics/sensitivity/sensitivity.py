@@ -33,6 +33,7 @@ from exgen.topics.sensitivity.change_list import wishes
 from exgen.topics.sensitivity.changed_programme import Change, Stated
 from exgen.topics.sensitivity.construct_changes import Chooser, open_region, vet_change, worked_numbers
 from exgen.topics.sensitivity.final_tableau import changeable_program, vet_optimum
+from exgen.topics.sensitivity.found_tableau import by_as_much, programme_behind
 from exgen.topics.sensitivity.range_parts import Ranges
 from exgen.topics.sensitivity.solver_report import Reported, report
 from exgen.topics.sensitivity.study import Study
@@ -119,7 +120,8 @@ class Sensitivity(Exercise):
 
     @cached_property
     def stated(self) -> Stated:
-        return Stated(self.problem, tuple(self.data["basis"]))
+        printed = LinearProgram.from_dict(self.data["printed"]) if "printed" in self.data else None
+        return Stated(self.problem, tuple(self.data["basis"]), printed)
 
     @cached_property
     def changes(self) -> Sequence[Change]:
@@ -137,11 +139,24 @@ class Sensitivity(Exercise):
         ]
 
     def reworked(self, found: Mapping[Fact, Any]) -> Exercise | None:
-        if Fact.PRICES not in found or not self.stated.columns or self.prints(self.options, None):
+        if not self.stated.columns or self.prints(self.options, None):
             return None
-        return replace(
-            self, instance=Instance(self.problem, {**self.data, "found_y": strings(found[Fact.PRICES])})
-        )
+        if Fact.PRICES in found:
+            data = {**self.data, "found_y": strings(found[Fact.PRICES])}
+            return replace(self, instance=Instance(self.problem, data))
+        last = found.get(Fact.TABLEAU) or found.get(Fact.INVERSE)
+        own = last and programme_behind(last, self.problem)
+        if last is None or own is None:
+            return last and self  # it rests on her tableau all the same
+        if Fact.INVERSE in found:  # she multiplies the sheet's b by it
+            rows = zip(own.rows, self.problem.b, strict=True)
+            own = replace(
+                own, rows=tuple(replace(row, b=b) for row, b in rows), constant=self.problem.constant
+            )
+        order = self.stated.columns if set(last.basis) == set(self.stated.columns) else last.basis
+        changes = [by_as_much(change, self.problem, own) for change in self.changes]
+        data = {"basis": order, "changes": changes, "printed": self.problem.to_dict()}
+        return replace(self, instance=Instance(own, {**self.data, **data}))
 
     def vet(self) -> None:
         super().vet()

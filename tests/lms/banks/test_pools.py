@@ -89,7 +89,7 @@ def test_every_type_takes_right_answers_and_refuses_wrong_ones(route):
 @either
 def test_variants_ask_the_same_and_the_teacher_hears_of_the_rest(route):
     pools, notes = every_type(route)
-    points = {part.id: part.points for part in everything().variants[0].parts}
+    points = {part.id: part.points for part in everything().variants[0].parts if not part.spare}
     for pool in pools:
         assert len({(tuple(question.parts), question.points) for question in pool}) == 1
         assert abs(pool[0].points - sum(points[name] for name in pool[0].parts)) < Fraction(1, 10**6)

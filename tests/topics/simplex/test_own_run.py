@@ -57,7 +57,9 @@ def test_none_follows_from_an_unbounded_column_and_not_from_nothing():
     ],
 )
 def test_the_row_operation_is_named(right, typed, told):
-    assert told in str(marked(PAINT, {"tableau1": FIRST["tableau1"].replace(right, typed)})["tableau1"].feedback)
+    assert told in str(
+        marked(PAINT, {"tableau1": FIRST["tableau1"].replace(right, typed)})["tableau1"].feedback
+    )
 
 
 def test_the_origin_is_not_told_that_it_confused_max_and_min():
@@ -66,7 +68,9 @@ def test_the_origin_is_not_told_that_it_confused_max_and_min():
 
 
 def test_spare_parts_are_empty_on_a_perfect_paper_and_change_neither_points_nor_ids():
-    exam = drawn_exam({"type": "simplex", "points": 7}, {"type": "simplex", "parts": ["pivot1", "x"]}, variants=1)
+    exam = drawn_exam(
+        {"type": "simplex", "points": 7}, {"type": "simplex", "parts": ["pivot1", "x"]}, variants=1
+    )
     (variant,), old = exam.variants, Dealer(replace(exam, spare_parts=False)).deal(1)
     assert [part.id for part in variant.parts if part.spare] == ["1.pivot3", "1.tableau3"]
     assert (variant.id, [part for part in variant.parts if part.points]) == (old.id, list(old.parts))
@@ -86,4 +90,6 @@ def test_sensitivity_follows_her_own_last_tableau(b_range):
     lines = [f"variant: {exam.variants[0].id}", *(f"1.a.{name}: {text}" for name, text in own.items())]
     (result,) = graded(exam, {"a": "\n".join([*lines, f"{exam.variants[0].parts[-1].id}: {b_range}"])})
     is_hers = b_range.endswith("30")
+    right = perfect_file(exam.variants[0]).replace("1.a.z: ", "1.a.z: 1").replace("36", "35")
+    assert graded(exam, {"a": right})[0].review == ()  # a right tableau casts no doubt
     assert (result.parts[-1].verdict == "follow-through", bool(result.review)) == (is_hers, not is_hers)
