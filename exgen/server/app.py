@@ -15,6 +15,9 @@ from exgen.errors import InputError
 from exgen.server import marks, visit
 from exgen.server.page_kit import equip
 from exgen.server.rate_limits import MAX_REQUEST_BYTES, MAX_REQUEST_FIELDS, Limiter
+from exgen.server.coaching import topic_menu
+from exgen.server.proofs import photo_names, read_proof
+from exgen.server.views import photo_pages, practising
 from exgen.server.served_course import Course
 from exgen.server.views import assignments, by_question, entrance, launches, queries, roster, student, teacher
 
@@ -43,12 +46,15 @@ def create_app(course: Course) -> Flask:
     app.jinja_env.globals.update(
         shelf=visit.shelf,
         course=course,
+        topic_menu=topic_menu,
         asked_by=queries.asked_by,
         unanswered=queries.unanswered,
         is_teacher=visit.is_teacher,
         scale=lambda: marks.corrections(visit.site()).scale,
     )
     app.jinja_env.filters.update(
+        proof=read_proof,
+        photo_names=photo_names,
         variant_id=lambda seat: json.loads(seat.variant)["id"],
         moment=lambda seconds: datetime.fromtimestamp(seconds, timezone.utc),
     )
@@ -63,19 +69,20 @@ def create_app(course: Course) -> Flask:
 
 def _add_pages(app: Flask, course: Course) -> None:
     """An assignment's pages are under /a/NUMBER, or at the root for an exam that is served alone."""
-    of_an_assignment = [student.pages, teacher.pages]
+    of_an_assignment = [student.pages, practising.pages, photo_pages.pages, teacher.pages]
     if not course.practice:
         of_an_assignment += [by_question.pages, queries.pages]
     of_the_course = [entrance.pages, roster.pages, launches.pages]
     if not course.single:
         of_the_course += [assignments.pages]
-    prefix = "" if course.single else f"/a/<int(min=1, max={2**31 - 1}):assignment>"
+    prefix = "" if course.single else f"/a/<int(min=0, max={2**31 - 1}):assignment>"
     for pages in of_an_assignment:
         app.register_blueprint(pages, url_prefix=prefix + (pages.url_prefix or ""))
     for pages in of_the_course:
         app.register_blueprint(pages)
     if not course.single:
         app.add_url_rule("/", "contents", entrance.contents)
+        app.add_url_rule("/practice", "corner", practising.corner)
 
     @app.url_value_preprocessor
     def take_assignment(_endpoint: str | None, values: dict[str, Any] | None) -> None:

@@ -19,6 +19,8 @@ from exgen.document.text import EMPTY, Text, joined, math, words
 from exgen.lp.numbers import ZERO, Entry
 from exgen.lp.tableau import Pivot
 from exgen.questions.parts import Part
+from exgen.server.proofs import photo_names, with_photos
+from exgen.topics.duality.four_cases import EitherVector
 
 Typed = Mapping[str, str]  # one part's boxes, by slot
 GAP = "_"  # stands for an empty box among filled ones; no kind reads it as a value
@@ -67,6 +69,20 @@ class Input:
 
 
 @dataclass(frozen=True)
+class Essay(Input):
+    """Words with formulas, and photos."""
+
+    shape: ClassVar[str] = "essay"
+
+    @property
+    def own_slots(self) -> Sequence[str]:
+        return ["text", "photos"]
+
+    def _text(self, typed: Typed) -> str:
+        return with_photos(super()._text(typed), photo_names(typed.get("photos", "")))
+
+
+@dataclass(frozen=True)
 class Cells(Input):
     """Boxes that all need filling. `answer` lists their slots, row by row."""
 
@@ -90,6 +106,18 @@ class Cells(Input):
         if not any(map(any, cells)):
             return ""
         return "\n".join(self.between.join(cell or GAP for cell in row) for row in cells)
+
+
+@dataclass(frozen=True)
+class EitherCells(Cells):
+    """Room for the longer of two vectors; the shorter leaves the last boxes empty."""
+
+    shape: ClassVar[str] = "either"
+    shorter: int
+
+    def _cells(self, typed: Typed) -> list[list[str]]:
+        (cells,) = super()._cells(typed)
+        return [cells if any(cells[self.shorter :]) else cells[: self.shorter]]
 
 
 @dataclass(frozen=True)
@@ -182,13 +210,19 @@ def input_for(part: Part[Any], style: Style) -> Input:
     """Made from the part's kind and label alone, so it cannot hint at the key."""
     kind, label = part.kind, part.label
     match kind:
+        case FreeText():
+            return Essay(kind, label)
+        case EitherVector():
+            shorter, longer = sorted((len(kind.names), len(kind.others)))
+            boxes = [Slot(str(j), words(str(j + 1))) for j in range(longer)]
+            return EitherCells(kind, label, [boxes], [[box.name for box in boxes]], shorter)
         case Numbers(names):
             boxes = [Slot(str(j), math(name.latex)) for j, name in enumerate(names)]
             return Cells(kind, label, [boxes], [[box.name for box in boxes]])
         case TableauOf() if style.notation.layout == "dictionary":
             return _dictionary(kind, style)
         case TableauOf():
-            return _tableau(kind, style)
+            return tableau_grid(kind, style)
         case Entries():
             table = kind.boxes(label, style)[0]
             assert isinstance(table, Table)
@@ -229,7 +263,7 @@ def _box_names(rows: Sequence[Sequence[Slot]]) -> list[list[str]]:
     return [names for row in rows if (names := [slot.name for slot in row if slot.name])]
 
 
-def _tableau(kind: TableauOf, style: Style) -> Grid:
+def tableau_grid(kind: TableauOf, style: Style) -> Grid:
     table, width = kind.frame.blank(kind.rows), len(kind.frame.names) + 1
     assert isinstance(table, Table)
     rows, priced = _slots(table, style), style.notation.layout == "cj-zj"

@@ -21,6 +21,7 @@ from exgen.server.schema import (
     HandMarkChange,
     LmsCourse,
     Person,
+    Photo,
     Platform,
     Query,
     Seat,
@@ -113,6 +114,8 @@ def _copy_work(old: Session, new: Session, settings: Sitting) -> None:
         _copied(new, change, submission=work[change.submission])
     for query in old.scalars(select(Query).order_by(Query.id)):
         _copied(new, query, seat=seats[query.seat].id)
+    for photo in old.scalars(select(Photo).execution_options(yield_per=20)):
+        new.expunge(_copied(new, photo, seat=seats[photo.seat].id))
     for sent in old.scalars(select(Delivery)):
         _copied(
             new,

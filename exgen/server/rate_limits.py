@@ -14,6 +14,7 @@ PER_MINUTE = {
     "teacher": 1200,
     "submission": 20,
     "variant": 30,
+    "photo": 12,
     "wrong link": 30,
     "stranger": 3000,
     "visitor": 300,

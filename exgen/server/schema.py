@@ -194,6 +194,26 @@ class Query(Base):
     author: Mapped[str] = mapped_column(default="")
 
 
+class Photo(Base):
+    """An answer names it. Never changed and never deleted, since any submission may."""
+
+    __tablename__ = "photos"
+    name: Mapped[str] = mapped_column(primary_key=True)
+    seat: Mapped[int] = mapped_column(ForeignKey("seats.id"), index=True)
+    jpeg: Mapped[bytes]
+
+
+class Mistake(Base):
+    """A wrong answer in practice, once for each round, part and code."""
+
+    __tablename__ = "mistakes"
+    seat: Mapped[int] = mapped_column(ForeignKey("seats.id"), primary_key=True)
+    round: Mapped[int] = mapped_column(primary_key=True)
+    part: Mapped[str] = mapped_column(primary_key=True)
+    code: Mapped[str] = mapped_column(primary_key=True)  # empty if the grader has no name for it
+    topic: Mapped[str]  # the type of its question
+
+
 class Platform(Base):
     __tablename__ = "platforms"
     __table_args__ = (UniqueConstraint("issuer", "client_id"),)

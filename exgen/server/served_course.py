@@ -77,9 +77,9 @@ class Course:
             return term(session)
 
     def sittings(self) -> list[Sitting]:
-        """With those whose folder could not be read, which have no build."""
+        """The assignments, with those whose folder could not be read, which have no build."""
         with self.database.reading() as session:
-            return list(session.scalars(select(Sitting).order_by(Sitting.id)))
+            return list(session.scalars(select(Sitting).where(Sitting.id > 0).order_by(Sitting.id)))
 
     def person(self, person_id: int) -> Person | None:
         with self.database.reading() as session:

@@ -14,6 +14,8 @@ from exgen.server.schema import Seat, Sitting
 from exgen.server.served_course import Course
 from exgen.server.web_paper import Paper
 
+CORNER = 0  # the number of a course's practice by topic, which is served like an assignment but is none
+
 
 @dataclass(frozen=True)
 class Site:
@@ -26,7 +28,7 @@ class Site:
 
     @property
     def practice(self) -> bool:
-        return self.course.practice
+        return self.course.practice or self.id == CORNER
 
     @property
     def folder(self) -> Folder:

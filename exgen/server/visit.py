@@ -48,7 +48,7 @@ def _settings() -> Sitting | None:
     if "settings" not in g:
         number = 1 if course().single else g.get("assignment")
         found = None
-        if number:  # with the visitor's seat, which most requests need next
+        if number is not None:  # with the visitor's seat, which most requests need next
             with course().database.reading() as database:
                 row = database.execute(
                     _WITH_SEAT, {"number": number, "person": session.get("person")}

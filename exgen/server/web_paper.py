@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 from exgen.answers import Unreadable
-from exgen.document.blocks import Block
+from exgen.document.blocks import Block, Paragraph, Together
 from exgen.document.style import Style
-from exgen.document.text import EMPTY, Text, words
+from exgen.document.text import EMPTY, Text, joined, words
 from exgen.exam.outline import Item, outline
 from exgen.exam.points import allot
 from exgen.exam.sheets import exercises_of, given, worked
@@ -21,7 +21,10 @@ from exgen.exam.stored import Exam, StoredExercise, StoredPart, Variant
 from exgen.questions.exercise import Exercise
 from exgen.questions.parts import Part
 from exgen.server.input_boxes import GAP, Input, input_for
+from exgen.server.proofs import read_proof
 from exgen.server.schema import Build, Fields
+from exgen.server.squared_paper import SquaredPaper
+from exgen.topics.geometry.graphical import Graphical
 
 NAME_PART = "name"  # asked of a student whom no roster names, and saved like a part
 NAME = f"{NAME_PART}:text"
@@ -47,6 +50,14 @@ class Question:
     def id(self) -> str:
         return self.stored.id
 
+    @property
+    def prompt(self) -> Text:
+        """Under its group's head, which has said the rest."""
+        part = self.part
+        if self.item.run and part.spot:
+            return joined([part.spot.row, part.spot.column], " · ")
+        return part.brief if self.item.run and part.brief else self.item.prompt
+
     def typed(self, fields: Mapping[str, str]) -> dict[str, str]:
         return {slot: fields.get(f"{self.id}:{slot}", "") for slot in self.input.slots}
 
@@ -55,7 +66,7 @@ class Question:
 
     def shown(self, text: str, style: Style) -> Text:
         """The value that boxes or ticks gave. Empty where the text itself says it better."""
-        if text and self.input.shape != "text":
+        if text and self.input.shape not in ("text", "essay"):
             with suppress(Unreadable):
                 return self.input.show(self.input.kind.read_in(text, style), style)
         return EMPTY
@@ -71,6 +82,22 @@ class Question:
         return EMPTY
 
 
+class Sketch(NamedTuple):
+    """A grid to draw on, above a question's first part. It is saved like a part, and never marked."""
+
+    id: str
+    paper: SquaredPaper
+    targets: list[Question]  # the parts for which points can be picked on it
+
+
+def _data(blocks: Iterable[Block]) -> Iterator[Block]:
+    for block in blocks:
+        if isinstance(block, Together):
+            yield from _data(block.blocks)
+        elif not isinstance(block, Paragraph):
+            yield block
+
+
 @dataclass(frozen=True)
 class Task:
     stored: StoredExercise
@@ -79,6 +106,27 @@ class Task:
     questions: tuple[Question, ...]
     exam: Exam
     statement: tuple[Block, ...]
+
+    @cached_property
+    def data(self) -> tuple[Block, ...]:
+        """The statement's programmes, tables and figures."""
+        return tuple(_data(self.statement))
+
+    @cached_property
+    def sketches(self) -> dict[str, Sketch]:
+        """By the part that each stands above."""
+        found = {}
+        for prefix, member in self.exercise.members.items():
+            own = [each for each in self.questions if each.stored.name.startswith(prefix)]
+            if own and isinstance(member, Graphical):
+                paper = SquaredPaper(member.picture.window, member.picture.names)
+                targets = [each for each in own if each.input.kind.name == "points"]
+                found[own[0].id] = Sketch(f"{self.stored.id}.{prefix}sketch", paper, targets)
+        return found
+
+    @cached_property
+    def saved_parts(self) -> list[str]:
+        return [each.id for each in self.questions] + [each.id for each in self.sketches.values()]
 
     def solution(self) -> list[Block]:
         return worked(self.exam, self.stored, self.exercise)
@@ -108,9 +156,26 @@ class Paper:
     @cached_property
     def boxes(self) -> frozenset[str]:
         """The names of the form's fields."""
-        return frozenset(
-            [NAME, *(f"{q.id}:{slot}" for q in self.questions.values() for slot in q.input.slots)]
-        )
+        asked = (f"{each.id}:{slot}" for each in self.questions.values() for slot in each.input.slots)
+        return frozenset([*asked, *(f"{part}:text" for part in self.saved_parts - self.questions.keys())])
+
+    @cached_property
+    def saved_parts(self) -> frozenset[str]:
+        """What a draft is made of: the parts, the sketches and the student's name."""
+        return frozenset([NAME_PART, *(part for task in self.tasks for part in task.saved_parts)])
+
+    def task_of(self, part: str) -> Task:
+        return next(task for task in self.tasks if task.stored.id == part.partition(".")[0])
+
+    def type_of(self, part: str) -> str:
+        members = self.exam.plan_of(self.task_of(part).stored).members.items()
+        return next(plan.type for prefix, plan in members if part.partition(".")[2].startswith(prefix))
+
+    def continued(self, task: Task) -> list[Task]:
+        """The earlier exercises on its programme, whose statements are on other pages."""
+        numbers = [str(k) for k in self.exam.linked(int(task.stored.id)) if k < int(task.stored.id)]
+        earlier = [each for each in self.tasks if each.stored.id in numbers]
+        return earlier[:1] + [each for each in earlier[1:] if each.data]
 
     def fields(self, form: Mapping[str, str]) -> Fields:
         """The form's filled boxes, and nothing else of it."""
@@ -131,11 +196,19 @@ class Paper:
                 return "unreadable", style.say("server.gap")
             return "unreadable", style.say("server.unread", why=problem.told(style))
         if kind.name == "text":
-            return "read", EMPTY
+            return "read", _preview(text, style)
         shown = question.input.show(value, style)
         if "\n" in str(shown):  # so that the first line stands above the others
             shown = words("\n") + shown
         return "read", style.say("server.read_as", value=shown)
+
+
+def _preview(answer: str, style: Style) -> Text:
+    proof = read_proof(answer)
+    if proof.refused:
+        fault = style.say("server.sheet.bad_formula", formula=words(proof.refused[0][:80], "code"))
+        return joined([fault, proof.typeset], "\n")
+    return joined([style.say("server.sheet.preview"), proof.typeset], "\n") if proof.has_maths else EMPTY
 
 
 def build_of(exam: Exam) -> Build:

@@ -177,7 +177,7 @@ def boxes_for(boxes, value):
     if isinstance(kind, Exchange):
         return {role: kind.names[j].typed for role, j in value._asdict().items()}
     if isinstance(kind, Choice) or not isinstance(kind, Numbers | Entries | TableauOf):
-        return {"text": kind.write(value)}
+        return {"text": kind.write(value) or "A proof."}
     if isinstance(boxes, Equations):
         rows = [line.split(" = ") for line in kind.write(value).split("; ")]
     else:

@@ -13,7 +13,8 @@ from tests.server.harness import Visitor
 ANYONE = {"stranger", "student", "assistant", "teacher"}
 SIGNED_IN, STUDENT, STAFF, TEACHER = ANYONE - {"stranger"}, {"student"}, {"assistant", "teacher"}, {"teacher"}
 OWN_KEY = set()  # a session opens nothing here: it takes a link's key or an LMS's signature
-PRACTICE = set()  # a server for exams does not have it
+PRACTICE = set()  # an assignment that counts does not have it
+OWN_WORK = set()  # for its student and the staff, once there is any: see test_proofs.py
 RELEASED = set()  # for a student who has a mark, which this test's has not
 
 # By endpoint, or by "endpoint METHOD" where the methods differ.
@@ -33,9 +34,17 @@ ACCESS = {
     "student.start_timer": STUDENT,
     "student.draft": STUDENT,
     "student.submit": STUDENT,
-    "student.begin": PRACTICE,
-    "student.fresh": PRACTICE,
-    "student.solution": PRACTICE,
+    "student.exercise": STUDENT,
+    "student.turn": STUDENT,
+    "photos.change": STUDENT,
+    "photos.show": OWN_WORK,
+    "corner": SIGNED_IN,
+    "practising.topics": PRACTICE,
+    "practising.begin": PRACTICE,
+    "practising.fresh": PRACTICE,
+    "practising.solution": PRACTICE,
+    "practising.guided": PRACTICE,
+    "practising.pivot": PRACTICE,
     "queries.ask": RELEASED,
     "queries.listing": STAFF,
     "queries.reply": STAFF,

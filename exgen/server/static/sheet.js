@@ -3,21 +3,24 @@
 const form = document.getElementById("sheet");
 const words = form.dataset;
 const status = document.getElementById("status");
-const parts = new Map([...form.querySelectorAll("[data-part]")].map((part) => [part.dataset.part, part]));
+const parts = new Map(); // those of the exercises that have been shown
+const dots = new Map([...form.querySelectorAll("[data-dot]")].map((dot) => [dot.dataset.dot, dot])); // on the map, of all
 const PAUSE = 400, RETRY = 3000, POLL = 60000, LAST_LOOK = 2000; // milliseconds
 
 // Times are seconds by the server's clock, so that two devices agree on which answer is the newer.
 const changed = new Map(); // part -> its entry on the shelf, until the server has that edit
-const toCheck = new Set(), toRead = new Set();
+const toCheck = new Set(), toRead = new Set(), toHint = new Map();
+let saved = null; // the draft's fields, as the server last told them
+let uploads = Promise.resolve(); // of photos
 const adopted = new Set(); // the parts taken from another page since the last edit on this one
 const times = JSON.parse(words.times); // part -> when the text that this page shows was typed
 let skew = words.now - Date.now() / 1000;
 let edited = false, timer = null, saving = null, leaving = false, closing = null;
-let unreachable = false, keptLate = false;
+let unreachable = false, keptLate = false, shut = false;
 let handingIn = "no"; // then "looking" for newer answers, then "confirmed"
 
 function boxesOf(id) {
-  return parts.get(id).querySelectorAll("input, select, textarea");
+  return parts.get(id).querySelectorAll(`:is(input, select, textarea)[name^="${id}:"]`);
 }
 
 // Whether any box changed.
@@ -29,7 +32,26 @@ function fill(id, fields) {
     if (box.type === "checkbox" || box.type === "radio") box.checked = text === box.value;
     else if (box.value !== text) box.value = text;
   }
-  return held() !== before;
+  if (held() === before) return false;
+  parts.get(id).dispatchEvent(new Event("refilled", { bubbles: true }));
+  return true;
+}
+
+// An exercise that was fetched a while ago must catch up with the shelf and the server.
+function takeIn(root) {
+  for (const part of root.querySelectorAll("[data-part]")) {
+    const id = part.dataset.part, fields = changed.has(id) ? new Map(changed.get(id).fields) : saved;
+    parts.set(id, part);
+    part.inert = shut;
+    if (fields && fill(id, fields) && dots.has(id)) toRead.add(id), later(0);
+  }
+}
+
+function setState(id, state) {
+  for (const each of [parts.get(id), dots.get(id)]) if (each) each.dataset.state = state;
+  const entry = dots.get(id).closest("button"), [done, all] = ["[data-state=read]", "i"].map((which) => entry.querySelectorAll(which).length);
+  entry.querySelector(".count").textContent = `${done}/${all}`;
+  entry.classList.toggle("done", done === all);
 }
 
 function edit(id) {
@@ -48,8 +70,7 @@ function edit(id) {
 
 function unshelve() {
   for (const [id, entry] of shelf.all()) {
-    if (!parts.has(id)) continue;
-    fill(id, new Map(entry.fields));
+    if (parts.has(id)) fill(id, new Map(entry.fields));
     changed.set(id, entry);
     [times[id], edited] = [entry.at, true];
   }
@@ -70,6 +91,7 @@ function draft() {
   const body = shelf.body(changed);
   for (const id of toRead) body.append("read", id);
   for (const id of toCheck) body.append("check", id);
+  for (const asked of toHint.values()) body.append("hint", asked);
   return body;
 }
 
@@ -86,7 +108,7 @@ async function exchange() {
     unreachable = false;
     if (response.ok) {
       show(reply, sent);
-      next = changed.size || toCheck.size || toRead.size ? PAUSE : POLL;
+      next = changed.size || toCheck.size || toRead.size || toHint.size ? PAUSE : POLL;
     } else {
       report(reply.error, true);
       if (reply.kept) next = POLL; // it is still sent, in case the teacher gives more time
@@ -94,7 +116,8 @@ async function exchange() {
     if (response.ok || reply.kept) {
       shelf.clear(sent);
       keptLate = !response.ok && [...changed].every(([id, entry]) => sent.get(id) === entry);
-      for (const part of parts.values()) part.inert = !response.ok;
+      shut = !response.ok;
+      for (const part of parts.values()) part.inert = shut;
       if (reply.kept && !keptLate) next = PAUSE;
     }
   } catch {
@@ -106,6 +129,13 @@ async function exchange() {
 
 // A page left open must catch up with a phone or a second tab.
 function adopt(fields, typedAt, sent) {
+  saved = fields;
+  for (const id of dots.keys()) {
+    if (parts.has(id) || changed.has(id) || times[id] === typedAt[id]) continue;
+    times[id] = typedAt[id];
+    toRead.add(id);
+    if (!sent.has(id)) adopted.add(id);
+  }
   for (const [id, part] of parts) {
     if (changed.has(id)) continue;
     times[id] = typedAt[id];
@@ -127,12 +157,12 @@ function offerBack(id, fields) {
   parts.get(id).append(notice);
 }
 
-function show({ readings, verdicts, seconds, now, fields, times: typedAt }, sent) {
+function show({ readings, verdicts, wrong, hints, seconds, now, fields, times: typedAt }, sent) {
   skew = now - Date.now() / 1000;
   for (const [id, { state, html }] of Object.entries(readings)) {
     toRead.delete(id);
-    parts.get(id).dataset.state = state;
-    parts.get(id).querySelector(".reading").innerHTML = html;
+    setState(id, state);
+    if (parts.has(id)) parts.get(id).querySelector(".reading").innerHTML = html;
   }
   for (const [id, entry] of sent) if (changed.get(id) === entry) changed.delete(id);
   adopt(new Map(Object.entries(fields)), typedAt, sent);
@@ -140,14 +170,24 @@ function show({ readings, verdicts, seconds, now, fields, times: typedAt }, sent
     if (changed.has(id)) continue;
     parts.get(id).querySelector(".checked").innerHTML = html;
     parts.get(id).querySelector(".checked").scrollIntoView({ block: "nearest" });
+    for (const box of boxesOf(id)) box.ariaInvalid = wrong[id].includes(box.name.slice(id.length + 1)) || null;
     toCheck.delete(id);
+  }
+  for (const [id, html] of Object.entries(hints)) {
+    if (changed.has(id)) continue;
+    const ladder = parts.get(id).querySelector(".hints");
+    ladder.innerHTML = html;
+    parts.get(id).querySelector(".ask-hint").value = `${id} ${Math.min(ladder.children.length + 1, 3)}`;
+    toHint.delete(id);
+    fit();
+    ladder.lastElementChild.firstElementChild.scrollIntoView({ block: "nearest" });
   }
   setClock(seconds);
   if (!changed.size) report(listed(words.adopted, adopted, 3) || (edited ? words.saved : ""));
 }
 
 function listed(lead, ids, most = Infinity) {
-  const all = [...ids];
+  const all = [...ids].map((id) => dots.get(id)?.dataset.label ?? id);
   return all.length ? `${lead} ${all.slice(0, most).join(", ")}${all.length > most ? "…" : "."}` : "";
 }
 
@@ -170,7 +210,8 @@ function check(part) {
 
 form.addEventListener("input", ({ target }) => {
   const part = target.closest("[data-part]");
-  if (!part) return;
+  if (!part || !target.name.includes(":")) return;
+  target.ariaInvalid = null;
   // "None" and "empty" exclude whatever else is ticked or typed, so the later one wins.
   for (const other of part.querySelectorAll("input[type=checkbox]")) {
     const alone = /:(none|empty)$/.test(other.name) || (target.checked && target.name.endsWith(":empty"));
@@ -179,18 +220,19 @@ form.addEventListener("input", ({ target }) => {
   edit(part.dataset.part);
 });
 
-form.addEventListener("click", ({ target }) => target.matches(".check") && check(target.closest("[data-part]")));
+form.addEventListener("click", (event) => {
+  const button = event.target.closest(".check, .ask-hint"), part = button?.closest("[data-part]");
+  if (!button) return;
+  event.preventDefault();
+  if (button.matches(".check")) return check(part);
+  toHint.set(part.dataset.part, button.value);
+  later(0);
+});
 
-form.addEventListener("keydown", (event) => {
-  const { target, key } = event;
+form.addEventListener("keydown", ({ target, key }) => {
   const part = target.closest("[data-part]");
   if (!part || !target.matches("input")) return;
   if (key === "Enter" && part.querySelector(".check")) check(part);
-  const cell = target.closest("td"), step = { ArrowUp: -1, ArrowDown: 1 }[key];
-  if (cell && step) {
-    cell.closest("table").rows[cell.parentElement.rowIndex + step]?.cells[cell.cellIndex].querySelector("input")?.focus();
-    event.preventDefault();
-  }
 });
 
 async function catchUp() {
@@ -201,9 +243,10 @@ async function catchUp() {
 
 async function handIn(button) {
   handingIn = "looking";
+  await uploads;
   await Promise.race([catchUp(), new Promise((done) => setTimeout(done, LAST_LOOK))]);
-  const unfinished = [...parts.keys()].filter((id) => parts.get(id).dataset.state !== "read" && !changed.has(id) && !toRead.has(id));
-  const lines = [listed(words.adopted, adopted), listed(words.confirm_unfinished, unfinished), words.confirm];
+  const unfinished = [...dots.keys()].filter((id) => dots.get(id).dataset.state !== "read" && !changed.has(id) && !toRead.has(id));
+  const lines = [listed(words.adopted, adopted), listed(words.confirm_unfinished, unfinished, 40), words.confirm];
   if (unreachable && !navigator.onLine) {
     alert(words.offline); // the browser's error page would take the place of the sheet
   } else if (confirm(lines.filter(Boolean).join("\n\n"))) {
@@ -214,7 +257,8 @@ async function handIn(button) {
 }
 
 function hasWork() {
-  return [...new FormData(form)].some(([name, text]) => text && parts.has(name.split(":")[0]));
+  const isTyped = [...new FormData(form)].some(([name, text]) => text && parts.has(name.split(":")[0]));
+  return isTyped || [...dots.values()].some((dot) => dot.dataset.state !== "blank");
 }
 
 form.addEventListener("submit", (event) => {
@@ -229,6 +273,9 @@ form.addEventListener("submit", (event) => {
 // With these the server keeps a newer answer that this page could not fetch in time.
 form.addEventListener("formdata", ({ formData }) => {
   for (const id of parts.keys()) formData.set(`at:${id}`, times[id] ?? 0);
+  for (const [id, { fields, at }] of changed) {
+    if (!parts.has(id)) for (const field of [[`at:${id}`, at], ...fields]) formData.set(...field);
+  }
 });
 
 for (const name of ["focus", "online"]) addEventListener(name, () => leaving || later(0));
@@ -237,5 +284,6 @@ addEventListener("beforeunload", (event) => changed.size && !leaving && !keptLat
 addEventListener("pagehide", () => changed.size && !leaving && navigator.sendBeacon(`${document.body.dataset.root}/draft`, draft()));
 setClock(words.seconds ? Number(words.seconds) : null);
 setInterval(tick, 1000);
+takeIn(form);
 later(POLL); // the teacher may give more time
 unshelve();

@@ -51,6 +51,7 @@ function fit() {
   const spilling = [...document.querySelectorAll("main :is(p, li)")].filter((line) => line.scrollWidth > line.clientWidth);
   for (const line of spilling) line.classList.add("scrolls");
   document.querySelectorAll(".exg-display, .scrolls, .reading, .verdict").forEach(shrink);
+  for (const each of document.querySelectorAll(".statement")) if (each.scrollHeight > each.clientHeight) each.tabIndex = 0;
 }
 let fitted = innerWidth;
 addEventListener("resize", () => fitted !== (fitted = innerWidth) && fit());

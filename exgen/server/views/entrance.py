@@ -73,4 +73,4 @@ def contents() -> ResponseReturnValue:
             state, marked = handing_in.state(settings, seat), handing_in.sees_result(settings, seat)
             times = {"due": handing_in.due(settings, seat), "deadline": handing_in.deadline(settings, seat)}
             rows.append({"settings": settings, "seat": seat, "state": state, "marked": marked, **times})
-    return page("contents.html", person=person, rows=rows)
+    return page("contents.html", person=person, rows=rows, corner=practice.corner_is_shown(course()))

@@ -18,6 +18,7 @@ from exgen.server.database import locked_seat
 from exgen.server.form_edits import Conflict, Edit
 from exgen.server.lti import dynamic_registration, outbox
 from exgen.server.people import tidy
+from exgen.server.coaching import mistakes
 from exgen.server.schema import Fields, LmsCourse, Seat, Submission
 from exgen.server.views.staff_forms import MAX_ID, Unsaved, attachment, back, edited, number, whole
 from exgen.server.views.student import sheet_page
@@ -64,7 +65,7 @@ def _class_page(unsaved: Unsaved) -> ResponseReturnValue:
             visitors, rounds = session.execute(
                 select(func.count(Seat.id), func.sum(Seat.number)).where(own)
             ).one()
-            values |= {"visitors": visitors, "rounds": rounds or 0}
+            values |= {"visitors": visitors, "rounds": rounds or 0, "tally": mistakes.tally(site())}
             return page("teacher/practice.html", address=visit.base_url(), **values)
         values["times"] = {
             row.id: row.at

@@ -12,6 +12,7 @@ def upgrade() -> None:
     _assignments()
     _people()
     _marking_as_a_team()
+    _photos_and_mistakes()
 
 
 def _histories_and_times() -> None:
@@ -102,6 +103,22 @@ def _people() -> None:
         seats.create_foreign_key("seats_person", "people", ["person_id"], ["id"])
         seats.create_foreign_key("seats_assignment", "sitting", ["assignment"], ["id"])
         seats.create_unique_constraint("seats_one_each", ["person_id", "assignment"])
+
+
+def _photos_and_mistakes() -> None:
+    op.create_table(
+        "photos",
+        sa.Column("name", sa.Text(), primary_key=True),
+        sa.Column("seat", sa.Integer(), sa.ForeignKey("seats.id"), nullable=False, index=True),
+        sa.Column("jpeg", sa.LargeBinary(), nullable=False),
+    )
+    op.create_table(
+        "mistakes",
+        sa.Column("seat", sa.Integer(), sa.ForeignKey("seats.id"), primary_key=True),
+        sa.Column("round", sa.Integer(), primary_key=True),
+        *(sa.Column(name, sa.Text(), primary_key=True) for name in ("part", "code")),
+        sa.Column("topic", sa.Text(), nullable=False),
+    )
 
 
 def _marking_as_a_team() -> None:
