@@ -97,7 +97,9 @@ def _open_deck(course: Course, build: str) -> Deck:
 def deck(site: Site, build: str) -> Deck:
     """It avoids the variants of every assignment, hidden ones included."""
     course = site.course
-    secrets = (_secret_of(Site(course, each.id), each.build, each.stamp) for each in course.sittings() if each.build)
+    secrets = (
+        _secret_of(Site(course, each.id), each.build, each.stamp) for each in course.sittings() if each.build
+    )
     return replace(_open_deck(course, build), secret=set().union(*secrets))
 
 

@@ -137,7 +137,11 @@ class _Preparer:
     def __call__(self, course: Course) -> None:
         if course.practice:
             return
-        is_open = ~Sitting.practice & Sitting.published & (Sitting.closes.is_(None) | (Sitting.closes > time.time()))
+        is_open = (
+            ~Sitting.practice
+            & Sitting.published
+            & (Sitting.closes.is_(None) | (Sitting.closes > time.time()))
+        )
         at_work = select(Seat.id).join(Sitting).where(is_open, Seat.started, Seat.attempts == 0)
         with course.database.reading() as session:
             seats = set(session.scalars(at_work.order_by(Seat.id.desc()).limit(CACHED_PAPERS)))

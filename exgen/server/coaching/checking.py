@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -94,7 +93,7 @@ class Attempt:
 
     @cached_property
     def wrong_slots(self) -> list[str]:
-        """None where that would tell the answer, as with ticks, or where no one right answer is the nearest."""
+        """None of ticks, which would tell the answer; nor where many answers are right and none is near."""
         boxes = self.question.input
         if not self.is_wrong or self.value is None:
             return []
@@ -131,10 +130,12 @@ class Attempt:
             return mark
         count = len(self.wrong_slots) if self.question.input.shape != "text" else 0
         where: Text = say("server.coach.boxes", count=count) + " " if count else EMPTY
-        return replace(mark, feedback=where + say(f"advice.{mark.mistake}" if mark.mistake else "server.coach.retry"))
+        return replace(
+            mark, feedback=where + say(f"advice.{mark.mistake}" if mark.mistake else "server.coach.retry")
+        )
 
 
-def _differing(boxes: Cells, value: Sequence[Any], right: Sequence[Any]) -> list[str]:
+def _differing(boxes: Cells, value: Any, right: Any) -> list[str]:
     kind, names = boxes.kind, list(boxes.answer)
     if len(value) != len(right):
         return []

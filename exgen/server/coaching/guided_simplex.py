@@ -121,7 +121,10 @@ class Walk:
         if isinstance(shown, Programme):
             return list(self._dictionary(shown))
         assert isinstance(shown, Table)
-        grid, notation = tableau_grid(TableauOf(self.frame, len(last.basis)), self.frame.style), self.frame.style.notation
+        grid, notation = (
+            tableau_grid(TableauOf(self.frame, len(last.basis)), self.frame.style),
+            self.frame.style.notation,
+        )
         first = notation.objective_row == "first" and notation.layout != "cj-zj"
         pivots = {
             names[j]: Pivot(j, leaving)

@@ -66,7 +66,9 @@ def _look_back(attempt: Attempt) -> Iterator[Block]:
     for name, question in attempt.before.items():
         verdict = attempt.marks[question.id].verdict
         if name in _sources(attempt) and verdict != "correct":
-            key = "server.coach.first_do" if verdict in ("blank", "unreadable") else "server.coach.first_check"
+            key = (
+                "server.coach.first_do" if verdict in ("blank", "unreadable") else "server.coach.first_check"
+            )
             yield style.note(key, label=question.item.label)
             return
 
@@ -114,24 +116,33 @@ def _pivoting(standing: NextPivot, choosing: bool) -> Step:
         operations = Paragraph(narration.row_operations(start, pivot, frame))
         return Step([frame.show(start, pivot), operations], [frame.show(run.last)])
     if run.dual:
-        name, pairs = names[pivot.leaving], [(start.costs[j], start.body[row][j]) for j in start.dual_ratios(row)]
+        name, pairs = (
+            names[pivot.leaving],
+            [(start.costs[j], start.body[row][j]) for j in start.dual_ratios(row)],
+        )
     elif row in start.ratios(pivot.entering):
         limits = start.ratios(pivot.entering)
         name, pairs = names[pivot.entering], [(start.rhs[i], start.body[i][pivot.entering]) for i in limits]
     else:  # the first pivot of a phase 1 with one artificial variable
         forced = style.paragraph("phases.forced", name=names[pivot.leaving])
         return Step([frame.show(start), style.paragraph("server.coach.forced")], [forced])
-    quotients = (rf"\left({formulas.number(top)}\right) \div \left({formulas.number(by)}\right)" for top, by in pairs)
+    quotients = (
+        rf"\left({formulas.number(top)}\right) \div \left({formulas.number(by)}\right)" for top, by in pairs
+    )
     key = "server.coach.dual_ratios" if run.dual else "server.coach.ratios"
     told = narration.pivots(run, frame)[0]
     assert isinstance(told, Together)
-    return Step([frame.show(start), style.paragraph(key, name=name), Formula(tuple(quotients))], told.blocks[1:3])
+    return Step(
+        [frame.show(start), style.paragraph(key, name=name), Formula(tuple(quotients))], told.blocks[1:3]
+    )
 
 
 def _lines(attempt: Attempt, exercise: Graphical) -> Step:
     style, picture, items = exercise.style, exercise.picture, []
     for i, row in enumerate(picture.program.rows, 1):
-        ends = sorted(clipped(picture.window.outline(), [Constraint(row.a, "=", row.b)])) if any(row.a) else []
+        ends = (
+            sorted(clipped(picture.window.outline(), [Constraint(row.a, "=", row.b)])) if any(row.a) else []
+        )
         if len(ends) > 1:
             line = f"{formulas.linear(row.a, latex_of(picture.names))} = {formulas.number(row.b)}"
             items.append(style.say("server.coach.line", i=i, line=line, first=ends[0], second=ends[-1]))
@@ -148,8 +159,10 @@ def _value(attempt: Attempt) -> Step | None:
     problem, style = attempt.exercise.problem, attempt.exercise.style
     if (x := _own_point(attempt)) is None:
         return None
-    total = formulas.products(problem.c, x) + (f" + ({formulas.number(problem.constant)})" * bool(problem.constant))
-    posed = [style.paragraph("server.coach.substitute"), Formula((total,))]
+    total = formulas.products(problem.c, x) + (
+        f" + ({formulas.number(problem.constant)})" * bool(problem.constant)
+    )
+    posed: list[Block] = [style.paragraph("server.coach.substitute"), Formula((total,))]
     return Step(posed, [Formula((f"{total} = {formulas.number(problem.value(x))}",))])
 
 

@@ -40,7 +40,9 @@ def tally(site: Site, seat: Seat | None = None) -> list[Tally]:
     counts = func.count(), func.count(Mistake.seat.distinct())
     whose = Seat.id == seat.id if seat else Seat.assignment == site.id
     named = select(Mistake.code, *counts).join(Seat).where(whose, Mistake.code != "").group_by(Mistake.code)
-    others = select(Mistake.topic, *counts).join(Seat).where(whose, Mistake.code == "").group_by(Mistake.topic)
+    others = (
+        select(Mistake.topic, *counts).join(Seat).where(whose, Mistake.code == "").group_by(Mistake.topic)
+    )
     with site.database.reading() as session:
         found = [Tally(code, "", times, students) for code, times, students in session.execute(named)]
         found += [Tally("", topic, times, students) for topic, times, students in session.execute(others)]

@@ -34,7 +34,7 @@ _OPTIONS: dict[str, tuple[Options, Options, Options]] = {
     "big-m": ({**_SMALL, "pivots": 2}, {}, _WIDER),
     "revised": (_SMALL, {}, _LONGER),
     "dual-simplex": (_SMALL, {}, _LONGER),
-    "cycling": ({"pivots": 1}, {}, {"pivots": 4}),
+    "cycling": ({"pivots": 1}, {}, {"pivots": 3, "max_denominator": 12}),
     "dual": ({**_SMALL, "form": "inequalities"}, {}, _LARGE),
     "bound": (_SMALL, {}, _WIDER),
     "slackness": (_SMALL, {"variables": 3, "constraints": 3}, _FRACTIONS),

@@ -29,7 +29,9 @@ def corner() -> ResponseReturnValue:
         raise Refusal(403, "signed_out")
     visit.limit("stranger")
     practice.open_corner(visit.course())
-    return redirect(url_for("teacher.overview" if visit.is_staff() else "practising.topics", assignment=CORNER))
+    return redirect(
+        url_for("teacher.overview" if visit.is_staff() else "practising.topics", assignment=CORNER)
+    )
 
 
 @pages.get("/topics")

@@ -82,7 +82,13 @@ def sheet_page(seat: Seat, *, preview: bool = False) -> ResponseReturnValue:
     shown = [task for task in paper.tasks if wanted in (task.stored.id, "all")] or paper.tasks[:1]
     states = {part: paper.reading(each, seat.draft)[0] for part, each in paper.questions.items()}
     done = Counter(part.partition(".")[0] for part, state in states.items() if state == "read")
-    values = {"shown": shown, "states": states, "done": done, "seconds": _seconds_left(seat), "now": time.time()}
+    values = {
+        "shown": shown,
+        "states": states,
+        "done": done,
+        "seconds": _seconds_left(seat),
+        "now": time.time(),
+    }
     return page("sheet.html", **values, **_sheet(seat, preview), **_times(seat))
 
 
@@ -232,7 +238,9 @@ def draft() -> ResponseReturnValue:
     checked, hints = _coached(paper, seat, request.form)
     mistakes.note_marks(site(), seat, (each.mark for each in checked.values()))
     coached = {
-        "verdicts": {part: render_template("verdict.html", mark=each.verdict()) for part, each in checked.items()},
+        "verdicts": {
+            part: render_template("verdict.html", mark=each.verdict()) for part, each in checked.items()
+        },
         "wrong": {part: each.wrong_slots for part, each in checked.items()},
         "hints": {part: render_template("practice/hints.html", ladder=each) for part, each in hints.items()},
     }

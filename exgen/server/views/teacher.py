@@ -14,11 +14,11 @@ from sqlalchemy import func, select
 from exgen.document.text import Text
 from exgen.errors import InputError
 from exgen.server import downloads, enrolment, handing_in, marks, people, schedule, visit
+from exgen.server.coaching import mistakes
 from exgen.server.database import locked_seat
 from exgen.server.form_edits import Conflict, Edit
 from exgen.server.lti import dynamic_registration, outbox
 from exgen.server.people import tidy
-from exgen.server.coaching import mistakes
 from exgen.server.schema import Fields, LmsCourse, Seat, Submission
 from exgen.server.views.staff_forms import MAX_ID, Unsaved, attachment, back, edited, number, whole
 from exgen.server.views.student import sheet_page
