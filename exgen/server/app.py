@@ -13,13 +13,23 @@ from werkzeug.exceptions import HTTPException
 
 from exgen.errors import InputError
 from exgen.server import marks, visit
-from exgen.server.page_kit import equip
-from exgen.server.rate_limits import MAX_REQUEST_BYTES, MAX_REQUEST_FIELDS, Limiter
 from exgen.server.coaching import topic_menu
+from exgen.server.page_kit import equip
 from exgen.server.proofs import photo_names, read_proof
-from exgen.server.views import photo_pages, practising
+from exgen.server.rate_limits import MAX_REQUEST_BYTES, MAX_REQUEST_FIELDS, Limiter
 from exgen.server.served_course import Course
-from exgen.server.views import assignments, by_question, entrance, launches, queries, roster, student, teacher
+from exgen.server.views import (
+    assignments,
+    by_question,
+    entrance,
+    launches,
+    photo_pages,
+    practising,
+    queries,
+    roster,
+    student,
+    teacher,
+)
 
 PRACTICE_DAYS = 180  # for which a browser stays signed in to a practice server
 

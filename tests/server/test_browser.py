@@ -119,8 +119,8 @@ def test_a_page_left_open_hands_in_what_was_typed_on_another_device(browse, star
     laptop.wait_for_selector("#received")
     assert server.seat().draft == {"1.z:text": "2", "1.y:0": "3", "1.basis:1": "on"}
     assert asked[0].splitlines()[:3:2] == [
-        "Updated with what you typed on another page: 1.basis, 1.z, 1.y.",
-        "Blank or not read: 1.pivot1, 1.tableau1, 1.pivot2, 1.tableau2, 1.x, 1.y.",
+        "Updated with what you typed on another page: 1b, 1d, 1e.",
+        "Blank or not read: 1a.1, 1a.2, 1a.3, 1a.4, 1c, 1e.",
     ]
 
 
@@ -199,6 +199,7 @@ def test_axe_finds_nothing_serious_and_no_page_is_too_wide(browse, start, folder
         assert page.get_attribute("html", "lang") == language
 
     student = browse(server.link(), **options)
+    student.goto(server.url + "/?exercise=all")
     assert student.locator("math").count() > 10
     examine(student)
     server.student().press("/submit", {**server.right(), "1.z:text": "?", "1.y:0": "99"})

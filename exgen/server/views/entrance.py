@@ -6,7 +6,7 @@ from flask import Blueprint, redirect, request
 from flask.typing import ResponseReturnValue
 from sqlalchemy import select
 
-from exgen.server import handing_in, practice, people, visit
+from exgen.server import handing_in, people, practice, visit
 from exgen.server.schema import Person, Seat
 from exgen.server.secret_keys import same
 from exgen.server.served_exam import assignments
