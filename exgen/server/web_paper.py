@@ -58,6 +58,11 @@ class Question:
             return joined([part.spot.row, part.spot.column], " · ")
         return part.brief if self.item.run and part.brief else self.item.prompt
 
+    @property
+    def may_stay_blank(self) -> bool:
+        """Any pivot but a run's first: only she can know that it has ended."""
+        return self.item.hides_points and self.stored not in self.item.run[:2]
+
     def typed(self, fields: Mapping[str, str]) -> dict[str, str]:
         return {slot: fields.get(f"{self.id}:{slot}", "") for slot in self.input.slots}
 
@@ -163,6 +168,11 @@ class Paper:
     def saved_parts(self) -> frozenset[str]:
         """What a draft is made of: the parts, the sketches and the student's name."""
         return frozenset([NAME_PART, *(part for task in self.tasks for part in task.saved_parts)])
+
+    def states(self, task: Task, fields: Fields) -> list[str]:
+        """Of its parts, for the map. A blank one that may stay so is "idle"."""
+        found = ((each, self.reading(each, fields)[0]) for each in task.questions)
+        return ["idle" if state == "blank" and each.may_stay_blank else state for each, state in found]
 
     def task_of(self, part: str) -> Task:
         return next(task for task in self.tasks if task.stored.id == part.partition(".")[0])

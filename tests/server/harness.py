@@ -163,6 +163,7 @@ def right_fields(paper):
     return {
         f"{question.id}:{slot}": text
         for question in paper.questions.values()
+        if not question.part.spare
         for slot, text in boxes_for(question.input, question.part.key).items()
     }
 

@@ -120,7 +120,7 @@ def test_a_page_left_open_hands_in_what_was_typed_on_another_device(browse, star
     assert server.seat().draft == {"1.z:text": "2", "1.y:0": "3", "1.basis:1": "on"}
     assert asked[0].splitlines()[:3:2] == [
         "Updated with what you typed on another page: 1b, 1d, 1e.",
-        "Blank or not read: 1a.1, 1a.2, 1a.3, 1a.4, 1c, 1e.",
+        "Blank or not read: 1a.1, 1a.2, 1c, 1e.",
     ]
 
 

@@ -48,8 +48,9 @@ function takeIn(root) {
 }
 
 function setState(id, state) {
-  for (const each of [parts.get(id), dots.get(id)]) if (each) each.dataset.state = state;
-  const entry = dots.get(id).closest("button"), [done, all] = ["[data-state=read]", "i"].map((which) => entry.querySelectorAll(which).length);
+  if (parts.has(id)) parts.get(id).dataset.state = state;
+  dots.get(id).dataset.state = state === "blank" ? dots.get(id).dataset.blank : state;
+  const entry = dots.get(id).closest("button"), [done, all] = ["[data-state=read]", "i:not([data-state=idle])"].map((which) => entry.querySelectorAll(which).length);
   entry.querySelector(".count").textContent = `${done}/${all}`;
   entry.classList.toggle("done", done === all);
 }
@@ -245,7 +246,7 @@ async function handIn(button) {
   handingIn = "looking";
   await uploads;
   await Promise.race([catchUp(), new Promise((done) => setTimeout(done, LAST_LOOK))]);
-  const unfinished = [...dots.keys()].filter((id) => dots.get(id).dataset.state !== "read" && !changed.has(id) && !toRead.has(id));
+  const unfinished = [...dots.keys()].filter((id) => !["read", "idle"].includes(dots.get(id).dataset.state) && !changed.has(id) && !toRead.has(id));
   const lines = [listed(words.adopted, adopted), listed(words.confirm_unfinished, unfinished, 40), words.confirm];
   if (unreachable && !navigator.onLine) {
     alert(words.offline); // the browser's error page would take the place of the sheet
@@ -258,7 +259,7 @@ async function handIn(button) {
 
 function hasWork() {
   const isTyped = [...new FormData(form)].some(([name, text]) => text && parts.has(name.split(":")[0]));
-  return isTyped || [...dots.values()].some((dot) => dot.dataset.state !== "blank");
+  return isTyped || [...dots.values()].some((dot) => dot.dataset.state !== dot.dataset.blank);
 }
 
 form.addEventListener("submit", (event) => {

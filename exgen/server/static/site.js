@@ -48,7 +48,7 @@ function shrink(frame) {
 
 function fit() {
   // A formula in a sentence cannot wrap, and would widen the whole page.
-  const spilling = [...document.querySelectorAll("main :is(p, li)")].filter((line) => line.scrollWidth > line.clientWidth);
+  const spilling = [...document.querySelectorAll("main :is(p, li:not(:has(p)))")].filter((line) => line.scrollWidth > line.clientWidth);
   for (const line of spilling) line.classList.add("scrolls");
   document.querySelectorAll(".exg-display, .scrolls, .reading, .verdict").forEach(shrink);
   for (const each of document.querySelectorAll(".statement")) if (each.scrollHeight > each.clientHeight) each.tabIndex = 0;

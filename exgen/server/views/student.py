@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import time
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -80,15 +79,7 @@ def sheet_page(seat: Seat, *, preview: bool = False) -> ResponseReturnValue:
     """A `preview` is for the staff, under another address: it must save and submit nothing."""
     paper, wanted = site().paper(seat), request.args.get("exercise")
     shown = [task for task in paper.tasks if wanted in (task.stored.id, "all")] or paper.tasks[:1]
-    states = {part: paper.reading(each, seat.draft)[0] for part, each in paper.questions.items()}
-    done = Counter(part.partition(".")[0] for part, state in states.items() if state == "read")
-    values = {
-        "shown": shown,
-        "states": states,
-        "done": done,
-        "seconds": _seconds_left(seat),
-        "now": time.time(),
-    }
+    values = {"shown": shown, "seconds": _seconds_left(seat), "now": time.time()}
     return page("sheet.html", **values, **_sheet(seat, preview), **_times(seat))
 
 
