@@ -47,7 +47,9 @@ def test_rows_in_another_order_are_not_called_wrong():
     right, (first, second, costs) = right_fields(paper), paper.questions["1.tableau1"].input.answer
     pairs = zip(first + second, second + first, strict=True)
     swapped = {f"1.tableau1:{a}": right[f"1.tableau1:{b}"] for a, b in pairs}
-    assert attempt(paper, "1.tableau1", swapped | {f"1.tableau1:{costs[-1]}": "977"}).wrong_slots == costs[-1:]
+    assert (
+        attempt(paper, "1.tableau1", swapped | {f"1.tableau1:{costs[-1]}": "977"}).wrong_slots == costs[-1:]
+    )
 
 
 def test_hints_climb_on_her_own_numbers():
@@ -94,7 +96,9 @@ def test_she_and_the_teacher_see_the_mistakes_that_come_back(start, database):
     for _ in range(2):
         flipped = {name: f"-({text})" for name, text in server.right().items() if name.startswith("1.y:")}
         ada.press("/draft", flipped, part="1.y", check="1.y")
-        assert "Your signs are flipped" in text_of(ada.press("/turn", flipped, check="1.y"))  # without a script
+        assert "Your signs are flipped" in text_of(
+            ada.press("/turn", flipped, check="1.y")
+        )  # without a script
         assert "1/3 · The idea" in text_of(ada.press("/turn", flipped, hint="1.y 1"))
         ada.shown(ada.press("/practice/next"))
     assert "2 times Signs of the dual values" in ada.read("/practice/topics")

@@ -44,7 +44,9 @@ def test_a_photo_is_an_answer_that_only_she_and_the_markers_see(server):
     address = server.url + re.search(r"/photos/\w+", ada.page.text)[0]
     ada.press("/submit")
     assert marks.result(server.site, server.seat()).parts[0].verdict == "manual"
-    helper = Visitor(server.url).open("/enter?key=" + people.appoint(server.site.course, Student(name="M")).token)
+    helper = Visitor(server.url).open(
+        "/enter?key=" + people.appoint(server.site.course, Student(name="M")).token
+    )
     viewers = [ada, server.teacher(), helper, server.student(1), Visitor(server.url)]
     assert [each.get(address).status_code for each in viewers] == [200, 200, 200, 404, 403]
     assert address.removeprefix(server.url) in helper.get(f"{server.url}/teacher/marking/1.answer?all").text

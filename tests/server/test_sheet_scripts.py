@@ -31,7 +31,12 @@ def test_a_tableau_is_typed_pasted_and_copied_on_a_phone(browse, start):
     box(page, "1.tableau1:1.1").focus()
     for key in ("1", "Enter", "2", "ArrowDown", "3", "ArrowRight", "4", "ArrowUp", "ArrowLeft"):
         page.keyboard.press(key)
-    page.tap("#keys >> text=−"), page.keyboard.press("5"), page.tap("#keys >> text=/"), page.keyboard.press("6")
+    (
+        page.tap("#keys >> text=−"),
+        page.keyboard.press("5"),
+        page.tap("#keys >> text=/"),
+        page.keyboard.press("6"),
+    )
     assert numbers(page, "1.tableau1") == "1 -5/6 _ _ _ _ 3 4 _ _ _ _ _ _ _"
     for text in (
         "\tx1\tx2\tx3\tx4\tb\r\nx3\t{0}\t2\t3\t4\t5\r\nx4\t6\t7\t8\t9\t0\r\n-z\t1/2\t-1\t0\t0\t3\r\n",
