@@ -57,7 +57,7 @@ def test_hints_climb_on_her_own_numbers():
     corner = paper.questions["1.tableau1"].input.answer[-1][-1]
     idea, step, worked = rungs(attempt(paper, "1.tableau2", {f"1.tableau1:{corner}": "977"}))
     assert not re.search(r"\\\(", idea)
-    assert "977" in step and "leftarrow" in step and "exg-grid" in worked
+    assert "977" in step and "leftarrow" in step and "<table" in worked
     costs = paper.tasks[0].exercise.problem.c
     _, step, worked = rungs(attempt(paper, "1.z", {"1.x:0": "1000", "1.x:1": "1"}))
     assert [f"= {1000 * costs[0] + costs[1]}" in each for each in (step, worked)] == [False, True]

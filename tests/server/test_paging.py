@@ -6,7 +6,7 @@ import pytest
 
 from exgen.server import schedule
 from tests.exams import drawn_exam
-from tests.server.harness import EXERCISES, ROSTER, history, text_of, write_folder
+from tests.server.harness import EXERCISES, ROSTER, history, text_of
 
 
 @pytest.fixture(scope="module")
