@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from fractions import Fraction
+from string import digits
 from typing import Any
 
 from exgen.answers import Choice, canonical_rows
@@ -28,6 +30,15 @@ def row_names(count: int, program: LinearProgram | None = None) -> Names:
 def with_origins(parts: Iterable[Part[Any]], /, **origins: Origin) -> list[Part[Any]]:
     """These parts, each worked from what its name is given here; else as it says, or from the sheet alone."""
     return [replace(part, origin=origins.get(part.id) or part.origin or FROM_THE_SHEET) for part in parts]
+
+
+def reweighted(parts: Iterable[Part[Any]], data: Mapping[str, Any], **weights: str) -> list[Part[Any]]:
+    """With less on what can be guessed, by the parts' names without their numbers, and the same total.
+
+    Instances that were stored without "reweighted" keep their weights.
+    """
+    new = {name: Fraction(weight) for name, weight in weights.items() if data.get("reweighted")}
+    return [replace(part, weight=new.get(part.id.rstrip(digits), part.weight)) for part in parts]
 
 
 def yes_no_part(

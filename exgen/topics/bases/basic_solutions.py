@@ -8,7 +8,6 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
 from math import comb
-from string import digits
 from typing import TYPE_CHECKING, Any
 
 from exgen.answers import Choice, IndexSet
@@ -27,6 +26,7 @@ from exgen.lp.numbers import HALF
 from exgen.lp.program import LinearProgram, opposite
 from exgen.lp.solve import solve
 from exgen.questions import narration
+from exgen.questions.common_parts import reweighted
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive, read_option, refuse_if_drawn
 from exgen.questions.needs import Fact, Needs, is_optimum_secret
@@ -45,7 +45,6 @@ if TYPE_CHECKING:
 MAX_OWN_SETS = 10
 MAX_ALL_SETS = 20
 _OUTCOMES = ("optimal", "unbounded", "infeasible")
-_WEIGHTS = {"x": Fraction(3, 2), "y": Fraction(5, 4), "kind": Fraction(1, 4)}  # a kind can be guessed
 
 
 class Bases(Adoptive):
@@ -176,8 +175,8 @@ class Bases(Adoptive):
         table = [part for study in self.studies for part in study.parts(kinds)]
         if self.options["sets"] == "all":  # about half of all bases are infeasible, which is easily guessed
             table = [replace(part, weight=HALF) if part.kind is kinds else part for part in table]
-        elif self.data.get("reweighted"):
-            table = [replace(part, weight=_WEIGHTS.get(part.id.rstrip(digits), 1)) for part in table]
+        else:
+            table = reweighted(table, self.data, x="3/2", y="5/4", kind="1/4")
         return [*bound, *table, *(extreme.part() for extreme in self.extremes)]
 
     def solution(self) -> Sequence[Block]:

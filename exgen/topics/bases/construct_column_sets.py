@@ -59,9 +59,9 @@ def _drawn_kinds(shape: Shape, lot: Lot, count: int, secret: bool) -> list[str]:
     if len(at_optimum) > 1 and not secret:  # the point of such an exercise: one vertex, two verdicts
         rest = _in_secret_order([kind for kind in kinds if kind not in at_optimum], lot)
         return _in_secret_order([*at_optimum[::-1], *rest, *[_ANY] * count][:count], lot)
-    # "None" answers all that is asked of a singular set, so only every other run of variants has them.
+    # "None" answers all that is asked of a singular set, so only one run of variants in four has them.
     run = replace(lot, variant=(lot.variant - 1) // len(kinds) + 1)
-    if count < len(kinds) and "singular" in kinds and run.spread((False, True), "singular"):
+    if count < len(kinds) and "singular" in kinds and run.spread((False, True, True, True), "singular"):
         kinds.remove("singular")
     if count <= len(kinds):
         return spread_apart(lot, kinds, count)

@@ -22,11 +22,11 @@ from exgen.generate.stream import Lot
 from exgen.lp import certificates
 from exgen.lp.geometry import optimal_vertices
 from exgen.lp.linear_algebra import rank, solve_system, unit_vector
-from exgen.lp.numbers import HALF, ONE, ZERO, Vector, dot, strings, vector
+from exgen.lp.numbers import ONE, ZERO, Vector, dot, strings, vector
 from exgen.lp.program import Constraint, LinearProgram, has_sign
 from exgen.lp.solve import solve
 from exgen.questions import narration
-from exgen.questions.common_parts import row_names, with_origins
+from exgen.questions.common_parts import reweighted, row_names, with_origins
 from exgen.questions.dual_parts import written_row
 from exgen.questions.evidence import violation
 from exgen.questions.exercise import Exercise, Instance
@@ -246,7 +246,6 @@ class Slackness(Adoptive):
         kind, label = Numbers(self.both_names[1], optional=self.given), math(f"{self.letters['sought']} =")
         forced = found.y is not None or not found.solvable
         key, judge = self.partner, self._judge_partner
-        light = self.data.get("reweighted")  # half of the verdicts can be guessed
         partner = Part(
             self.asked,
             say("ask_choice" if self.chooses else "ask_yours" if self.data.get("yours") else "ask_partner"),
@@ -254,7 +253,7 @@ class Slackness(Adoptive):
             key,
             judge,
             label,
-            Fraction(9, 2) if light else 4,
+            4,
             4,
             unique=forced,
             judge_none=self._judge_no_partner,
@@ -270,10 +269,10 @@ class Slackness(Adoptive):
                 yes_no,
                 verdict,
                 self._judge_verdict,
-                weight=HALF if light else 1,
                 room=2,
             ),
         ]
+        parts = reweighted(parts, self.data, x="9/2", y="9/2", optimal="1/2")
         return with_origins(
             parts, **{self.asked: worked_from("tight")}, optimal=worked_from("tight", self.asked)
         )

@@ -17,11 +17,11 @@ from exgen.errors import InputError
 from exgen.generate.promises import require_answers
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
-from exgen.lp.numbers import HALF, Vector, dot
+from exgen.lp.numbers import Vector, dot
 from exgen.lp.plane import crossing
 from exgen.lp.program import LinearProgram, opposite
 from exgen.lp.solve import solve
-from exgen.questions.common_parts import with_origins
+from exgen.questions.common_parts import reweighted, with_origins
 from exgen.questions.evidence import is_slip_among
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.needs import SOLUTION, Fact, Needs
@@ -41,7 +41,6 @@ OUTCOMES = ("point", "edge", "unbounded", "empty")
 MAX_LINES = 5
 # "None" answers three parts where the region is empty, so that is rare, and the guessable parts weigh little.
 _SPREAD = (*OUTCOMES, *OUTCOMES[:2] * 2)
-_WEIGHTS: dict[str, int | Fraction] = {"crossings": 3, "outcome": HALF, "z": HALF}
 
 
 class Graphical(Exercise):
@@ -191,8 +190,7 @@ class Graphical(Exercise):
             x=worked_from("vertices"),
             z=worked_from("x", fits=lambda z, points: z in map(self.problem.value, points or ())),
         )
-        weights = _WEIGHTS if self.data.get("reweighted") else {}
-        return [replace(part, weight=weights.get(part.id, part.weight)) for part in parts]
+        return reweighted(parts, self.data, crossings="3", outcome="1/2", z="1/2")
 
     def _crossings_part(self) -> Part[PointSet]:
         say, right = self.style.say, frozenset(self.crossings.values())

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import combinations
@@ -28,7 +27,7 @@ from exgen.lp.numbers import HALF, Vector, dot, exact, strings, vector
 from exgen.lp.program import Constraint, LinearProgram, Relation
 from exgen.lp.solve import solve
 from exgen.questions import narration
-from exgen.questions.common_parts import row_names
+from exgen.questions.common_parts import reweighted, row_names
 from exgen.questions.exercise import Instance
 from exgen.questions.given_programme import Adoptive, read_option, refuse_if_drawn
 from exgen.questions.needs import is_optimum_secret
@@ -63,13 +62,6 @@ if TYPE_CHECKING:
 
 Positions = frozenset[int]
 _ACTIVE_WEIGHT = HALF * 3
-# Of a drawn polyhedron: its bound is the same for all, and ranks and kinds are easily guessed.
-_WEIGHTS: dict[str, int | Fraction] = {
-    "bound": HALF / 2,
-    "rank": HALF / 2,
-    "kind": HALF / 2,
-    "bases": Fraction(19, 4),
-}
 MAX_OWN_POINTS = 10
 MAX_BASES = 35  # sets of columns to try at the vertex; with more, its bases are not asked for
 
@@ -276,8 +268,8 @@ class Vertices(Adoptive):
                     origin=FROM_THE_SHEET,
                 )
             )
-        weights = _WEIGHTS if self.data.get("reweighted") else {}
-        return [replace(part, weight=weights.get(part.id.rstrip("1234"), part.weight)) for part in parts]
+        # The bound depends on the size alone, and so is the same for all.
+        return reweighted(parts, self.data, bound="1/4", rank="1/4", kind="1/4", bases="19/4")
 
     def _judge_active(self, probe: Probe, given: Positions, earlier: Earlier) -> Judgement:
         if given == probe.active:

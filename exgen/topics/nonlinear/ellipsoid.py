@@ -15,8 +15,8 @@ from exgen.document.text import Text, joined, math
 from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Lot
 from exgen.lp.linear_algebra import times
-from exgen.lp.numbers import ZERO, Matrix, Vector, dot, matrix, strings, vector
-from exgen.questions.common_parts import flat, row_names, with_origins, wrong_entry, yes_no_part
+from exgen.lp.numbers import HALF, ZERO, Matrix, Vector, dot, matrix, strings, vector
+from exgen.questions.common_parts import flat, reweighted, row_names, with_origins, wrong_entry, yes_no_part
 from exgen.questions.evidence import first_difference, is_reordering, is_slip
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.options import Option, Options, generator_options
@@ -58,7 +58,8 @@ class Ellipsoid(Exercise):
     def draw(cls, options: Options, lot: Lot) -> Instance:
         found = lot.spread((True, False))
         system, first = ellipsoid_system(Shape.of(options), options["steps"], found, lot.stream)
-        return Instance(system, {"centre": strings(first.centre), "matrix": list(map(strings, first.matrix))})
+        data = {"centre": strings(first.centre), "matrix": list(map(strings, first.matrix))}
+        return Instance(system, {**data, "reweighted": True})
 
     def _broken(self, centre: Vector) -> frozenset[int]:
         return frozenset(i for i, row in enumerate(self.problem.rows) if not row.holds(centre))
@@ -157,7 +158,10 @@ class Ellipsoid(Exercise):
             before = f"centre{step - 1}", f"matrix{step - 1}", f"row{step}"
             origins[f"row{step}"], origins[f"centre{step}"] = worked_from(before[0]), worked_from(*before)
             origins[f"matrix{step}"] = worked_from(*before, f"centre{step}")
-        return with_origins([*parts, verdict], **origins)
+        parts = reweighted(
+            [*parts, verdict], self.data, row="1/2", centre="7/2", matrix=str(3 + HALF / k), feasible="1/2"
+        )
+        return with_origins(parts, **origins)
 
     def _own_centre(self, k: int, earlier: Earlier) -> Vector | None:
         """The student's centre after step k, if it took work: a step with one slip, or one that follows."""

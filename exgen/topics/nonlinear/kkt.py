@@ -24,7 +24,7 @@ from exgen.lp.geometry import active_constraints
 from exgen.lp.linear_algebra import rank, times, transposed
 from exgen.lp.numbers import ZERO, Matrix, Vector, dot, exact, matrix, strings, vector
 from exgen.lp.program import LinearProgram, has_sign
-from exgen.questions.common_parts import flat, row_names, with_origins, wrong_entry, yes_no_part
+from exgen.questions.common_parts import flat, reweighted, row_names, with_origins, wrong_entry, yes_no_part
 from exgen.questions.evidence import is_reordering, is_slip
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.given_programme import read_option
@@ -76,7 +76,8 @@ class Kkt(Exercise):
         convex, satisfied = lot.spread([(convex, met) for convex in curvatures for met in (True, False)])
         quadratic, x = kkt_problem(Shape.of(options), convex, satisfied, lot.stream)
         return Instance(
-            quadratic.linear, {"hessian": list(map(strings, quadratic.hessian)), "point": strings(x)}
+            quadratic.linear,
+            {"hessian": list(map(strings, quadratic.hessian)), "point": strings(x), "reweighted": True},
         )
 
     @classmethod
@@ -232,7 +233,7 @@ class Kkt(Exercise):
             replace(met, judge=lambda given, earlier: self._named(met.judge(given, earlier), given, earlier)),
         ]
         return with_origins(
-            parts,
+            reweighted(parts, self.data, convex="1/2", kkt="1/2", hessian="5/2", gradient="5/2"),
             convex=worked_from("hessian"),
             gradient=worked_from("hessian"),
             multipliers=worked_from("gradient", "active"),

@@ -18,6 +18,7 @@ from exgen.document.own_letters import family
 from exgen.document.text import EMPTY, Text, joined, math
 from exgen.lp.numbers import Vector, dot
 from exgen.lp.program import LinearProgram
+from exgen.lp.tableau import Tableau
 from exgen.questions.common_parts import programme_fault, rows_lacking, yes_no_part
 from exgen.questions.evidence import is_slip
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong
@@ -87,7 +88,12 @@ class NewColumn(Tested):
         own, right, y = earlier.get("reduced"), self._reduced(self.y), earlier.get("y")
         unasked = all(wish.kind != "prices" for wish in wishes(self.options))
         worked = unasked or own == -right or (y and is_slip(y, self.y))
-        return self.way * own > 0 if own and own != right and worked else None
+        return self.way * own > 0 if own is not None and own != right and worked and (own or y) else None
+
+    def own_tested(self, earlier: Earlier) -> Tableau | None:
+        if self._own_verdict(earlier) is None:
+            return None
+        return self.with_numbers({}, {self.start.width - 1: earlier["reduced"]})
 
     def tests(self) -> list[Part[Any]]:
         say, label = self.style.say, math(f"{symbol(self.style.notation.reduced_cost)} =")
@@ -157,6 +163,13 @@ class NewRow(Tested):
         )
         return [replace(self.under(self.tag, self.lead, [written])[0], lead=parts[0].lead), *parts]
 
+    def own_tested(self, earlier: Earlier) -> Tableau | None:
+        """A slack that keeps the old optimum takes no work, unless it is close to the right one."""
+        own, right = earlier.get("slack"), self.start.rhs[-1]
+        if own is None or not (own < 0 or own == -right or abs(own - right) <= 1):
+            return None
+        return self.with_numbers({len(self.start.basis) - 1: own}, {})
+
     def tests(self) -> list[Part[Any]]:
         say, right, name = self.style.say, self.start.rhs[-1], self.new_frame.names[-1].latex
 
@@ -171,7 +184,7 @@ class NewRow(Tested):
             )
 
         def own(earlier: Earlier) -> bool | None:
-            return earlier["slack"] > 0 if earlier.get("slack") else None
+            return earlier["slack"] >= 0 if earlier.get("slack") or self.own_tested(earlier) else None
 
         slack = Part("slack", say("sensitivity.ask_slack"), Number(), right, judge, math(f"{name} ="))
         return [slack, self.kept_part(own, "ask_holds")]

@@ -15,7 +15,8 @@ from exgen.document.text import Text, joined
 from exgen.lp import methods
 from exgen.lp.basis import Basis
 from exgen.lp.numbers import Vector, dot
-from exgen.lp.tableau import Tableau
+from exgen.lp.pivot_rules import Rule, dual_pivots, primal_pivots
+from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions.common_parts import yes_no_part
 from exgen.questions.evidence import first_difference, is_slip
 from exgen.questions.optimal_parts import Optimal, OwnRun
@@ -23,9 +24,16 @@ from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
 from exgen.topics.sensitivity.changed_programme import Edits, read_edits
 from exgen.topics.sensitivity.reoptimisation import Reoptimisation
 from exgen.topics.sensitivity.study import certified
+from exgen.topics.simplex.own_run import final_tableaux
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
+
+
+def _pivots(tableau: Tableau) -> list[Pivot]:
+    if tableau.is_feasible():
+        return primal_pivots(tableau, Rule.ANY, tableau.basis)
+    return dual_pivots(tableau, Rule.ANY) if tableau.is_dual_feasible() else []
 
 
 class Tested(Reoptimisation):
@@ -54,6 +62,26 @@ class Tested(Reoptimisation):
     def kept_part(self, own: Callable[[Earlier], bool | None], ask: str = "ask_kept") -> Part[str]:
         prompt = self.style.say(f"sensitivity.{ask}")
         return yes_no_part("kept", prompt, self.after.keeps_basis, self.verdict, own, self.style, "optimal")
+
+    def own_tested(self, earlier: Earlier) -> Tableau | None:
+        """The changed tableau with the numbers of her own test in it, if those took work."""
+        return None
+
+    def with_numbers(self, values: Mapping[int, Fraction], costs: Mapping[int, Fraction]) -> Tableau:
+        """The changed tableau, but for these basic values, by row, and reduced costs, by column."""
+        start, c = self.start, self.after.form.equality_form().c
+        rhs = [values.get(i, value) for i, value in enumerate(start.rhs)]
+        z = dot([c[j] for j in start.basis], rhs) + self.program.constant
+        body = tuple((*row[:-1], value) for row, value in zip(start.body, rhs, strict=True))
+        last = (*(costs.get(j, cost) for j, cost in enumerate(start.reduced_costs)), -z)
+        return Tableau.from_entries(start.sense, start.basis, body, last)
+
+    def own_run(self, earlier: Earlier) -> OwnRun:
+        """After her test she goes on unaided, by whichever method its outcome calls for."""
+        own = self.own_tested(earlier)
+        if own is None or own == self.start:
+            return super().own_run(earlier)
+        return OwnRun(own, tuple(final_tableaux(own, _pivots, lambda tableau: not _pivots(tableau))))
 
     def audit_kept(self, keys: Mapping[str, Any], T: Any, second: SecondOpinion) -> None:
         kept = T is not None and min(T[:-1, -1]) >= 0 and all(self.way * cost <= 0 for cost in T[-1, :-1])
@@ -87,14 +115,9 @@ class NewSides(Tested):
         own = self._own_values(earlier)
         return None if own is None else min(own) >= 0
 
-    def own_run(self, earlier: Earlier) -> OwnRun:
-        own, start = self._own_values(earlier), self.start
-        if own is None or min(own) < 0:
-            return super().own_run(earlier)
-        body = tuple((*row[:-1], value) for row, value in zip(start.body, own, strict=True))
-        z = dot([self.after.form.equality_form().c[j] for j in start.basis], own) + self.program.constant
-        last = Tableau.from_entries(start.sense, start.basis, body, (*start.reduced_costs, -z))
-        return OwnRun(last, (last,))
+    def own_tested(self, earlier: Earlier) -> Tableau | None:
+        own = self._own_values(earlier)
+        return self.with_numbers(dict(enumerate(own)), {}) if own else None
 
     def tests(self) -> list[Part[Any]]:
         if not self.is_hers:
@@ -173,15 +196,17 @@ class NewCosts(Tested):
             first_difference(given, right, self._names, self.style)
         )
 
-    def _own_verdict(self, earlier: Earlier) -> bool | None:
+    def own_tested(self, earlier: Earlier) -> Tableau | None:
         own, old = earlier.get("costs"), self.stated.best.tableau
-        if (
-            not own
-            or own == tuple(old.reduced_costs[j] for j in old.nonbasic)
-            or not is_slip(own, self._costs(self.y))
-        ):
+        if not own or own == tuple(old.reduced_costs[j] for j in old.nonbasic):
             return None
-        return self.start.is_feasible() and all(self.way * cost <= 0 for cost in own)
+        if not (is_slip(own, self._costs(self.y)) or self.from_prices(own, earlier, self._costs)):
+            return None
+        return self.with_numbers({}, dict(zip(self.start.nonbasic, own, strict=True)))
+
+    def _own_verdict(self, earlier: Earlier) -> bool | None:
+        own = self.own_tested(earlier)
+        return None if own is None else own.is_optimal()
 
     def tests(self) -> list[Part[Any]]:
         if self.after.start is None or not self._names:

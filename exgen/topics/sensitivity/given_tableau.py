@@ -19,7 +19,7 @@ from exgen.generate.stream import Lot
 from exgen.lp.basis import Basis
 from exgen.lp.geometry import bases_at
 from exgen.lp.linear_algebra import inverse, times, transposed
-from exgen.lp.numbers import Matrix
+from exgen.lp.numbers import HALF, Matrix
 from exgen.lp.program import LinearProgram
 from exgen.lp.tableau import Tableau
 from exgen.questions import narration
@@ -40,7 +40,13 @@ from exgen.topics.simplex.tableau_comparison import aligned, same_rows
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion
 
-_WEIGHTS = {"basis": 1, "matrix": 1, "inverse": 2, "tableau": 3, "objective": 1, "y": 2}
+_WEIGHTS: dict[str, int | Fraction] = {
+    "inverse": 2,
+    "tableau": 3,
+    "objective": 3 * HALF,
+    "y": 5 * HALF,
+    "optimal": HALF,
+}
 
 
 class GivenTableau(Exercise):

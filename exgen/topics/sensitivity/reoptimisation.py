@@ -203,10 +203,12 @@ class Reoptimisation(Study):
         return [replace(part, prompt=prompt) for part, prompt in zip(parts, prompts, strict=True)]
 
     def judge_z(self, optimal: Optimal, z: Fraction, earlier: Earlier) -> Judgement:
-        """Any point with the right zeros took the work of a change of basis, unless it is the old one."""
+        """Any point with the right zeros, or one slip, took work, unless it is the old one."""
         x: Vector = (earlier.get(self.optimum_ids[0]) or ())[: optimal.program.n]
         judgement = optimal.judge_z(z, {**earlier, "x": x})
-        worked = list(map(bool, x)) == list(map(bool, optimal.best.x)) and x != self.stated.x
+        near = bool(x) and sum(mine != true for mine, true in zip(x, optimal.best.x, strict=True)) == 1
+        shaped = list(map(bool, x)) == list(map(bool, optimal.best.x))
+        worked = (near or shaped) and x != self.stated.x
         if judgement.outcome == "wrong" and z and worked and z == optimal.program.value(x):
             return follows(self.style.say("optimal.from_x"))
         return judgement

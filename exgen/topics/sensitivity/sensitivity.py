@@ -20,6 +20,7 @@ from exgen.lp.numbers import exact, strings, vector
 from exgen.lp.program import LinearProgram
 from exgen.lp.solve import solve
 from exgen.questions import narration
+from exgen.questions.common_parts import reweighted
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.given_basis import is_stated, stated_basis
 from exgen.questions.needs import SOLUTION, Fact, Needs
@@ -212,7 +213,8 @@ class Sensitivity(Exercise):
             taken |= names
 
     def ask(self) -> Sequence[Part[Any]]:
-        return [_with_suffix(part, suffix) for study, suffix in self._suffixed() for part in study.parts]
+        parts = [_with_suffix(part, suffix) for study, suffix in self._suffixed() for part in study.parts]
+        return reweighted(parts, self.data, enters="1/2", reduced="3/2", newx="3/2", pivot="1/2", tableau="3")
 
     def solution(self) -> Sequence[Block]:
         return self.solution_of(self.parts)
@@ -273,7 +275,9 @@ def _stated(problem: LinearProgram, options: Options) -> Stated:
 
 def _posed(chooser: Chooser) -> Instance:
     stated = chooser.stated
-    return Instance(stated.program, {"basis": list(stated.columns), "changes": chooser.changes()})
+    is_usual = not any(chooser.options[name] for name in ("changes", "reoptimise", "report"))
+    data = {"basis": list(stated.columns), "changes": chooser.changes()}
+    return Instance(stated.program, {**data, "reweighted": True} if is_usual else data)
 
 
 def _of_format_1(problem: LinearProgram, data: Mapping[str, Any]) -> list[Change]:

@@ -35,7 +35,7 @@ def mark(exercise, study, **answers):
 def test_each_position_has_each_kind_about_equally_often_but_singular_sets_are_rarer():
     for k in (1, 2, 3):
         counts = Counter(e.parts[f"kind{k}"].key for e in class_of("basis"))
-        assert counts["singular"] == 3
+        assert 1 <= counts["singular"] <= 2
         assert all(5 <= counts[kind] <= 9 for kind in KINDS[1:])
 
 
