@@ -90,7 +90,7 @@ def work_shown(part: Part[Any], value: Any, judgement: Judgement) -> Work:
     if judgement.slip is not None:
         return Work.SLIP if judgement.slip else Work.GUESS
     if _is_idle(value):
-        return Work.GUESS
+        return Work.SLIP if _is_off_by_one(value, part.key) else Work.GUESS
     rights = (right for right in (part.key, *judgement.near) if right is not None)
     return Work.SLIP if any(_is_close(part, value, right) for right in rights) else Work.UNSURE
 
@@ -102,9 +102,19 @@ def _is_idle(value: Any) -> bool:
     return value is None or isinstance(value, str) or value == 0
 
 
+def _is_off_by_one(value: Any, right: Any) -> bool:
+    """In a single entry. It is how a slip can give 0, or miss a right answer of 0 or 1."""
+    if isinstance(value, Fraction) and isinstance(right, Fraction):
+        return abs(value - right) <= 1
+    if not (isinstance(value, tuple) and isinstance(right, tuple)):
+        return False
+    pairs = [pair for pair in zip(value, right, strict=False) if pair[0] != pair[1]]
+    return len(pairs) == 1 and _is_off_by_one(*pairs[0])
+
+
 def _is_close(part: Part[Any], value: Any, right: Any) -> bool:
     if isinstance(value, Fraction) and isinstance(right, Fraction):
-        return value == -right or 2 * abs(value - right) <= abs(right)
+        return value == -right or 2 * abs(value - right) <= abs(right) or _is_off_by_one(value, right)
     if part.kind.name == "vector":
         return len(value) >= len(right) and is_slip(value[: len(right)], right)
     return 2 * part.kind.overlap(value, right) >= 1

@@ -205,9 +205,9 @@ def judge(part: Part[Any], value: Any, earlier: Earlier, style: Style) -> Judgem
 
 def _followed(part: Part[Any], value: Any, progress: Progress, style: Style) -> Judgement:
     judgement = judge(part, value, progress.answers, style)
-    return (
-        follows() if judgement.outcome == "wrong" and progress.leads_to(part, value, Work.SLIP) else judgement
-    )
+    if judgement.outcome == "wrong" and part.origin and progress.leads_to(part, value, Work.SLIP):
+        return follows(part.origin.told)
+    return judgement
 
 
 def _kindest_reading(

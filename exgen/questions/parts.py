@@ -66,20 +66,24 @@ class Origin(NamedTuple):
 
     sources: tuple[str, ...] = ()
     fits: Callable[..., bool] | None = None  # whether an answer is correct work on those to the sources
+    told: Text = EMPTY  # the feedback on an answer that follows: "It is what your own y gives."
 
 
 FROM_THE_SHEET = Origin()
 
 
 def worked_from(
-    *sources: str, step: Callable[..., Any] | None = None, fits: Callable[..., bool] | None = None
+    *sources: str,
+    step: Callable[..., Any] | None = None,
+    fits: Callable[..., bool] | None = None,
+    told: Text = EMPTY,
 ) -> Origin:
     """`step(*answers)` is what correct work makes of them; else `fits(given, *answers)` tells.
 
     >>> worked_from("x", step=sum).fits(5, (2, 3))
     True
     """
-    return Origin(sources, (lambda given, *own: bool(given == step(*own))) if step else fits)
+    return Origin(sources, (lambda given, *own: bool(given == step(*own))) if step else fits, told)
 
 
 class Group(NamedTuple):

@@ -108,7 +108,9 @@ def graphical(exercise, hand):
         return [hand.copy(name) for name in ("outcome", "x", "z")]
     best = best_of(problem, corners)
     hand.write("outcome", "point" if len(best) == 1 else "edge")
-    best = hand.write("x", best, [*slips_of(best), *(frozenset([point]) for point in sorted(corners))])
+    best = hand.write(
+        "x", best, [*slips_of(best), *(frozenset([point]) for point in sorted(corners) if any(point))]
+    )
     return hand.write("z", dot(problem.c, min(best_of(problem, best))))
 
 

@@ -132,8 +132,8 @@ class Study:
             Part(f"kind{k}", self._say("ask_kind"), kinds, self.kind, self._judge_kind),
         ]
         origins = {
-            f"costs{k}": worked_from(f"y{k}", fits=self._are_costs_of),
-            f"kind{k}": worked_from(f"x{k}", f"costs{k}", step=self._kind_by),
+            f"costs{k}": worked_from(f"y{k}", fits=self._are_costs_of, told=self._say("from_y")),
+            f"kind{k}": worked_from(f"x{k}", f"costs{k}", step=self._kind_by, told=self._say("from_own")),
         }
         parts = with_origins(parts, **origins)
         row = math(f"{symbol(self.style.notation.basis)}_{{{k}}} = {self.shown}")

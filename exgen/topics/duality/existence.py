@@ -50,7 +50,9 @@ class Existence:
             Part(name, self._asking(name), Numbers(names), key, judge, math(f"{own} ="), unique=False)
             for name, names, key, judge, own in points
         )
-        return with_origins(parts, y=worked_from("dual", fits=self._suits))
+        return with_origins(
+            parts, y=worked_from("dual", fits=self._suits, told=self.style.say("existence.from_dual"))
+        )
 
     def _suits(self, y: Vector | None, dual: LinearProgram) -> bool:
         """Whether it is the right answer on that dual."""
@@ -63,7 +65,9 @@ class Existence:
         for end, relation in (("lower", r"\ge"), ("upper", r"\le")):
             label = self.style.math(f"z^{{*}} {relation}")
             judge, kind = partial(self._judge_bound, end), Number(">=" if end == "lower" else "<=")
-            origin = worked_from("dual", "y", step=lambda dual, y: dual.value(y))
+            origin = worked_from(
+                "dual", "y", step=lambda dual, y: dual.value(y), told=self.style.say("existence.from_point")
+            )
             origin = worked_from("x") if self._is_primal(end) else origin
             parts.append(
                 Part(

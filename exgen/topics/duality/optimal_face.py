@@ -96,7 +96,9 @@ class Face:
 
     def unique_part(self) -> Part[Any]:
         kind, key = Choice.whether(self.style, "unique"), "yes" if self.unique else "no"
-        origin = worked_from(f"{self.letter}s", fits=self._is_verdict_on)
+        origin = worked_from(
+            f"{self.letter}s", fits=self._is_verdict_on, told=self.style.say("partition.from_list")
+        )
         return Part(
             f"{self.letter}unique",
             self._say("ask_unique"),
@@ -109,7 +111,7 @@ class Face:
 
     def inner_part(self, label: Text) -> Part[Any]:
         prompt, kind = self._say("ask_inner"), Numbers(self.names)
-        origin = worked_from(f"{self.letter}s", step=average)
+        origin = worked_from(f"{self.letter}s", step=average, told=self.style.say("partition.from_list"))
         return Part(
             self.letter, prompt, kind, self.inner, self._judge_inner, label, unique=self.unique, origin=origin
         )

@@ -124,7 +124,11 @@ class Partition(Adoptive):
         say, notation, primal, dual = self.style.say, self.style.notation, self.primal, self.dual
         prompt = joined([say("partition.ask_set"), *([say("partition.free")] if self.free else [])])
         kind = IndexSet(self.names, notation.bases == "indices", any_label=True)
-        origin = worked_from("x", fits=lambda given, x: given | self.free == support(self.problem, x))
+        origin = worked_from(
+            "x",
+            fits=lambda given, x: given | self.free == support(self.problem, x),
+            told=say("partition.from_x"),
+        )
         return [
             replace(primal.list_part(), room=8),
             dual.list_part(),

@@ -198,7 +198,9 @@ class Game(Exercise):
             Part("y", say("game.ask_y"), y, columns.strategy, self._judge_y, weight=2, unique=unique),
             Part("value", say("game.ask_value"), Number(), rows.value, self._judge_value, math("v^{*} =")),
         ]
-        return with_origins(parts, y=worked_from("x"), value=worked_from("x", fits=self._is_payoff))
+        return with_origins(
+            parts, y=worked_from("x"), value=worked_from("x", fits=self._is_payoff, told=say("game.from_x"))
+        )
 
     def _is_payoff(self, value: Fraction, x: Vector) -> bool:
         """Of her strategy, against a column that is played or against the best reply."""

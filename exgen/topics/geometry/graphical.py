@@ -185,10 +185,20 @@ class Graphical(Exercise):
         ]
         parts = with_origins(
             parts,
-            **{"vertices": worked_from("crossings", step=self._vertices_by)} if self.crossings else {},
+            **{
+                "vertices": worked_from(
+                    "crossings", step=self._vertices_by, told=say("graphical.from_crossings")
+                )
+            }
+            if self.crossings
+            else {},
             outcome=worked_from("vertices"),
             x=worked_from("vertices"),
-            z=worked_from("x", fits=lambda z, points: z in map(self.problem.value, points or ())),
+            z=worked_from(
+                "x",
+                fits=lambda z, points: z in map(self.problem.value, points or ()),
+                told=say("optimal.from_x"),
+            ),
         )
         return reweighted(parts, self.data, crossings="3", outcome="1/2", z="1/2")
 

@@ -229,8 +229,10 @@ class Vertices(Adoptive):
             active, rank = f"active{probe.number}", f"rank{probe.number}"
             origins = {
                 "active": FROM_THE_SHEET,
-                "rank": worked_from(active, step=self.region.rank),
-                "kind": worked_from(active, rank, fits=partial(self._is_kind_by, probe)),
+                "rank": worked_from(active, step=self.region.rank, told=say("vertices.from_own")),
+                "kind": worked_from(
+                    active, rank, fits=partial(self._is_kind_by, probe), told=say("vertices.from_own")
+                ),
             }
             asked = (
                 ("active", sets, probe.active, self._judge_active, _ACTIVE_WEIGHT),

@@ -225,7 +225,10 @@ class GivenTableau(Exercise):
         names = [part.id for part in parts]
         origins = {name: worked_from(*names[:k]) for k, name in enumerate(names)}
         if not self.builds:
-            origins = {"z": worked_from("x", step=reading.value_at), "optimal": worked_from("y")}
+            origins = {
+                "z": worked_from("x", step=reading.value_at, told=self.style.say("optimal.from_x")),
+                "optimal": worked_from("y"),
+            }
         return [replace(part, weight=_WEIGHTS.get(part.id, 1)) for part in with_origins(parts, **origins)]
 
     def _judge_inverse(self, part: Part[Matrix], given: Matrix, earlier: Earlier) -> Judgement:

@@ -207,9 +207,9 @@ class Reoptimisation(Study):
         x: Vector = (earlier.get(self.optimum_ids[0]) or ())[: optimal.program.n]
         judgement = optimal.judge_z(z, {**earlier, "x": x})
         near = bool(x) and sum(mine != true for mine, true in zip(x, optimal.best.x, strict=True)) == 1
-        shaped = list(map(bool, x)) == list(map(bool, optimal.best.x))
+        shaped = any(x) and all(true or not mine for mine, true in zip(x, optimal.best.x, strict=True))
         worked = (near or shaped) and x != self.stated.x
-        if judgement.outcome == "wrong" and z and worked and z == optimal.program.value(x):
+        if judgement.outcome == "wrong" and (z or near) and worked and z == optimal.program.value(x):
             return follows(self.style.say("optimal.from_x"))
         return judgement
 

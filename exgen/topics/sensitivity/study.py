@@ -99,7 +99,12 @@ class Study(ABC):
         if value == formula(self.y):
             return RIGHT
         y, dual = earlier.get("y"), self.program.dual()
-        if not y or value != formula(y) or value == formula((ZERO,) * len(y)):
+        if not y or value != formula(y):
+            return None
+        # What zeros would give takes no work, unless one of her prices shows some.
+        if value == formula((ZERO,) * len(y)) and not any(
+            a == b != 0 for a, b in zip(y, self.y, strict=True)
+        ):
             return None
         honest = is_slip(y, self.y) or (dual.is_feasible(y) and dual.value(y) == self.stated.best.value)
         return follows(self.style.say("sensitivity.from_prices")) if honest else None
