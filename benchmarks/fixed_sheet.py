@@ -12,13 +12,12 @@ from collections import Counter
 from fractions import Fraction
 
 from exgen.exam.build import deal
-from exgen.exam.exam_file import read_exam_file
+from exgen.exam.exam_file import presets, read_exam_file
 from exgen.grading.marker import mark_variant
 from exgen.questions.grader import mark_exercise
 
 FITTED, SCORED = 24, 96  # variants
 TRIED = 6  # of the answers that were right somewhere: the commonest, for each part
-PRESETS = ("default", "quiz", "duality", "final", "story", "everything")
 _NUMBER = re.compile(r"(?<![a-z\d/])\d+(?:/\d+)?")
 _TOKEN = re.compile(r"[^\s;,|]+|[\s;,|]+")
 
@@ -88,8 +87,8 @@ def measure(exam, fitted=FITTED, types=()):
 
 
 if __name__ == "__main__":
-    types = [name for name in sys.argv[1:] if name not in PRESETS]
-    for preset in ["everything"] if types else sys.argv[1:] or PRESETS:
+    types = [name for name in sys.argv[1:] if name not in presets()]
+    for preset in ["everything"] if types else sys.argv[1:] or presets():
         exam = dealt(preset, FITTED + SCORED)
         whole, shares = measure(exam, types=types)
         print(f"{preset:16}{float(whole):6.1%}", flush=True)

@@ -28,5 +28,5 @@ def measure(types=()):
 if __name__ == "__main__":
     print(f"{'':14}{'papers':>8}{'carried':>9}{'lost more':>11}{'':7}{'unreviewed':>12}")
     for name, n in measure(sys.argv[1:]).items():
-
-        )
+        lost = f"{n['lost']:11}{n['lost'] / n['papers']:7.1%}"
+        print(f"{name:14}{n['papers']:8}{n['carried']:9}{lost}{n['silent']:12}")
