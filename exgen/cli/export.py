@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,9 +12,6 @@ from exgen.errors import InputError, suggest
 
 if TYPE_CHECKING:
     from exgen.exam.folder import Folder
-    from exgen.lms.export_file import Export
-
-SUFFIXES = {"moodle": ".xml", "qti": ".zip", "gradescope": ".zip", "coderunner": ".xml"}
 
 
 def register(app: typer.Typer) -> None:
@@ -42,15 +38,16 @@ def export(
 ) -> None:
     """Write a question bank or an autograder for Moodle, Canvas or Gradescope."""
     from exgen.exam.folder import Folder
+    from exgen.lms.export_formats import SUFFIXES, exported
     from exgen.lms.moodle.upload_limit import advice
 
     if target not in SUFFIXES:
         raise InputError(f'there is no format "{target}"', suggest(target, SUFFIXES))
     built = Folder.find(folder)
     out = out or built.teacher / (target + SUFFIXES[target])
-    _check_destination(out, built, target)
+    _check_destination(out, built, target + SUFFIXES[target])
     with reading(encoding):
-        made = _export(target, built, show, variants)
+        made = exported(target, built, show, variants)
     made.write(out)
     for note in (*made.notes, *advice(made, out.name)):
         typer.echo(note)
@@ -61,33 +58,11 @@ def export(
     )
 
 
-def _check_destination(out: Path, built: Folder, target: str) -> None:
-    remedy = f"Give --out a file such as {target}{SUFFIXES[target]}"
+def _check_destination(out: Path, built: Folder, usual: str) -> None:
+    remedy = f"Give --out a file such as {usual}"
     if out.is_dir():
         raise InputError("this is a folder", remedy, out)
     if built.root.resolve() / "students" in out.resolve().parents:
         raise InputError("the export holds the answers, and this folder is handed out", remedy, out)
     if out.exists() and out.suffix.lower() in (".json", ".toml", ".csv", ".xlsx", ".pdf", ".txt", ".tex"):
         raise InputError("this file is not an earlier export, and would be lost", remedy, out)
-
-
-def _export(target: str, built: Folder, show: str, variants: int | None) -> Export:
-    from exgen.grading.corrections import FILE_NAME, read_corrections
-    from exgen.lms.canvas.qti import qti_quiz
-    from exgen.lms.gradescope.autograder_zip import gradescope_zip
-    from exgen.lms.moodle.cloze import moodle_bank
-    from exgen.lms.moodle.coderunner import coderunner_bank
-
-    exams, corrections = built.exams(), read_corrections(built.teacher / FILE_NAME)
-    corrections = corrections.resolved(exams)
-    if target == "gradescope":
-        if variants is not None:
-            raise InputError("an autograder needs every variant", "Leave out --variants")
-        return gradescope_zip(exams, corrections, show)
-    if show != "published" and (target, show) != ("coderunner", "now"):
-        remedy = "Leave out --show, and set the quiz's review options in the LMS"
-        raise InputError(f'{target} has no --show "{show}"', remedy)
-    exam = replace(exams[0], variants=exams[0].variants[:variants])
-    if target == "coderunner":
-        return coderunner_bank(exam, corrections, practice=show == "now")
-    return (moodle_bank if target == "moodle" else qti_quiz)(exam, corrections)

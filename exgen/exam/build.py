@@ -12,7 +12,7 @@ from pathlib import Path
 from exgen.errors import InputError, Warn
 from exgen.exam.chain import Drawn
 from exgen.exam.dealing import Dealer, Dealt
-from exgen.exam.exam_file import read_exam_file
+from exgen.exam.exam_file import Settings, read_exam_file
 from exgen.exam.folder import Folder
 from exgen.exam.person_names import safe_name
 from exgen.exam.printing import Printer
@@ -41,7 +41,7 @@ class Build:
 
 
 def make(
-    exam: str | PathLike[str] = "default",
+    exam: str | PathLike[str] | Settings = "default",
     *,
     seed: int | str | None = None,
     variants: int | None = None,
@@ -59,6 +59,7 @@ def make(
 ) -> Build:
     """Build an exam file or preset, as `exgen make` does. Bad input raises `InputError`.
 
+    Settings that are read already keep their own language and notation.
     `printable` is told where the sheets can be printed from, while the solutions are still being made.
 
     >>> import tempfile
@@ -70,7 +71,7 @@ def make(
     warn = notes.setdefault
     _check(variants, roster, spare)
     with reading_as(encoding, warn):
-        settings = read_exam_file(Path(exam), warn, language, notation)
+        settings = exam if isinstance(exam, Settings) else read_exam_file(Path(exam), warn, language, notation)
         students = None if roster is None else read_roster(Path(roster), warn)
     chosen = engine_or_none(engine)
     if engine == "auto" and chosen == "typst":

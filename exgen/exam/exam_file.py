@@ -28,6 +28,11 @@ KEYS = (
     *("logo", "preamble", "templates", "marking", "seed", "variants", "exercise", *_MARKING),
     *("text", "layout", "plugins"),
 )
+# All that a file from a browser may set. A key joins them only if it reaches no file, no code and no raw TeX.
+UPLOAD_KEYS = (
+    *("title", "course", "date", "duration", "instructions", "paper", "language", "notation", "text"),
+    *("layout", "marking", "seed", "variants", "exercise", *_MARKING),
+)
 
 
 @dataclass(frozen=True)
@@ -85,6 +90,20 @@ def read_exam_file(
         raise error.within(None if error.place.startswith("--") else name) from None
 
 
+def read_upload(source: str, warn: Warn) -> Settings:
+    """The text of an exam file that may name no file, preamble, template, message or plug-in.
+
+    >>> read_upload('logo = "/etc/logo.png"', print)
+    Traceback (most recent call last):
+    exgen.errors.InputError: "logo" cannot be set in the browser. Remove it, or build with `exgen make`.
+    """
+    table = parse_settings(source)
+    for key in table:
+        if key in KEYS and key not in UPLOAD_KEYS:
+            raise InputError(f'"{key}" cannot be set in the browser', "Remove it, or build with `exgen make`")
+    return _settings(table, Path("exam.toml"), Origin(None, source), warn, None, None)
+
+
 def _settings(
     table: Mapping[str, Any],
     path: Path,
@@ -97,9 +116,10 @@ def _settings(
         if key in GENERATOR or key in ("type", "points", "parts", "problem", "like", "question"):
             raise InputError(f'"{key}" belongs to an exercise', "Move it below a line [[exercise]]")
         if key not in KEYS:
-            raise InputError(f'there is no setting "{key}"', suggest(key, KEYS))
-    look = _look(table, path.parent)
-    code, messages = read_language(table, language, path.parent, look.templates, warn)
+            known = KEYS if origin.folder else UPLOAD_KEYS
+            raise InputError(f'there is no setting "{key}"', suggest(key, known))
+    look = _look(table, origin)
+    code, messages = read_language(table, language, origin, look.templates, warn)
     plans = read_plans(table.get("exercise"), origin, warn, named_plugins(table, origin))
     if text := origin.prose(table, "text"):
         text.check(None)
@@ -109,7 +129,7 @@ def _settings(
         _heading(table, Exam("", (), language=code, messages=messages)),
         code,
         plugin_messages(plans, code, warn) | messages,
-        read_notation(table.get("notation", "tableau"), notation, path.parent, look.templates),
+        read_notation(table.get("notation", "tableau"), notation, origin, look.templates),
         Policy().overridden({key: table[key] for key in _MARKING if key in table} | _table(table, "marking")),
         text=text,
     )
@@ -169,9 +189,9 @@ def _layout(table: Mapping[str, Any]) -> str:
     return layout
 
 
-def _look(table: Mapping[str, Any], folder: Path) -> Look:
+def _look(table: Mapping[str, Any], origin: Origin) -> Look:
     logo, templates = (
-        folder / name if (name := _text(table, key)) else None for key in ("logo", "templates")
+        origin.path(key, name) if (name := _text(table, key)) else None for key in ("logo", "templates")
     )
     if logo is not None and not logo.is_file():
         remedy = nearest(logo) or "Give its path from the folder of the exam file"
@@ -180,5 +200,5 @@ def _look(table: Mapping[str, Any], folder: Path) -> Look:
         raise InputError(f"there is no folder of templates {templates}", "Give its path from the exam file")
     preamble = _text(table, "preamble", MAX_TEXT)
     if preamble.endswith((".tex", ".sty")) and "\\" not in preamble:
-        preamble = read_text(folder / preamble, MAX_SETTINGS_BYTES)
+        preamble = read_text(origin.path("preamble", preamble), MAX_SETTINGS_BYTES)
     return Look("letter" if _paper(table) == "letter" else "a4", logo, preamble, templates)

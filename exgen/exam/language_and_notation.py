@@ -11,24 +11,27 @@ from exgen.document.messages import PLACEHOLDER, catalogue, flattened, languages
 from exgen.document.notation import Notation, notation
 from exgen.errors import InputError, Warn, suggest
 from exgen.exam.person_names import fold
+from exgen.exam.teachers_text import Origin
 from exgen.files.encodings import read_settings
 
 _SYMBOLS = {"y", "cbar", "basis", "nonbasis"}
 _CODES = {"english": "en", "anglais": "en", "french": "fr", "francais": "fr"}
+_FOLDERS = {"language": "locales", "notation": "notations"}
+_COMMAND_LINE = Origin(Path())
 
 
-def _own_file(name: str, folder: Path, templates: Path | None, kind: str) -> Path | None:
+def _own_file(key: str, name: str, origin: Origin, templates: Path | None) -> Path | None:
     if name.endswith((".toml", ".json")):
-        return folder / name
-    path = templates / kind / f"{name}.toml" if templates else None
+        return origin.path(key, name)
+    path = templates / _FOLDERS[key] / f"{name}.toml" if templates else None
     return path if path and path.is_file() else None
 
 
-def read_notation(setting: object, flag: str | None, folder: Path, templates: Path | None) -> Notation:
+def read_notation(setting: object, flag: str | None, origin: Origin, templates: Path | None) -> Notation:
     """`setting` is a name, a file, or a table of keys with an optional `base`."""
     keys = dict(setting) if isinstance(setting, Mapping) else {"base": setting}
     base = str(keys.pop("base", None) or keys.pop("name", "tableau"))
-    path = _own_file(flag or base, Path() if flag else folder, templates, "notations")
+    path = _own_file("notation", flag or base, _COMMAND_LINE if flag else origin, templates)
     try:
         if path is None:
             return notation(flag or base).overridden(keys)
@@ -48,11 +51,11 @@ def language_code(name: str) -> str:
 
 
 def read_language(
-    table: Mapping[str, Any], flag: str | None, folder: Path, templates: Path | None, warn: Warn
+    table: Mapping[str, Any], flag: str | None, origin: Origin, templates: Path | None, warn: Warn
 ) -> tuple[str, dict[str, str]]:
     """The language's code, and the messages that differ from the shipped ones."""
     name = flag or str(table.get("language", "en"))
-    path, messages = _own_file(name, Path() if flag else folder, templates, "locales"), {}
+    path, messages = _own_file("language", name, _COMMAND_LINE if flag else origin, templates), {}
     try:
         if path is None:
             code = catalogue(language_code(name)).language

@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from exgen.cli import app
-from exgen.cli.export import SUFFIXES
+from exgen.lms.export_formats import SUFFIXES
 from exgen.errors import InputError
 from exgen.lms.moodle import upload_limit
 from tests.exams import drawn_exam

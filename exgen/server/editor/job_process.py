@@ -1,0 +1,140 @@
+"""The process that does one job on a draft: a build, an export, or reading and marking scans."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+from zipfile import ZipFile
+
+from filelock import FileLock
+
+from exgen.errors import ExgenError
+from exgen.exam.build import make
+from exgen.exam.exam_file import read_upload
+from exgen.files.full_disk import writing_in
+from exgen.parallel import Progress
+from exgen.server.editor import jobs, scan_pieces
+from exgen.server.editor.apart import orders
+from exgen.server.editor.drafts import Draft, version_of
+from exgen.server.editor.fault_lines import located
+
+MAX_MEMORY = 6_000_000_000  # for each of its processes
+Record = dict[str, Any]
+
+
+def _watching(draft: Draft) -> Progress:
+    def watch(_step: str, total: int) -> Callable[[int], None]:
+        done, told = 0, 0.0
+
+        def advance(more: int) -> None:
+            nonlocal done, told
+            done += more
+            if done >= total or time.monotonic() - told > 0.2:
+                draft.keep("progress", {"done": min(done, total), "total": total})
+                told = time.monotonic()
+
+        advance(0)
+        return advance
+
+    return watch
+
+
+def _pack(draft: Draft, name: str, folder: str) -> None:
+    """The folder's PDFs as one download."""
+    partial = draft.desk / ".zip.part"
+    with ZipFile(partial, "w", strict_timestamps=False) as archive:
+        for path in sorted((draft.folder.root / folder).glob("*.pdf")):
+            archive.write(path, path.name)
+    partial.replace(draft.desk / name)
+
+
+def _build(draft: Draft, job: Record) -> Record:
+    notes: dict[str, None] = {}
+    settings = read_upload(job["text"], notes.setdefault)
+    seed = settings.exam.seed or draft.seed
+    if job["started"] and draft.is_built:
+        from exgen.server.rebuilds import is_correction
+
+        if not is_correction(draft.folder.exam(), replace(settings.exam, seed=seed)):
+            return {"failure": "another_exam"}
+    built = make(
+        settings,
+        seed=seed,
+        out=draft.folder.root,
+        roster=job["roster"] and draft.desk / job["roster"],
+        variants=job["variants"],
+        spare=job["spare"],
+        progress=_watching(draft),
+    )
+    shutil.rmtree(draft.desk / "exports", ignore_errors=True)  # they hold the earlier build
+    _pack(draft, "sheets.zip", "students")
+    _pack(draft, "solutions.zip", "teacher/solutions")
+    asked = {key: job[key] for key in ("who", "variants", "spare")}
+    draft.keep("built", {"version": version_of(job["text"]), "count": len(built.variants), **asked})
+    # The teacher has seen the roster's note, and has no engine to choose.
+    told = (note for note in built.notes if "Typst engine" not in note and str(draft.desk) not in note)
+    return {"notes": [*notes, *told]}
+
+
+def _export(draft: Draft, job: Record) -> Record:
+    from exgen.lms.export_formats import SUFFIXES, exported
+    from exgen.lms.moodle.upload_limit import advice
+
+    made, name = exported(job["kind"], draft.folder), job["kind"] + SUFFIXES[job["kind"]]
+    made.write(draft.desk / "exports" / name)
+    return {"notes": [*made.notes, *advice(made, name)]}
+
+
+def _scan(draft: Draft, _job: Record) -> Record:
+    from exgen.grading import grade_files, scan_files
+    from exgen.grading.pile_summary import summary
+    from exgen.lms.round_trip import Assignment
+
+    files, watch = scan_pieces.arrived(draft), _watching(draft)
+    try:
+        scanned = scan_files.scan(draft.folder, files, Assignment().senders, watch)
+        graded = grade_files.grade(draft.folder, (), Assignment(), progress=watch) if scanned.papers else None
+    except ExgenError:
+        scan_pieces.discard(files)
+        raise
+    if graded:
+        _pack(draft, "feedback.zip", "grades/feedback")
+    tally = {
+        "papers": len(scanned.papers),
+        "unplaced": len(scanned.pile.unplaced),
+        "doubts": sum(not box.sure for paper in scanned.papers for box in paper.boxes),
+    }
+    draft.keep("pile", {**tally, "summary": summary(scanned)})
+    scan_pieces.discard(files)
+    failure = [str(graded.failure)] if graded and graded.failure else []
+    return {"notes": [*scanned.notes, *(graded.notes if graded else ()), *failure]}
+
+
+def work(draft: Draft, job: Record) -> Record:
+    """Its outcome. Messages name files from the exam's folder, and not by their place on the server."""
+
+    def local(message: str) -> str:
+        return message.replace(f"{draft.folder.root}{os.sep}", "")
+
+    try:
+        with writing_in(draft.folder.root):
+            made = {"build": _build, "scan": _scan}.get(job["kind"], _export)(draft, job)
+    except ExgenError as error:
+        fault = located(job.get("text", ""), error)
+        return {"error": fault | {"message": local(fault["message"])}}
+    return made | {"notes": list(map(local, made.get("notes", ())))}
+
+
+def main() -> None:
+    draft = next(orders(MAX_MEMORY, niceness=10))
+    with FileLock(draft.desk / "job.lock"):  # that of a killed server may still be tidying up
+        if job := draft.record("job"):
+            jobs.finish(draft, job, work(draft, job))
+
+
+if __name__ == "__main__":
+    main()
