@@ -1,14 +1,16 @@
-"""Write docs/exercises.md and the pictures of the docs from the code: python docs/gallery.py"""
+"""Write docs/exercises.md and the pictures of the docs and the server from the code: python docs/gallery.py"""
 
 import io
 import json
 import tempfile
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import pypdfium2
 from PIL import Image, ImageOps
 
+from exgen.document.messages import languages
 from exgen.exam import sheets
 from exgen.exam.dealing import Dealer
 from exgen.exam.exam_file import preset_text, presets
@@ -18,6 +20,7 @@ from exgen.render.pdf import write_pdf
 from exgen.topics.registry import TYPES
 
 DOCS = Path(__file__).parent
+THUMBNAILS = DOCS.parent / "exgen" / "server" / "static" / "gallery"
 INTRODUCTION = """\
 # Exercise types
 
@@ -72,7 +75,24 @@ def picture(documents, path, scale, height):
     path.write_bytes(buffer.getvalue())
 
 
+def thumbnails():
+    """For the server's gallery: the start of each type's worked solution, in each language."""
+    THUMBNAILS.mkdir(exist_ok=True)
+    for name, language in product(TYPES, languages()):
+        exam, variant = dealt(name)
+        solution = sheets.solution(replace(exam, language=language), variant)
+        with tempfile.TemporaryDirectory() as folder:
+            write_pdf(
+                replace(solution, blocks=solution.blocks[-1:], fields=()), pdf := Path(folder, "page.pdf")
+            )
+            image = pypdfium2.PdfDocument(pdf.read_bytes())[0].render(scale=0.92, grayscale=True).to_pil()
+        left, top = (image.width - 480) // 2, 95
+        image = image.crop((left, top, left + 480, top + 400)).quantize(8)
+        image.save(THUMBNAILS / f"{name}-{language}.png", optimize=True, bits=4)
+
+
 def main():
+    thumbnails()
     (DOCS / "images").mkdir(exist_ok=True)
     (DOCS / "exercises.md").write_text(page(), encoding="utf-8", newline="\n")
     for name in TYPES:

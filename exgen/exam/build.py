@@ -71,7 +71,9 @@ def make(
     warn = notes.setdefault
     _check(variants, roster, spare)
     with reading_as(encoding, warn):
-        settings = exam if isinstance(exam, Settings) else read_exam_file(Path(exam), warn, language, notation)
+        settings = (
+            exam if isinstance(exam, Settings) else read_exam_file(Path(exam), warn, language, notation)
+        )
         students = None if roster is None else read_roster(Path(roster), warn)
     chosen = engine_or_none(engine)
     if engine == "auto" and chosen == "typst":

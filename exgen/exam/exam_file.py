@@ -11,6 +11,8 @@ from typing import Any
 from exgen.errors import InputError, Warn, suggest
 from exgen.exam.exercise_tables import read_plans
 from exgen.exam.language_and_notation import language_code, read_language, read_notation
+from exgen.exam.exercise_tables import MAX_QUESTIONS, read_plans
+from exgen.exam.numbering import letter
 from exgen.exam.plugins import named_plugins, plugin_messages
 from exgen.exam.stored import LAYOUTS, Exam, Heading
 from exgen.exam.teachers_text import Origin
@@ -101,7 +103,23 @@ def read_upload(source: str, warn: Warn) -> Settings:
     for key in table:
         if key in KEYS and key not in UPLOAD_KEYS:
             raise InputError(f'"{key}" cannot be set in the browser', "Remove it, or build with `exgen make`")
+    for number, exercise in enumerate(_tables(table, "exercise"), 1):
+        _require_own_type(exercise, f"exercise {number}")
+        for k, question in enumerate(_tables(exercise, "question")[:MAX_QUESTIONS]):
+            _require_own_type(question, f"exercise {number}, question {letter(k)}")
     return _settings(table, Path("exam.toml"), Origin(None, source), warn, None, None)
+
+
+def _tables(table: Mapping[str, Any], key: str) -> list[Mapping[str, Any]]:
+    """What is not a list of tables is refused later."""
+    given = table.get(key)
+    return [each for each in given if isinstance(each, Mapping)] if isinstance(given, list) else []
+
+
+def _require_own_type(table: Mapping[str, Any], place: str) -> None:
+    """Any other name would be looked for among the installed plug-ins."""
+    if "type" in table and (name := str(table["type"])) not in TYPES:
+        raise InputError(f'there is no exercise type "{name}"', suggest(name, TYPES), place=place)
 
 
 def _settings(

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from exgen.errors import InputError
 from exgen.exam.folder import Folder
-from exgen.lms.export_file import Export
 from exgen.grading.corrections import FILE_NAME, read_corrections
 from exgen.lms.canvas.qti import qti_quiz
+from exgen.lms.export_file import Export
 from exgen.lms.gradescope.autograder_zip import gradescope_zip
 from exgen.lms.moodle.cloze import moodle_bank
 from exgen.lms.moodle.coderunner import coderunner_bank

@@ -6,8 +6,8 @@ import pytest
 from typer.testing import CliRunner
 
 from exgen.cli import app
-from exgen.lms.export_formats import SUFFIXES
 from exgen.errors import InputError
+from exgen.lms.export_formats import SUFFIXES
 from exgen.lms.moodle import upload_limit
 from tests.exams import drawn_exam
 from tests.lms.built import OPEN, stored

@@ -192,7 +192,9 @@ def scan(number: int) -> ResponseReturnValue:
 @pages.get("/progress")
 def progress(number: int) -> ResponseReturnValue:
     job = jobs.pending(draft_of(number))
-    return jsonify(pending=bool(job), started=bool(job.get("tries")), done=job.get("done"), total=job.get("total"))
+    return jsonify(
+        pending=bool(job), started=bool(job.get("tries")), done=job.get("done"), total=job.get("total")
+    )
 
 
 @pages.post("/stop")

@@ -158,7 +158,9 @@ def save(number: int) -> ResponseReturnValue:
         if len(text) > MAX_CHARACTERS:
             raise Refusal(413, "exam_too_long", most=MAX_CHARACTERS)
         if conflict := not (is_current or text == stored):
-            return (jsonify(version=version_of(stored)), 409) if wants_json() else _editor(draft, text, conflict)
+            return (
+                (jsonify(version=version_of(stored)), 409) if wants_json() else _editor(draft, text, conflict)
+            )
         write_whole(draft.file, text)
     previews.want(draft.course, number)
     if not wants_json():

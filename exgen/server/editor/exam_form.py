@@ -100,7 +100,9 @@ def _asking(table: Table, at: Address, headers: set[Address], drawn: bool = True
     for key in (*(key for key in _OWN if key in table), "text", *["solution"] * (name == "open")):
         kinds[key] = "lines"
     others = {key: option for key, option in takes.items() if key not in COMMON}
-    return Group(at, name, _fields(table, at, kinds), others, _within(table, (*at, "question"), headers, drawn))
+    return Group(
+        at, name, _fields(table, at, kinds), others, _within(table, (*at, "question"), headers, drawn)
+    )
 
 
 def _within(table: Table, at: Address, headers: set[Address], drawn: bool = True) -> tuple[Group, ...]:
