@@ -43,9 +43,12 @@ class Previewer:
         self._process: Apart | None = None
 
     def watch(self) -> None:
-        while True:
-            self.make_wanted()
-            time.sleep(LOOK_SECONDS)
+        try:
+            while True:
+                self.make_wanted()
+                time.sleep(LOOK_SECONDS)
+        finally:
+            self.stop()
 
     def make_wanted(self) -> None:
         for mark in _wanted(self._course).glob("[0-9]*"):
