@@ -85,9 +85,12 @@ def thumbnails():
             write_pdf(
                 replace(solution, blocks=solution.blocks[-1:], fields=()), pdf := Path(folder, "page.pdf")
             )
-            image = pypdfium2.PdfDocument(pdf.read_bytes())[0].render(scale=0.92, grayscale=True).to_pil()
-        left, top = (image.width - 480) // 2, 95
-        image = image.crop((left, top, left + 480, top + 400)).quantize(8)
+            image = pypdfium2.PdfDocument(pdf.read_bytes())[0].render(scale=1.84, grayscale=True).to_pil()
+        left, top = (image.width - 960) // 2, 212
+        image = (
+            image.crop((left, top, left + 960, top + 800)).reduce(2).point(lambda grey: round(grey / 32) * 32)
+        )
+        image = image.quantize(16)
         image.save(THUMBNAILS / f"{name}-{language}.png", optimize=True, bits=4)
 
 

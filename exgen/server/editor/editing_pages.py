@@ -154,7 +154,9 @@ def save(number: int) -> ResponseReturnValue:
     with draft.locked():
         stored, text = draft.text(), _as_stored(typed)
         is_current = request.form.get("version") == version_of(stored)
-        text = _after_button(exam_form.with_fields(text, fields, stored if is_current else text))
+        # The script sends only changed fields; without it, they all come as the stored text had them.
+        shown = stored if is_current and not wants_json() else text
+        text = _after_button(exam_form.with_fields(text, fields, shown))
         if len(text) > MAX_CHARACTERS:
             raise Refusal(413, "exam_too_long", most=MAX_CHARACTERS)
         if conflict := not (is_current or text == stored):

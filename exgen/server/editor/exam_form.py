@@ -41,6 +41,8 @@ class Field:
         """As a TOML value. What is not a number is written as text, and the preview then says so."""
         if not typed.strip():
             return None
+        if self.address[-1] in _OWN:  # without a line break, it would be the name of a file
+            return quoted(typed.rstrip() + "\n")
         typed = typed if self.kind == "lines" else typed.strip()
         if self.kind == "number" and re.fullmatch(r"(0|[1-9][0-9]{0,17})([.,][0-9]{1,9})?", typed):
             return typed.replace(",", ".")
@@ -97,7 +99,8 @@ def _asking(table: Table, at: Address, headers: set[Address], drawn: bool = True
         is_fixed = isinstance(takes[key].default, int) and takes[key].limits[0] == takes[key].limits[1]
         if key in table or not (is_fixed or (key in SIZE and not (drawn and is_exercise))):
             kinds[key] = takes[key]
-    for key in (*(key for key in _OWN if key in table), "text", *["solution"] * (name == "open")):
+    own = _OWN if drawn and is_exercise else [key for key in _OWN if key in table]
+    for key in (*own, "text", *["solution"] * (name == "open")):
         kinds[key] = "lines"
     others = {key: option for key, option in takes.items() if key not in COMMON}
     return Group(
@@ -121,9 +124,9 @@ def form_of(text: str) -> Group | None:
         "date": "date",
         "duration": "line",
         "language": Option("en", "", tuple(languages())),
+        "paper": Option("a4", "", ("a4", "letter")),
         "notation": Option("tableau", "", tuple(notations())),
         "layout": Option(LAYOUTS[0], "", tuple(LAYOUTS)),
-        "paper": Option("a4", "", ("a4", "letter")),
         "instructions": "lines",
     }
     headers = {each.table for each in statements(text) if not each.key}

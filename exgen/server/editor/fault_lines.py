@@ -20,11 +20,13 @@ def _table_named(words: str) -> Address:
 def _mention(statement: Statement, text: str, cause: str) -> tuple[int, int] | None:
     """How plainly, then how early, the cause names its key or its value. Less is better."""
     names = [re.escape(str(name)[:100]) for name in (statement.key or statement.table[-1:]) if name]
-    key, value = "|".join(names) or "(?!)", text[statement.value : statement.end].strip("\"'")[:100]
+    value = text[statement.value : statement.end][:300]
+    words = [re.escape(word) for word in (value.strip("\"'"), *re.findall(r"[\w.-]+", value)) if word]
+    key, said = ("|".join(each) or "(?!)" for each in (names, words))
     if statement.key == ("type",):  # most causes begin with it, and are about something else
-        ways = ["(?!)"] * 3 + [rf"\btype\b|\"{re.escape(value)}\""]
+        ways = ["(?!)"] * 3 + [rf'\btype\b|"(?:{said})"']
     else:
-        ways = [rf'"(?:{key})"', rf"(?<![\w-])(?:{key})(?![\w-])", f'"{re.escape(value)}"']
+        ways = [rf'"(?:{key})"', rf"(?<![\w-])(?:{key})(?![\w-])", f'"(?:{said})"']
     found = ((rank, re.search(way, cause)) for rank, way in enumerate(ways))
     return next(((rank, hit.start()) for rank, hit in found if hit), None)
 

@@ -147,8 +147,6 @@
   });
   addEventListener("beforeunload", (event) => (unsaved || sending) && event.preventDefault());
 
-  const top = editor.querySelector(".top");
-  new ResizeObserver(() => editor.style.setProperty("--top", `${top.offsetHeight}px`)).observe(top);
   part("save").hidden = true;
   editor.querySelector(".tabs").hidden = false;
   show("sheet");

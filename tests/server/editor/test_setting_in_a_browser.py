@@ -26,6 +26,7 @@ def test_a_lecturer_sets_an_exam(browse, tmp_path, language, width):
 
     def look(name):
         page.wait_for_load_state()
+        page.evaluate("scrollTo(0, 0)")
         page.evaluate(axe)
         found = page.evaluate("axe.run({resultTypes: ['violations']}).then(report => report.violations)")
         faults.extend(
