@@ -1,4 +1,4 @@
-"""Write docs/exercises.md and the pictures of the docs and the server from the code: python docs/gallery.py"""
+"""Write docs/exercises.md, and the pictures of the docs and the server: python docs/gallery.py"""
 
 import io
 import json

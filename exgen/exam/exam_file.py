@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from exgen.errors import InputError, Warn, suggest
-from exgen.exam.exercise_tables import read_plans
-from exgen.exam.language_and_notation import language_code, read_language, read_notation
 from exgen.exam.exercise_tables import MAX_QUESTIONS, read_plans
+from exgen.exam.language_and_notation import language_code, read_language, read_notation
 from exgen.exam.numbering import letter
 from exgen.exam.plugins import named_plugins, plugin_messages
 from exgen.exam.stored import LAYOUTS, Exam, Heading

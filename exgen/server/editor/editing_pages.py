@@ -56,20 +56,20 @@ def wants_json() -> bool:
 @pages.get("")
 def start(status: int = 200, mistake: object = "") -> ResponseReturnValue:
     previews.want(course().root)
+    in_order = sorted(presets(), key=lambda name: len(preset_text(name)))  # the simplest first
     listed = [(draft, title_of(draft)) for draft in drafts(course().root)]
-    return page("editor/start.html", status, drafts=listed, presets=presets(), types=TYPES, mistake=mistake)
+    return page("editor/start.html", status, drafts=listed, presets=in_order, types=TYPES, mistake=mistake)
 
 
 def _chosen() -> str:
     """The presets and ticked types, in the language of the pages unless a preset has its own."""
-    preset, text = request.form.get("preset"), ""
+    preset, language, text = request.form.get("preset"), visit.wording().language, ""
     if preset in presets():
-        text = re.sub(r"\A# .*\n+", "", preset_text(preset))  # its description, which edits would outdate
+        text = re.sub(r"\A# .*\n+", "", preset_text(preset, language))  # edits would outdate its description
     else:
         for name in dict.fromkeys(request.form.getlist("type")):
             text = exam_form.with_exercise(text, name) if name in TYPES else text
     if text and not re.search("^language =", text, re.MULTILINE):
-        language = visit.wording().language
         text = with_value(text, ("language",), quoted(language))
     return text
 

@@ -1,4 +1,4 @@
-"""Long work on a draft, one job at a time. A job is a file until it is done, so a restart takes it up again."""
+"""Long work on a draft, one job at a time. A job is a file until it is done, so it outlives a restart."""
 
 from __future__ import annotations
 
