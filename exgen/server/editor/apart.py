@@ -1,4 +1,4 @@
-"""A process for work that must not hold up students: of low priority, limited, and ending with the server."""
+"""A process for work that must not hold up students: it has limits, and ends with the server."""
 
 from __future__ import annotations
 

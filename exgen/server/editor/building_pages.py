@@ -20,11 +20,13 @@ from exgen.files.encodings import parse_settings, reading_as
 from exgen.files.tables import SUFFIXES as TABLES
 from exgen.files.uploads import MAX_SCAN_BYTES
 from exgen.files.workbook import workbook
+from exgen.grading.corrections import FILE_NAME
 from exgen.grading.scan_files import lacking_extra
 from exgen.lms.export_formats import SUFFIXES as EXPORTS
+from exgen.scan.store import Store
 from exgen.server import course_folder, people, visit
 from exgen.server.editor import exam_form, jobs, scan_pieces
-from exgen.server.editor.drafts import Draft, version_of, write_whole
+from exgen.server.editor.drafts import Draft, drafts, version_of, write_whole
 from exgen.server.editor.editing_pages import DRAFT, draft_of, title_of, wants_json
 from exgen.server.schema import Person, Seat, Sitting
 from exgen.server.views.staff_forms import back, whole
@@ -37,14 +39,38 @@ pages = Blueprint("building", __name__, url_prefix="/teacher/exams" + DRAFT)
 pages.before_request(visit.require_staff)
 
 
+def _grades(draft: Draft) -> list[Path]:
+    """None once a later build, scan or decision has outdated them."""
+    folder, last = draft.folder, draft.desk / "feedback.zip"
+    sources = (
+        folder.exam_json,
+        Store(folder).path,
+        folder.teacher / "decisions.json",
+        folder.teacher / FILE_NAME,
+    )
+    if not last.exists() or any(
+        each.exists() and each.stat().st_mtime > last.stat().st_mtime for each in sources
+    ):
+        return []
+    return [last, folder.root / "grades" / "grades.xlsx", folder.root / "grades" / "report.html"]
+
+
 def _downloads(draft: Draft) -> dict[str, Path]:
     """All that can be fetched, by name. The browser picks from these, and never gives a path."""
     root, files = draft.folder.root, [draft.file]
     if draft.is_built:
-        files += [root / "print.pdf", root / "teacher" / "key.pdf", *draft.desk.glob("*.zip")]
-        files += [root / "grades" / name for name in ("grades.xlsx", "grades.csv", "report.html")]
+        files += [
+            root / "print.pdf",
+            root / "teacher" / "key.pdf",
+        ]
+        files += [draft.desk / "sheets.zip", draft.desk / "solutions.zip", *_grades(draft)]
         files += sorted(draft.desk.glob("exports/[!.]*"))
     return {path.name: path for path in files if path.is_file()}
+
+
+@pages.app_template_global()
+def draft_in(folder: str) -> Draft | None:
+    return next((each for each in drafts(course().root) if each.folder.root.name == folder), None)
 
 
 def _sitting(draft: Draft) -> Sitting | None:
@@ -73,7 +99,7 @@ def show(number: int, status: int = 200, mistake: object = "") -> ResponseReturn
         name=title_of(draft),
         mistake=mistake,
         job=job,
-        outcomes={kind: jobs.outcome(draft, kind) for kind in ("build", "scan", *EXPORTS)},
+        outcomes={kind: jobs.outcome(draft, kind) for kind in ("build", "scan", "grade", *EXPORTS)},
         built=built,
         is_stale=built.get("version") != version_of(text),
         roster=draft.record("roster"),
@@ -130,7 +156,7 @@ def _has_started(draft: Draft) -> bool:
 def _submitted(draft: Draft, kind: str, **options: Any) -> ResponseReturnValue:
     if not jobs.submit(draft, kind, **options):
         raise Refusal(409, "busy")
-    return jsonify() if wants_json() else back(".show", number=draft.number)
+    return jsonify() if wants_json() else back(".show", number=draft.number, _anchor=kind)
 
 
 @pages.post("/build")
@@ -183,10 +209,17 @@ def piece(number: int) -> ResponseReturnValue:
 def scan(number: int) -> ResponseReturnValue:
     """Reads the files that have come in pieces and, from a browser without scripts, small ones sent whole."""
     draft = _built(number)
+    if "discard" in request.form and not jobs.pending(draft):
+        scan_pieces.discard_all(draft)
     for upload in filter(None, request.files.getlist("scans")):
         data = upload.read()
         _add_piece(draft, upload.filename or "", secrets.token_hex(8), 0, len(data), data)
     return _submitted(draft, "scan") if scan_pieces.arrived(draft) else back(".show", number=number)
+
+
+@pages.post("/grades")
+def grade(number: int) -> ResponseReturnValue:
+    return _submitted(_built(number), "grade")
 
 
 @pages.get("/progress")

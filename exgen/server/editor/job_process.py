@@ -1,4 +1,4 @@
-"""The process that does one job on a draft: a build, an export, or reading and marking scans."""
+"""The process that does one job on a draft: a build, an export, reading scans, or marking them."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from zipfile import ZipFile
 
 from filelock import FileLock
 
-from exgen.errors import ExgenError
+from exgen.errors import ExgenError, InputError
 from exgen.exam.build import make
 from exgen.exam.exam_file import read_upload
 from exgen.files.full_disk import writing_in
@@ -90,28 +90,32 @@ def _export(draft: Draft, job: Record) -> Record:
 
 
 def _scan(draft: Draft, _job: Record) -> Record:
-    from exgen.grading import grade_files, scan_files
+    from exgen.grading import scan_files
     from exgen.grading.pile_summary import summary
     from exgen.lms.round_trip import Assignment
 
-    files, watch = scan_pieces.arrived(draft), _watching(draft)
+    files = scan_pieces.arrived(draft)
     try:
-        scanned = scan_files.scan(draft.folder, files, Assignment().senders, watch)
-        graded = grade_files.grade(draft.folder, (), Assignment(), progress=watch) if scanned.papers else None
-    except ExgenError:
+        scanned = scan_files.scan(draft.folder, files, Assignment().senders, _watching(draft))
+    except InputError:
         scan_pieces.discard(files)
         raise
-    if graded:
-        _pack(draft, "feedback.zip", "grades/feedback")
-    tally = {
-        "papers": len(scanned.papers),
-        "unplaced": len(scanned.pile.unplaced),
-        "doubts": sum(not box.sure for paper in scanned.papers for box in paper.boxes),
-    }
-    draft.keep("pile", {**tally, "summary": summary(scanned)})
     scan_pieces.discard(files)
-    failure = [str(graded.failure)] if graded and graded.failure else []
-    return {"notes": [*scanned.notes, *(graded.notes if graded else ()), *failure]}
+    tally = {"papers": len(scanned.papers), "unplaced": len(scanned.pile.unplaced)}
+    draft.keep("pile", {**tally, "summary": summary(scanned)})
+    return {"notes": list(scanned.notes)}
+
+
+def _grade(draft: Draft, _job: Record) -> Record:
+    from exgen.grading.grade_files import grade
+    from exgen.lms.round_trip import Assignment
+
+    (draft.desk / "feedback.zip").unlink(missing_ok=True)
+    graded = grade(draft.folder, (), Assignment(), progress=_watching(draft))
+    if graded.failure:
+        raise graded.failure
+    _pack(draft, "feedback.zip", "grades/feedback")
+    return {"notes": list(graded.notes)}
 
 
 def work(draft: Draft, job: Record) -> Record:
@@ -122,7 +126,7 @@ def work(draft: Draft, job: Record) -> Record:
 
     try:
         with writing_in(draft.folder.root):
-            made = {"build": _build, "scan": _scan}.get(job["kind"], _export)(draft, job)
+            made = {"build": _build, "scan": _scan, "grade": _grade}.get(job["kind"], _export)(draft, job)
     except ExgenError as error:
         fault = located(job.get("text", ""), error)
         return {"error": fault | {"message": local(fault["message"])}}

@@ -49,6 +49,11 @@ def arrived(draft: Draft) -> list[Path]:
     return sorted(draft.desk.glob("scans/*/[!.]*"), key=lambda path: path.stat().st_mtime_ns)
 
 
+def discard_all(draft: Draft) -> None:
+    """With the pieces of uploads that broke off."""
+    shutil.rmtree(draft.desk / "scans", ignore_errors=True)
+
+
 def discard(files: Iterable[Path]) -> None:
     for path in files:
         shutil.rmtree(path.parent, ignore_errors=True)

@@ -20,7 +20,7 @@
     location.reload();
   }
   if (job) follow();
-  else if (location.hash && !document.querySelector("[role=alert]:not([hidden])")) document.getElementById(location.hash.slice(1))?.scrollIntoView();
+  else document.getElementById(location.hash.slice(1))?.scrollIntoView();
 
   function showChoice() {
     for (const each of seats.querySelectorAll("[data-for]")) each.hidden = !each.dataset.for.includes(seats.elements.who.value);
@@ -70,5 +70,6 @@
       [button.disabled, bar.hidden] = [false, true];
     }
   });
-  if (job) scrollTo(0, 0);
+  // The address names the step that was asked for, but its progress or failure is told at the top.
+  addEventListener("load", () => (job || document.querySelector("main > [role=alert]")) && scrollTo(0, 0));
 })();

@@ -1,6 +1,7 @@
 """From an empty folder to marked scans, in Chromium. EXGEN_SCREENSHOTS names a folder for pictures."""
 
 import os
+import zipfile
 from importlib.resources import files
 
 import pypdfium2
@@ -74,6 +75,9 @@ def test_a_lecturer_sets_an_exam(browse, tmp_path, language, width):
             "[name=roster]", {"name": "L3.csv", "mimeType": "text/csv", "buffer": b"nom\nAda"}
         )
         look("class")
+        assert faults == []
+        if not os.environ.get("CI"):  # typesetting and scanning take a while
+            return
         page.click("#class button")
         expect(page.locator("progress").first).to_be_visible()
         printed = pypdfium2.PdfDocument(fetched("print.pdf").read_bytes())
@@ -83,8 +87,8 @@ def test_a_lecturer_sets_an_exam(browse, tmp_path, language, width):
         printed[0].render(scale=2.5).to_pil().save(scan := tmp_path / "copie é.tif")  # several pieces
         page.set_input_files("[name=scans]", scan)
         page.click("#scans button")
-        assert fetched("grades.xlsx").stat().st_size
-        expect(page.locator(".tiles strong").first).to_have_text("1")
+        page.click("#grade button", timeout=120_000)
+        assert len(zipfile.ZipFile(fetched("feedback.zip")).namelist()) == 1
         look("built")
         page.click("main a[href='/a/1/teacher']")
         page.click("form[action$=publish] button")
