@@ -47,7 +47,7 @@ def test_a_lecturer_sets_an_exam(browse, tmp_path, language, width):
         page = browse(link, viewport={"width": width, "height": 800}, locale=language)
         page.click("main a[href='/teacher/exams']")
         page.check("[value=dual]")
-        page.wait_for_function("document.querySelector('label:has([value=dual]) img').naturalWidth > 0")
+        expect(page.locator("label:has([value=dual]) img")).to_have_js_property("naturalWidth", 480)
         look("start")
         page.click(".bar button")
 
