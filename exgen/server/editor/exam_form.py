@@ -95,9 +95,11 @@ def _asking(table: Table, at: Address, headers: set[Address], drawn: bool = True
     drawn = drawn and not table.keys() & {*_OWN, "same_as"}
     kinds: dict[str, Kind | Option] = {"title": "line"} if is_exercise else {}
     kinds["points"] = "number"
+    pivots = TYPES.get(name, "").startswith("simplex.")  # other types take these only to draw by
     for key in (key for key in COMMON if key in takes):
         is_fixed = isinstance(takes[key].default, int) and takes[key].limits[0] == takes[key].limits[1]
-        if key in table or not (is_fixed or (key in SIZE and not (drawn and is_exercise))):
+        matters = drawn and is_exercise if key in SIZE else pivots and (drawn or key == "rule")
+        if key in table or (matters and not is_fixed):
             kinds[key] = takes[key]
     own = _OWN if drawn and is_exercise else [key for key in _OWN if key in table]
     for key in (*own, "text", *["solution"] * (name == "open")):

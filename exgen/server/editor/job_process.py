@@ -73,7 +73,7 @@ def _build(draft: Draft, job: Record) -> Record:
     shutil.rmtree(draft.desk / "exports", ignore_errors=True)  # they hold the earlier build
     _pack(draft, "sheets.zip", "students")
     _pack(draft, "solutions.zip", "teacher/solutions")
-    asked = {key: job[key] for key in ("who", "variants", "spare")}
+    asked = {key: job[key] for key in ("who", "variants", "spare")} | {"layout": settings.exam.heading.layout}
     draft.keep("built", {"version": version_of(job["text"]), "count": len(built.variants), **asked})
     # The teacher has seen the roster's note, and has no engine to choose.
     told = (note for note in built.notes if "Typst engine" not in note and str(draft.desk) not in note)
