@@ -16,6 +16,7 @@ from exgen.server import marks, visit
 from exgen.server.coaching import topic_menu
 from exgen.server.page_kit import equip
 from exgen.server.proofs import photo_names, read_proof
+from exgen.server.editor import building_pages, editing_pages
 from exgen.server.rate_limits import MAX_REQUEST_BYTES, MAX_REQUEST_FIELDS, Limiter
 from exgen.server.served_course import Course
 from exgen.server.views import (
@@ -85,6 +86,8 @@ def _add_pages(app: Flask, course: Course) -> None:
     of_the_course = [entrance.pages, roster.pages, launches.pages]
     if not course.single:
         of_the_course += [assignments.pages]
+    if course.sets_exams:
+        of_the_course += [editing_pages.pages, building_pages.pages]
     prefix = "" if course.single else f"/a/<int(min=0, max={2**31 - 1}):assignment>"
     for pages in of_an_assignment:
         app.register_blueprint(pages, url_prefix=prefix + (pages.url_prefix or ""))

@@ -58,6 +58,11 @@ class Course:
     def teacher_token(self) -> str:
         return self.keys.derived("teacher")
 
+    @property
+    def sets_exams(self) -> bool:
+        """Whether the teacher can set them in the browser."""
+        return not (self.single or self.practice)
+
     def prepare(self) -> None:
         """Make the database ready, and refuse one that belongs to another kind of server."""
         self.database.migrate()

@@ -25,6 +25,7 @@ from exgen.parallel import cores
 from exgen.server import course_folder, handing_in, marks
 from exgen.server.app import create_app
 from exgen.server.database import THREADS
+from exgen.server.editor import jobs, previews
 from exgen.server.lti import outbox
 from exgen.server.rate_limits import MAX_REQUEST_BYTES
 from exgen.server.schema import Seat, Sitting
@@ -84,7 +85,10 @@ def serve(
         context.Process(target=_worker, args=(course.config, listener, proxy), daemon=True).start()
     # Apart, so that an LMS that hangs delays no marking.
     marking = _in_each(handing_in.collect_overdue, marks.mark_when_calm)
-    _answer(course, listener, proxy, marking, _in_each(outbox.send_due), course_folder.refresh)
+    chores = [marking, _in_each(outbox.send_due), course_folder.refresh]
+    if course.sets_exams:
+        chores += [lambda _: jobs.run_next(course.root), lambda _: previews.Previewer(course.root).watch()]
+    _answer(course, listener, proxy, *chores)
 
 
 def _worker(config: Config, listener: socket.socket, proxy: str | None) -> None:

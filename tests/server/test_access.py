@@ -7,6 +7,7 @@ import pytest
 from exgen.exam.stored import Student
 from exgen.server import people, schedule
 from exgen.server.app import create_app
+from exgen.server.editor.drafts import new_draft
 from exgen.server.schema import Base
 from tests.server.harness import Visitor
 
@@ -87,6 +88,21 @@ ACCESS = {
     "assignments.term_page": TEACHER,
     "assignments.weigh": TEACHER,
     "assignments.term_file": TEACHER,
+    "editor.start": TEACHER,
+    "editor.create": TEACHER,
+    "editor.edit": TEACHER,
+    "editor.save": TEACHER,
+    "editor.preview": TEACHER,
+    "editor.delete": TEACHER,
+    "building.show": TEACHER,
+    "building.build": TEACHER,
+    "building.export": TEACHER,
+    "building.piece": TEACHER,
+    "building.scan": TEACHER,
+    "building.progress": TEACHER,
+    "building.stop": TEACHER,
+    "building.grade": TEACHER,
+    "building.download": TEACHER,
 }
 # What stands for each variable of an address. Seat 1 and person 1 are Ada's; the student is Zoé.
 VALUES = {"assignment": 1, "part": "1.z", "kind": "csv", "filename": "site.css"}
@@ -117,6 +133,8 @@ def ask(visitor, method, address, **fields):
 def test_each_route_admits_only_those_whom_the_table_names(start, start_course, root):
     server = start_course() if root else start()
     server.student(0).open(root + "/").press(root + "/submit", {"1.z:text": SECRET})
+    if root:
+        new_draft(server.site.course.root, f'title = "{SECRET}"', set())
     helper = people.appoint(server.site.course, Student(name="Marker"))
     visitors = {
         "stranger": Visitor(server.url),
