@@ -99,5 +99,6 @@ def test_a_preset_speaks_one_language(preset):
         assert all(str(one) != str(other) for one, other in pairs if one)
 
 
-def test_the_story_has_thirty_lines():
+def test_the_story_has_thirty_lines_and_the_readme_shows_it():
+    assert preset_text("story") in (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
     assert len(preset_text("story").splitlines()) <= 30
