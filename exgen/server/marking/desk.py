@@ -39,6 +39,8 @@ class Answer:
     key: Markup  # of this paper's variant
     points: Fraction
     decision: Decision
+    automatic: Fraction | None = None  # the grader's score, which one key upholds
+    text: str | None = None  # where the answer may be typed anew for the grader, by the host's page "retype"
 
 
 class Overtaken(Exception):

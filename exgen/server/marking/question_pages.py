@@ -16,13 +16,13 @@ from exgen.answers import Number, Unreadable
 from exgen.server.marking.desk import Answer, Decision, Desk, Overtaken, Pile
 
 MAX_COMMENT_LENGTH = 2000
-REMARK_KEYS = "abcdeghijklmopqrstvwxyz"  # f, n and u are full marks, next and undo
+REMARK_KEYS = "abcdeghijklmopqrsvwxyz"  # f, n, t and u are full marks, next, type and undo
 
 
 @dataclass(frozen=True)
 class QuestionPages:
     """`page(template, status, **values)` renders; the templates use `say`, `csrf` and the filters `mark` and
-    `exactly`, and extend "teacher/base.html". Guarding the routes is the host's job.
+    `exactly`, and extend `frame` or "teacher/base.html". Guarding the routes is the host's job.
     """
 
     desk: Callable[[], Desk]

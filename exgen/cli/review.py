@@ -1,0 +1,55 @@
+"""`exgen review`."""
+
+from __future__ import annotations
+
+import os
+import sys
+import threading
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from exgen.cli.encoding_option import Encoding
+from exgen.cli.serve import require_extra
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(review)
+
+
+def review(
+    folder: Annotated[Path, Argument(metavar="DIR", help="The folder that `exgen make` wrote.")],
+    port: Annotated[int, Option(metavar="P", min=0, max=65535, help="Default: any that is free.")] = 0,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+    encoding: Encoding = None,
+) -> None:
+    """Settle doubts and mark by hand, in a browser on this machine."""
+    require_extra()
+    import webbrowser
+
+    from exgen.cli.progress import watch
+    from exgen.exam.folder import Folder
+    from exgen.server.review import loopback
+
+    def announce(address: str) -> None:
+        typer.echo(f"Review at {address} (keep this address to yourself).")
+        typer.echo("Each decision is saved at once. Press Ctrl+C to stop.")
+        if not no_browser and _has_screen():
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
+    built = Folder.find(folder)
+    with loopback.listening(port) as listener:
+        papers, writing = loopback.opened(built, encoding, lambda n: typer.echo(f"Note: {n}", err=True), watch)
+        loopback.serve(papers, writing, listener, announce)
+    if writing.graded and writing.decisions == papers.decisions:
+        typer.echo(f"The grades are in {writing.graded.folder}")
+    else:
+        typer.echo(f"For the gradebook, run: exgen grade {folder}")
+
+
+def _has_screen() -> bool:
+    """Without one, a text browser would take over the terminal."""
+    has_display = sys.platform in ("darwin", "win32") or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
+    return sys.stdout.isatty() and bool(has_display)
