@@ -25,7 +25,19 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _name in ("make", "scan", "review", "grade", "solve", "check", "export", "serve", "backup", "init", "list"):
+for _name in (
+    "make",
+    "scan",
+    "review",
+    "grade",
+    "solve",
+    "check",
+    "export",
+    "serve",
+    "backup",
+    "init",
+    "list",
+):
     import_module(f"exgen.cli.{_name}").register(app)
 
 

@@ -41,7 +41,9 @@ def review(
 
     built = Folder.find(folder)
     with loopback.listening(port) as listener:
-        papers, writing = loopback.opened(built, encoding, lambda n: typer.echo(f"Note: {n}", err=True), watch)
+        papers, writing = loopback.opened(
+            built, encoding, lambda n: typer.echo(f"Note: {n}", err=True), watch
+        )
         loopback.serve(papers, writing, listener, announce)
     if writing.graded and writing.decisions == papers.decisions:
         typer.echo(f"The grades are in {writing.graded.folder}")

@@ -66,7 +66,9 @@ def _enter(site: Site, person: Person, entry: Entry, author: str) -> bool:
             }
         if session.get(Build, build.id) is None:
             session.add(build)
-        session.add(new := Submission(seat=seat.id, how=SCANNED, at=time.time(), fields=given, answers=answers))
+        session.add(
+            new := Submission(seat=seat.id, how=SCANNED, at=time.time(), fields=given, answers=answers)
+        )
         session.flush()
         for part, text in marks.items():
             score, _, comment = text.partition(" ")

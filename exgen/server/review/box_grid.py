@@ -6,7 +6,7 @@ import re
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flask import abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -89,7 +89,7 @@ def _screenful(own: Review, reads: Sequence[Read]) -> list[Tile]:
     return sorted((Tile(read, own.guesses[read]) for read in reads), key=lambda tile: tile.group)[:SCREENFUL]
 
 
-def _mode() -> dict[str, str]:
+def _mode() -> dict[str, Any]:
     return {"lost": "1"} if "lost" in request.args else {}
 
 
@@ -114,16 +114,20 @@ def accept() -> ResponseReturnValue:
     """Each box comes as what it holds now, then its guess. A square that is not ticked sends only that."""
     own, step = review(), []
     kinds = {
-        f"{scanned.id} {box.id}": box.kind
+        f"{on.id} {box.id}": box.kind
         for paper in own.pile.papers
         for box in paper.boxes
-        if (scanned := paper.pages.get(box.page))
+        if (on := paper.pages.get(box.page))
     }
     for name, (*now, guessed) in request.form.lists():
         if name not in kinds:  # the token, or a page that has been set aside since
             continue
         text, (scanned, _, box) = "".join(now[:1]).strip(), name.partition(" ")
-        if len(text) > MAX_LENGTH or not text.isprintable() or (kinds[name] == "tick" and text not in ("", TICK)):
+        if (
+            len(text) > MAX_LENGTH
+            or not text.isprintable()
+            or (kinds[name] == "tick" and text not in ("", TICK))
+        ):
             abort(400)
         # An older tab's guess must not overwrite what has been settled since.
         if text != guessed or box not in own.decisions.boxes.get(scanned, ()):

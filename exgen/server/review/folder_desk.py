@@ -21,7 +21,11 @@ def waits(mark: PartMark) -> bool:
     if isinstance(mark, Provisional) or not mark.max:
         return False
     may_be_due = bool(mark.doubt) or without_dashes(mark.typed) != mark.typed
-    return is_awaited(mark) or mark.verdict == "unreadable" or (may_be_due and mark.verdict in ("partial", "wrong"))
+    return (
+        is_awaited(mark)
+        or mark.verdict == "unreadable"
+        or (may_be_due and mark.verdict in ("partial", "wrong"))
+    )
 
 
 def _mark(entry: Entry | None, part: str) -> PartMark | None:

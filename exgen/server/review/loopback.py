@@ -134,7 +134,9 @@ def listening(port: int) -> socket.socket:
         return socket.create_server((HOST, port))
     except OSError as error:
         reason = str(error.strerror).partition(" (")[0]
-        raise InputError(f"port {port} cannot be used ({reason})", "Leave --port out, or give another") from None
+        raise InputError(
+            f"port {port} cannot be used ({reason})", "Leave --port out, or give another"
+        ) from None
 
 
 def serve(review: Review, writing: Writing, listener: socket.socket, announce: Callable[[str], None]) -> None:
@@ -142,6 +144,8 @@ def serve(review: Review, writing: Writing, listener: socket.socket, announce: C
     secret = new_token()
     logging.getLogger("waitress").setLevel(logging.ERROR)  # it warns of every request that has to queue
     app = review_app(review, writing, secret)
-    server = create_server(app, sockets=[listener], ident="exgen", max_request_body_size=2 * MAX_REQUEST_BYTES)
+    server = create_server(
+        app, sockets=[listener], ident="exgen", max_request_body_size=2 * MAX_REQUEST_BYTES
+    )
     announce(f"http://{HOST}:{listener.getsockname()[1]}/{secret}/")
     server.run()

@@ -44,7 +44,9 @@ def strays() -> ResponseReturnValue:
     own, skip = review(), request.args.get("skip", 0, int)
     loose = {_own_id(each): each for each in (*own.pile.unplaced, *own.pile.set_aside, *own.pile.blank)}
     if "all" in request.args:
-        return page("review/aside.html", pages=[(_own_id(p), p) for p in (*own.pile.set_aside, *own.pile.blank)])
+        return page(
+            "review/aside.html", pages=[(_own_id(p), p) for p in (*own.pile.set_aside, *own.pile.blank)]
+        )
     if scanned := loose.get(request.args.get("page", "")) or next(iter(own.pile.unplaced[skip:]), None):
         return _stray_page(scanned)
     return redirect(url_for(".sheets"), 303)
