@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from exgen.answers.kind import Kind
@@ -104,13 +108,37 @@ def _weigh(shared: tuple[Examiner, Store], work: _Work) -> Weighed:
             tried = {part: answers.get(part, "") for part in parts}
             tried |= _answers(kinds, own, {**texts, read.box.id: rival})
             trials.append((read, Script(work.build, work.variant, tried), parts))
-    judged = examiner.judge_pile([script for _, script, _ in trials]) if trials else []
+    scores = _tried(examiner, store, work, [(script, parts) for _, script, parts in trials])
     doubted = {
         read.box.id
-        for (read, _, parts), other in zip(trials, judged, strict=True)
-        if _score(other, parts) > _score(list(marks.values()), parts)
+        for (read, _, parts), score in zip(trials, scores, strict=True)
+        if score > _score(list(marks.values()), parts)
     }
     return Weighed(paper, tuple(r._replace(sure=False) if r.box.id in doubted else r for r in reads), answers)
+
+
+def _tried(
+    examiner: Examiner, store: Store, work: _Work, trials: Sequence[tuple[Script, list[str]]]
+) -> list[Fraction]:
+    """Each script's score in its parts. This is most of the work, so scan, review and grade share it."""
+    if not trials:
+        return []
+    general = replace(examiner.corrections, marks={}, files={}, scale=None).to_dict()
+    setting = (_last_change(), examiner.exams[work.build].to_dict(), work.variant.to_dict(), general)
+    base = sha256(json.dumps(setting).encode()).hexdigest()
+    names = [sha256(json.dumps([base, script.answers]).encode()).hexdigest()[:20] for script, _ in trials]
+    known = store.trials(work.paper.key)
+    if fresh := {name: trial for name, trial in zip(names, trials, strict=True) if name not in known}:
+        judged = examiner.judge_pile([script for script, _ in fresh.values()])
+        known |= {name: str(_score(marks, fresh[name][1])) for name, marks in zip(fresh, judged, strict=True)}
+        store.keep_trials(work.paper.key, {name: known[name] for name in names})
+    return [Fraction(known[name]) for name in names]
+
+
+@cache
+def _last_change() -> int:
+    """Of exgen itself, since a later grader may score a trial otherwise."""
+    return max(path.stat().st_mtime_ns for path in Path(__file__).parents[1].rglob("*.py"))
 
 
 def _kinds(exam: Exam, variant: Variant) -> dict[str, Kind[Any]]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import json
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import astuple, dataclass, field, fields, replace
 from hashlib import sha256
 from pathlib import Path
@@ -83,6 +83,7 @@ CREATE TABLE IF NOT EXISTS crops (id, box, picture, PRIMARY KEY (id, box));
 CREATE TABLE IF NOT EXISTS layouts (id PRIMARY KEY, boxes);
 PRAGMA user_version = {FORMAT};
 """
+_TRIALS = "CREATE TABLE IF NOT EXISTS trials (paper PRIMARY KEY, scores)"
 # A page that is read again keeps its place in the pile.
 _PAGE = f"""
 INSERT OR REPLACE INTO pages (rowid, {", ".join(_COLUMNS)})
@@ -119,6 +120,17 @@ class Store:
 
     def handwriting(self, page: str) -> bytes:
         return self._one("SELECT handwriting FROM contents WHERE id = ?", page) or b""
+
+    def trials(self, paper: str) -> dict[str, str]:
+        """What weighing has found other readings to score. It can always work that out again."""
+        with suppress(ExgenError):
+            return dict(json.loads(self._one("SELECT scores FROM trials WHERE paper = ?", paper) or "{}"))
+        return {}
+
+    def keep_trials(self, paper: str, scores: Mapping[str, str]) -> None:
+        with suppress(ExgenError), self._connected() as database:
+            database.execute(_TRIALS)
+            database.execute("INSERT OR REPLACE INTO trials VALUES (?, ?)", (paper, json.dumps(scores)))
 
     def add(self, *pages: Seen) -> None:
         """All or nothing, so that an interrupted scan goes on where it stopped."""

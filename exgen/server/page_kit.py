@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable
+from datetime import datetime, timezone
 from fractions import Fraction
 
 from flask import Flask, Response
@@ -34,6 +36,8 @@ def equip(app: Flask, wording: Callable[[], Catalogue], csrf: Callable[[], str])
         blocks=lambda blocks: Markup(blocks_to_html(blocks)),
         mark=lambda value: wording().decimal(Fraction(value)),
         exactly=exactly,
+        variant_id=lambda seat: json.loads(seat.variant)["id"],
+        moment=lambda seconds: datetime.fromtimestamp(seconds, timezone.utc),
     )
     app.add_url_rule("/static/blocks.css", "blocks", lambda: Response(stylesheet(), mimetype="text/css"))
     app.after_request(_guarded)

@@ -133,6 +133,7 @@ def accept() -> ResponseReturnValue:
         if text != guessed or box not in own.decisions.boxes.get(scanned, ()):
             step.append(BoxText(scanned, box, _as_stored(text)))
     own.record(step)
+    own.catch_up()
     return redirect(url_for(".boxes", **_mode()), 303)
 
 

@@ -28,7 +28,7 @@ class _Pages(QuestionPages):
             piles=piles,
             costly=len(box_grid.costly(own)),
             pile=own.pile,
-            count=sum(entry.result.counted for entry in own.entries().values()),
+            count=len(own.entries()),
         )
 
     def undo(self) -> ResponseReturnValue:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from exgen.errors import ExgenError
 from exgen.exam.folder import Folder
 from exgen.exam.stored import Student
 from exgen.grading.corrections import Corrections
@@ -25,6 +28,8 @@ from exgen.parallel import Progress, unwatched
 from exgen.scan.store import Store
 from exgen.server import web_paper
 
+PAUSE_SECONDS = 0.05  # between two papers, in which a request can take the lock
+
 
 class Entry(NamedTuple):
     """A scanned paper or a typed file, with its marks."""
@@ -40,6 +45,9 @@ class _Told(NamedTuple):
     paper: Paper
     boxes: Mapping[str, str]
     answers: Mapping[str, str]
+
+    def adds_boxes_to(self, earlier: _Told) -> bool:
+        return earlier.boxes.items() <= self.boxes.items() and earlier == self._replace(boxes=earlier.boxes)
 
 
 class _RememberingMarker(Marker):
@@ -87,6 +95,7 @@ class Review:
         self.undone: Step = ()  # so that what was typed is offered again
         self.guesses: dict[Read, str] = {}  # for the grid, which would read every page for each screenful
         self._corrections, self._course = corrections, course
+        self._catching_up = threading.Thread()
         self._seen: dict[str, object] = {}
         self._typed: list[Submission] = []
         self._weighed: dict[str, tuple[_Told, Weighed]] = {}
@@ -102,7 +111,7 @@ class Review:
         if self._seen.get("decisions") != (stamp := _stamp(self.folder.teacher / "decisions.json")):
             self.decisions = read_decisions(self.folder)
             self._seen["decisions"], self._entries = stamp, None
-        if self._seen.get("pile") != (pile := (_stamp(self.store.path), self.decisions.pages)):
+        if self._seen.get("pile") != (pile := (self.store.pages(), self.decisions.pages)):
             self.pile = read_pile(self.folder, self.decisions)
             self._seen["pile"], self._entries = pile, None
 
@@ -133,22 +142,50 @@ class Review:
             self._sheets[variant] = web_paper.Paper(*self.marker.directory.variants[variant])
         return self._sheets[variant]
 
-    def scans(self, *, exact: bool = True, progress: Progress = unwatched) -> list[Weighed]:
-        """Unless `exact`, a paper is not weighed again just because more of its boxes have been settled."""
+    def _due(self, *, exact: bool) -> list[_Told]:
+        """The papers to weigh again. Boxes that were settled as they were read change nothing else."""
+        due = []
+        for now in (_told(paper, self.decisions) for paper in self.pile.papers):
+            then, scan = self._weighed.get(now.paper.key, (None, None))
+            if not (then and scan and now.adds_boxes_to(then)):
+                due.append(now)
+            elif len(now.boxes) == len(then.boxes):
+                self._weighed[now.paper.key] = now, scan  # the same objects are quick to compare
+            elif all(now.boxes.get(read.box.id, read.text) == read.text for read in scan.boxes):
+                reads = (
+                    r._replace(sure=True, settled=True) if r.box.id in now.boxes else r for r in scan.boxes
+                )
+                self._weighed[now.paper.key] = now, replace(scan, boxes=tuple(reads))
+            elif exact:
+                due.append(now)
+        return due
 
-        def will_do(now: _Told) -> bool:
-            if now.paper.key not in self._weighed:
-                return False
-            then = self._weighed[now.paper.key][0]
-            grown = not exact and then.boxes.items() <= now.boxes.items()
-            return then == (now._replace(boxes=then.boxes) if grown else now)
-
-        due = [now for paper in self.pile.papers if not will_do(now := _told(paper, self.decisions))]
+    def _weigh(self, due: Sequence[_Told], progress: Progress = unwatched) -> None:
         if due:
             papers, watch = [now.paper for now in due], progress("Weighing", len(due))
             fresh = weighed(papers, self.store, self.decisions, self.marker, watch)
             self._weighed |= {now.paper.key: (now, each) for now, each in zip(due, fresh, strict=True)}
+
+    def scans(self, *, exact: bool = True, progress: Progress = unwatched) -> list[Weighed]:
+        """Unless `exact`, a paper is not weighed again just because some of its boxes were corrected."""
+        self._weigh(self._due(exact=exact), progress)
         return [self._weighed[paper.key][1] for paper in self.pile.papers]
+
+    def catch_up(self) -> None:
+        """Weigh the corrected papers while the teacher looks at the next screenful, and not after the last."""
+
+        def work() -> None:
+            with suppress(ExgenError):  # the next request meets it too, and tells
+                while True:
+                    time.sleep(PAUSE_SECONDS)
+                    with self.lock:
+                        if not (due := self._due(exact=True)):
+                            return
+                        self._weigh(due[:1])
+
+        if not self._catching_up.is_alive():
+            self._catching_up = threading.Thread(target=work, daemon=True)
+            self._catching_up.start()
 
     def entries(self, progress: Progress = unwatched) -> dict[str, Entry]:
         """By the key that decisions use, with the marks that `exgen grade` gives."""
