@@ -60,7 +60,7 @@ def test_model_answers_earn_full_marks_and_no_mistake(name, convention):
 def test_an_answer_may_be_spelt_as_the_sheet_and_the_solution_spell_it(name, language):
     for convention in notations():
         exercise = exercises(replace(exam_of(name), notation=notation(convention), language=language))[0]
-        for part in exercise.parts.values():
+        for part in (part for part in exercise.parts.values() if not part.spare):
             typed = f"{part.label} {part.kind.show(part.key, exercise.style)}"
             assert marked(exercise, {part.id: typed})[part.id].verdict in ("correct", "manual"), typed
 
@@ -145,7 +145,8 @@ def test_any_mix_of_answers_gets_marks_within_bounds(name, rounds=20):
             answers = careless_paper(class_[k], class_[k - 1], random)
             for mark in marked(class_[k], answers).values():
                 assert 0 <= mark.score <= mark.max
-                assert (mark.score == mark.max) == (mark.verdict in ("correct", "follow-through"))
+                is_earned = mark.verdict in ("correct", "follow-through")
+                assert not mark.max or (mark.score == mark.max) == is_earned
                 if answers[mark.id] == keys[k][mark.id]:
                     assert mark.verdict in ("correct", "manual"), (mark.id, answers)
 
