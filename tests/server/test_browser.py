@@ -288,7 +288,7 @@ def test_what_was_typed_offline_in_time_reaches_the_teacher(browse, start, monke
     collected, late = history(server)
     assert (collected.how, late.fields) == ("collected", {"1.x:0": "-9", "1.z:text": right})
     assert "typed offline" in teacher.read("/teacher/review")
-    assert "that counts in: 1.z." in teacher.read("/teacher/students/1")
+    assert "that counts in: 1d." in teacher.read("/teacher/students/1")
     teacher.press("/teacher/students/1/count", submission=late.id)
     assert score(server)[0] == "1"
 
