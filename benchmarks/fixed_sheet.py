@@ -66,7 +66,7 @@ class Papers:
         return sheet
 
 
-def dealt(preset, count):
+def dealt(preset, count=FITTED + SCORED):
     return deal(read_exam_file(preset, print).exam, dict.fromkeys(range(1, count + 1)))
 
 
@@ -89,7 +89,7 @@ def measure(exam, fitted=FITTED, types=()):
 if __name__ == "__main__":
     types = [name for name in sys.argv[1:] if name not in presets()]
     for preset in ["everything"] if types else sys.argv[1:] or presets():
-        exam = dealt(preset, FITTED + SCORED)
+        exam = dealt(preset)
         whole, shares = measure(exam, types=types)
         print(f"{preset:16}{float(whole):6.1%}", flush=True)
         for k, (share, sheet) in shares.items():

@@ -51,10 +51,10 @@ def refuse_if_drawn(options: Options, *names: str) -> None:
 
 
 def is_solved_slip(given: Vector, right: Vector, equations: Sequence[tuple[Vector, Fraction]] = ()) -> bool:
-    """`is_slip` for the solution of a system, which also goes wrong in two ways of its own.
+    """`is_slip` for the solution of a system, which also goes wrong in ways of its own.
 
-    It may have some signs flipped; or the right zeros and one of the equations met, as after a slip in
-    elimination.
+    It may have some signs flipped; or, as after a slip in elimination, meet all equations but one, or
+    one of them with the right zeros.
     """
     if not any(given) or len(given) != len(right):
         return False
@@ -63,7 +63,8 @@ def is_solved_slip(given: Vector, right: Vector, equations: Sequence[tuple[Vecto
         return True
     if all(abs(mine) == abs(true) for mine, true in pairs):
         return True
-    return all(mine and true for mine, true in pairs) and any(b and dot(a, given) == b for a, b in equations)
+    met = [b for a, b in equations if dot(a, given) == b]
+    return any(met) and (len(met) + 1 >= len(equations) or all(mine and true for mine, true in pairs))
 
 
 def vector_mistake(given: Vector, right: Vector, *, dual: bool) -> str | None:

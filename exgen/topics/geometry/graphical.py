@@ -208,7 +208,8 @@ class Graphical(Exercise):
         def judge(given: PointSet, earlier: Earlier) -> Judgement:
             if given == right:
                 return RIGHT
-            return wrong(joined(self._crossed(given)), slip=is_slip_among(given, right) or None)
+            slip = len(given - right) == len(right - given) == 1  # the other vertices then vouch for it
+            return wrong(joined(self._crossed(given)), slip=slip or None)
 
         pairs = self.style.catalogue.listing(say("graphical.pair", i=i, k=k) for i, k in self.crossings)
         prompt = say("graphical.ask_crossings", pairs=pairs, count=len(self.crossings))
