@@ -85,6 +85,10 @@ class Chain(ABC):
     def members(self) -> list[Member]:
         return [Member(k, *question) for k, plan in self.plans.items() for question in plan.members.items()]
 
+    @cached_property
+    def question_plans(self) -> list[Plan]:
+        return [member.plan for member in self.members]
+
     @property
     def recipe(self) -> object:
         """All that decides its numbers, besides the seed."""
@@ -99,16 +103,18 @@ class Chain(ABC):
 
     @cached_property
     def _options(self) -> list[dict[str, object]]:
-        plans = [member.plan for member in self.members]
+        plans = self.question_plans
         hers, own = self.root.like and self.root.like.programme, bool(self.root.problem or self.root.like)
         return [
             {**plan.options, "others": others_of(plans, k), "own": own, "like": hers and plan.subject(hers)}
             for k, plan in enumerate(plans)
         ]
 
-    def posed(self, problem: LinearProgram | None, lots: Sequence[Lot]) -> Iterator[tuple[int, Exercise]]:
+    def posed(
+        self, problem: LinearProgram | None, lots: Sequence[Lot], order: Sequence[int] = ()
+    ) -> Iterator[tuple[int, Exercise]]:
         """One attempt at each question, by its place among the members. With no programme, one is made."""
-        for turn, k in enumerate(drawing_order([member.plan for member in self.members])):
+        for turn, k in enumerate(order or drawing_order(self.question_plans)):
             plan, options = self.members[k].plan, self._options[k]
             try:
                 if problem is not None:

@@ -190,7 +190,11 @@ def _chain(
     first = min(frames)
     with _at(f"exercise {first}"):
         root, requests = with_own_story(frames[first], list(frames.values()), requests)
+    drawn = not (root.problem or root.like or any(map(_has_own_data, requests)))
+    requests = sharing.yielding(requests) if drawn else requests
     questions = sharing.agreed(requests)
+    if drawn:
+        sharing.refuse_contradictions(requests, questions, sharing.parting(len(frames)))
     for request, question in zip(requests, questions, strict=True):
         with _at(request.place):
             question.kind.check_options(question.options)
@@ -202,6 +206,11 @@ def _chain(
         own = tuple(next(remaining) for _ in written[number])
         plans[number] = _assembled(frame, own, typed=written[number][0].place == f"exercise {number}")
     return plans
+
+
+def _has_own_data(request: Request) -> bool:
+    with _at(request.place):
+        return request.plan.kind.own_programme(request.options) is not None
 
 
 def _with_own_data(root: Plan, programme: LinearProgram | None) -> Plan:
@@ -232,7 +241,7 @@ def _tell(
 def _assembled(frame: Plan, questions: tuple[Plan, ...], typed: bool) -> Plan:
     if not typed:
         return replace(frame, questions=questions)
-    own = ("type", "options", "parts", "solution", "of_dual", "plugin")
+    own = ("type", "options", "parts", "solution", "of_dual", "plugin", "stated")
     return replace(frame, **{key: getattr(questions[0], key) for key in own})
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -14,7 +14,7 @@ from exgen.lp.numbers import exact
 from exgen.lp.program import LinearProgram
 from exgen.questions.composite import Composite
 from exgen.questions.exercise import Exercise, Instance
-from exgen.questions.needs import Fact
+from exgen.questions.needs import Fact, Needs
 from exgen.questions.options import Options
 from exgen.topics.plugin_loader import trusted
 from exgen.topics.registry import exercise_type
@@ -64,6 +64,8 @@ class Plan:
     of_dual: bool = False
     hide_programme: bool = False
     plugin: str = ""  # the file that defines its type
+    # On a shared programme, the options that the teacher wrote. Format 1 did not record them.
+    stated: tuple[str, ...] | None = field(default=None, compare=False)
 
     @property
     def kind(self) -> ExerciseType:
@@ -73,6 +75,10 @@ class Plan:
     def members(self) -> dict[str, Plan]:
         """Its questions, by the prefix of their parts."""
         return {f"{letter(k)}.": question for k, question in enumerate(self.questions)} or {"": self}
+
+    @property
+    def needs(self) -> Needs:
+        return self.kind.needs(self.options)
 
     @property
     def asks(self) -> dict[str, Fact]:
@@ -125,6 +131,7 @@ class Plan:
             "points": points,
             "restate": self.restate,
             **{key: value for key, value in unusual.items() if value},
+            **({} if self.stated is None else {"stated": list(self.stated)}),
         }
 
     @classmethod
@@ -154,6 +161,7 @@ class Plan:
             data.get("of_dual", False),
             data.get("hide_programme", False),
             plugin,
+            tuple(data["stated"]) if "stated" in data else None,
         )
 
 

@@ -3,29 +3,27 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import islice
-from statistics import median_low
 
 from exgen.errors import InputError
 from exgen.exam.chain import Chain, Drawn, Refused, digest, shared_programme
+from exgen.exam.pilot import GUEST, Declined, Pilot, Trial, vet
 from exgen.exam.plan import Like
-from exgen.exam.sharing import guests, is_rigid
-from exgen.exam.stored import Exam
-from exgen.generate.attempts import ATTEMPTS, first_suitable
-from exgen.generate.promises import fraction_share, require_friendly
+from exgen.exam.sharing import binding_options, drawing_order, guests, parting
+from exgen.exam.stored import Exam, Variant
+from exgen.generate.attempts import ATTEMPTS, SECOND, first_suitable
 from exgen.generate.shape import Unsuitable, require
-from exgen.generate.stream import Lot, Stream
+from exgen.generate.stream import Stream
 from exgen.generate.varying import Likeness
 from exgen.lp.program import LinearProgram
 from exgen.lp.solve import solve
 from exgen.questions.exercise import Exercise
 
-PILOTS = 12  # draws that set an exercise's usual share of fractions
 MAX_SHARE_GAP = Fraction(1, 5)  # between a variant's share of fractions and the usual one
 MAX_REPEATS = 400  # draws in a row that repeat earlier variants, before the options count as used up
 # Draws like the teacher's, after which no new numbers, optimal value or optimal point is looked for any more.
@@ -44,20 +42,6 @@ def chains(exam: Exam) -> list[Chain]:
     return found
 
 
-def vet(exercise: Exercise, *, promises: bool = True) -> Fraction:
-    """Raise `Unsuitable` unless a drawn question keeps its promises; return its share of fractions."""
-    if promises:
-        exercise.vet()
-    numbers = exercise.numbers()
-    require_friendly(numbers, exercise.options.get("max_denominator", 1000))
-    return fraction_share(numbers)
-
-
-def _effort(question: Exercise) -> Hashable:
-    """Its parts and, where it is a run of pivots, how many numbers that takes."""
-    return tuple(question.parts), "pivots" in question.options and len(question.numbers())
-
-
 def question_traits(question: Exercise) -> list[bytes]:
     """What no two drawn variants of it may share: their numbers up to order and scale, and their keys."""
     keys = tuple(part.kind.write(part.key) for part in question.parts.values())
@@ -74,7 +58,7 @@ class Fixed(Chain):
         """The questions on a programme of hers, which is under none of the generator's promises."""
         lots = self.lots(seed, variant)
         try:
-            return first_suitable(lambda: dict(self.posed(problem, lots)), 10 * ATTEMPTS)
+            return first_suitable(lambda: dict(self.posed(problem, lots)), 10 * ATTEMPTS, 2 * SECOND)
         except Unsuitable as objection:
             cause, remedy = (
                 f"no variant was found with {objection.promise}",
@@ -98,75 +82,49 @@ class Constructed(Chain):
             for trait in question_traits(question)
         ]
 
-    @cached_property
-    def _guests(self) -> set[int]:
-        return guests([member.plan for member in self.members])
-
     def vetted(self, number: int, prefix: str, question: Exercise) -> Fraction:
         """`vet`, for one of its questions."""
         place = [member[:2] for member in self.members].index((number, prefix))
-        return vet(question, promises=place not in self._guests)
+        return vet(question, promises=place not in guests(self.question_plans))
 
     @cached_property
-    def _usual_efforts(self) -> dict[int, Hashable]:
-        """What each of those takes, in the commonest case."""
-        seen: Counter[tuple[Hashable, ...]] = Counter()
-        places, refusal = sorted(self._guests), None
-        for variant in range(1, 2 * PILOTS + 1):
-            try:
-                questions = dict(self.posed(None, self.lots("pilot", variant)))
-                seen[tuple(_effort(questions[k]) for k in places)] += 1
-            except Unsuitable:
-                continue
-            except Refused as error:
-                refusal = error
-        if refusal and not seen:  # the structure is at fault, and no other draw would change it
-            raise InputError(refusal.cause, refusal.remedy, place=refusal.place)
-        return dict(zip(places, max(seen, key=seen.__getitem__, default=[None] * len(places)), strict=True))
-
-    def _attempt(self, lots: Sequence[Lot]) -> tuple[dict[int, Exercise], list[Fraction]]:
-        questions, shares, efforts = {}, [], self._usual_efforts if self._guests else {}
+    def _trial(self) -> Trial:
         try:
-            for k, question in self.posed(None, lots):
-                questions[k] = question
-                if k in self._guests:
-                    require(_effort(question) == efforts[k], "as much work as in the other variants")
-                shares.append(vet(question, promises=k not in self._guests))
-        except Refused as error:
-            raise Unsuitable(f"a programme for {error.place} ({error.cause})", "same_as") from None
-        return questions, shares
+            return Pilot(self).best()
+        except Unsuitable as objection:
+            raise self._not_found(objection) from None
 
-    def _suitable(
-        self, seed: str, variant: int, limit: int
-    ) -> Iterator[tuple[dict[int, Exercise], list[Fraction]]]:
-        attempt = partial(self._attempt, self.lots(seed, variant))
+    def _suitable(self, seed: str, variant: int) -> Iterator[tuple[dict[int, Exercise], list[Fraction]]]:
+        attempt = partial(self._trial.casting.attempt, self, self.lots(seed, variant))
         while True:
             try:
-                yield first_suitable(attempt, limit)
+                yield first_suitable(attempt, 10 * ATTEMPTS)
             except Unsuitable as objection:
-                raise self._refusal(
-                    f"no variant was found with {objection.promise}", objection.option
-                ) from None
-
-    @cached_property
-    def _usual_shares(self) -> list[Fraction]:
-        """From a pilot with a fixed seed, so that whether options can be met does not depend on luck."""
-        pilots = [
-            next(self._suitable("pilot", k, ATTEMPTS if k == 1 else 3 * ATTEMPTS))[1]
-            for k in range(1, PILOTS + 1)
-        ]
-        return [median_low(shares) for shares in zip(*pilots, strict=True)]
+                raise self._not_found(objection) from None
 
     def candidates(self, seed: str, variant: int) -> Iterator[Drawn]:
         """Ever more draws, each about as full of fractions as the usual one."""
-        usual, misses = self._usual_shares, 0
-        for questions, shares in self._suitable(seed, variant, 10 * ATTEMPTS):
+        usual, misses = self._trial.shares, 0
+        narrowest = 16 if self._trial.casting.limits else 8  # per cent; a guest has no say in its fractions
+        for questions, shares in self._suitable(seed, variant):
             gap = max(abs(share - wanted) for share, wanted in zip(shares, usual, strict=True))
             # The band widens for a variant whose case (say, "infeasible") seldom comes that close.
-            if gap <= min(Fraction(8 + misses // 4, 100), MAX_SHARE_GAP):
+            if gap <= min(Fraction(narrowest + misses // 4, 100), MAX_SHARE_GAP):
                 yield self.stored(self.gathered(questions))
             elif (misses := misses + 1) > 10 * MAX_REPEATS:
                 raise self._refusal("no equally hard variants were found", "max_denominator")
+
+    def concessions(self, variant: Variant) -> Iterator[str]:
+        """Each question whose denominators pass the usual limit, in words."""
+        for number, plan in self.plans.items():
+            data = variant.exercises[number - 1].instance.data
+            members = (member for member in self.members if member.number == number)
+            for member, own in zip(members, data["questions"] if plan.questions else [data], strict=True):
+                if int(own.get(GUEST, 0)) > member.plan.options.get("max_denominator", 1000):
+                    yield (
+                        f"{member.place}: on this programme its denominators go up to {own[GUEST]}. "
+                        f"For smaller ones, {self._parting}."
+                    )
 
     def instead(self, seed: str, variant: int, taken: Counter[bytes]) -> Drawn:
         for drawn in islice(self.candidates(seed, variant), MAX_REPEATS + 2):
@@ -175,21 +133,35 @@ class Constructed(Chain):
         cause = f"these options gave only {variant - 1} really different variants, and more are asked for"
         raise self._refusal(cause, "max_coefficient")
 
-    def _refusal(self, cause: str, option: str) -> InputError:
-        if is_rigid([member.plan for member in self.members]) and len(self._guests) < len(self.members) - 1:
-            return InputError(
-                cause, "Remove pivots: on this programme they are as many as it takes", place=self.place
+    @property
+    def _parting(self) -> str:
+        return parting(len(self.plans))
+
+    def _not_found(self, objection: Unsuitable) -> InputError:
+        if isinstance(objection, Declined):  # the type's own remedy is for a programme of the teacher's
+            drawer, refusal = self.members[drawing_order(self.question_plans)[0]], objection.refusal
+            cause = (
+                f'on the programmes that {drawer.place} (type "{drawer.plan.type}") draws, {refusal.cause}'
             )
+            return InputError(cause, self._parting.capitalize(), place=refusal.place)
+        cause = f"no variant was found with {objection.promise}"
+        if binding := ", ".join(binding_options(self.question_plans)):
+            remedy = (
+                f"Remove {binding}, so that each question takes the programme as it comes; or {self._parting}"
+            )
+            return InputError(cause, remedy, place=self.place)
+        return self._refusal(cause, objection.option)
+
+    def _refusal(self, cause: str, option: str) -> InputError:
         taken = {name for member in self.members for name in member.plan.options}
         loosen = {
             **{name: f"raise {name}" for name in ("max_denominator", "max_coefficient")},
             **{name: f"change {name}" for name in ("variables", "constraints", "pivots")},
         }
         first = [loosen.get(option, f"change {option}")] if option in taken else []
-        if option == "same_as":
-            first = ["change same_as" if len(self.plans) > 1 else "give that question an exercise of its own"]
         others = [advice for name, advice in loosen.items() if name in taken and name != option]
-        remedy = "Loosen an option: " + "; or ".join(filter(None, [*first, ", ".join(others)]))
+        apart = self._parting if len(self.members) > 1 else ""
+        remedy = "Loosen an option: " + "; or ".join(filter(None, [*first, ", ".join(others), apart]))
         return InputError(cause, remedy, place=self.place)
 
 
@@ -293,8 +265,10 @@ class Varied(Fixed):
 
 
 def shortages(exam: Exam) -> Iterator[str]:
-    """For the teacher: where students have to share a varied programme, or its optimum."""
+    """For the teacher: where students share a varied programme or its optimum, or fractions are larger."""
     for chain in chains(exam):
+        if isinstance(chain, Constructed) and exam.variants:
+            yield from chain.concessions(exam.variants[0])
         if isinstance(chain, Varied):
             problems = {variant.exercises[min(chain.plans) - 1].instance.problem for variant in exam.variants}
             answers = {chain.traits_of(problem)[1] for problem in problems if problem}

@@ -8,7 +8,10 @@ from hashlib import sha256
 from itertools import chain, islice
 from typing import TypeVar
 
+from exgen.lp.tally import tally
+
 T = TypeVar("T")
+_STEPS = 4  # what the constructions typically do with one random number
 
 
 class Stream:
@@ -58,6 +61,7 @@ def _raw_numbers(entropy: int) -> Iterator[list[int]]:
 
     generator = PCG64(SeedSequence(entropy))
     while True:
+        tally.steps += 128 * _STEPS
         yield generator.random_raw(128).tolist()
 
 

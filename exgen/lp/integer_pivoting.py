@@ -13,6 +13,7 @@ from math import gcd, lcm
 from operator import attrgetter
 
 from exgen.lp.numbers import Vector
+from exgen.lp.tally import tally
 
 Row = tuple[int, ...]
 
@@ -24,6 +25,7 @@ def to_row(values: Sequence[Fraction | int]) -> Row:
     >>> to_row([Fraction(1, 2), 3])
     (1, 6, 2)
     """
+    tally.steps += 10 + len(values)
     common = 1
     for value in values:
         if value.denominator != 1:
@@ -34,6 +36,7 @@ def to_row(values: Sequence[Fraction | int]) -> Row:
 
 
 def to_vector(row: Row) -> Vector:
+    tally.steps += 3 * len(row)
     return tuple(map(Fraction, row[:-1], repeat(row[-1])))
 
 
@@ -69,6 +72,7 @@ def pivoted(rows: Sequence[Row], row: int, column: int) -> tuple[Row, ...]:
 
 def pivot_in_place(rows: list[Row], row: int, column: int) -> None:
     unit = rows[row]
+    tally.steps += 40 + len(rows) * len(unit) // 3
     if unit[column] != unit[-1]:
         rows[row] = unit = scaled(unit, column)
     for i, other in enumerate(rows):
@@ -84,6 +88,7 @@ def exchanged(rows: Sequence[Row], row: int, column: int) -> list[Row]:
     """
     unit = list(rows[row]) if rows[row][column] > 0 else [-entry for entry in rows[row]]
     unit[column], unit[-1] = unit[-1], unit[column]
+    tally.steps += 40 + len(rows) * len(unit) // 3
     result = list(rows)
     result[row] = tuple(unit)
     # With these two entries changed, one subtraction also gives the new column and denominator.

@@ -53,6 +53,7 @@ class Exercise(ABC):
     summary: ClassVar[str]  # one line for `exgen list`
     takes: ClassVar[Mapping[str, Option]]
     demand: ClassVar[int] = 10  # see `Needs`
+    alone: ClassVar[bool] = False  # see `Needs`
     tells: ClassVar[bool] = False  # `shown` is a story, a game or the like, and not the bare programme
     instructs: ClassVar[bool] = True  # its task says what to do, and does not just introduce the programme
 
@@ -68,7 +69,7 @@ class Exercise(ABC):
 
     @classmethod
     def needs(cls, options: Options) -> Needs:
-        return Needs(cls.demand)
+        return Needs(cls.demand, alone=cls.alone)
 
     @classmethod
     def asks(cls, options: Options) -> Mapping[str, Fact]:
@@ -119,6 +120,11 @@ class Exercise(ABC):
     @abstractmethod
     def numbers(self) -> Sequence[Fraction]:
         """Every number that a student computes on the way."""
+
+    @property
+    def pivots_made(self) -> int | None:
+        """What `pivots` counts, where the type can tell on any programme."""
+        return None
 
     @property
     def varies(self) -> bool:

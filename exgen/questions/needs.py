@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from exgen.questions.options import Options
 
@@ -33,9 +33,11 @@ class Needs:
     demand: int = 10
     shape: Options = field(default_factory=dict)  # what the programme must be like, for every question on it
     shared: Options = field(default_factory=dict)  # its own defaults, where it shares the programme
-    rigid: bool = (
-        False  # its programme has a fixed structure, which the others take as they would the teacher's
-    )
+    rigid: bool = False  # its programme has a fixed structure, which the others take as they would hers
+    alone: bool = False  # it can be set on no drawn programme but its own
+    slacks: Literal["feasible", "infeasible", ""] = ""  # what their basis must be
+    otherwise: Options = field(default_factory=dict)  # with these options, the opposite would do
+    yields: bool = False  # it takes those unasked, since they do not change what the student has to do
 
 
 class Others(NamedTuple):

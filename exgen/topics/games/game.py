@@ -78,6 +78,7 @@ class Game(Exercise):
         ),
     }
     demand = 100
+    alone = True
     tells = True
 
     @classmethod

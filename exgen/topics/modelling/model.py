@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from exgen.answers import Number, ProgrammeOf, same_programme
 from exgen.answers.equivalence import programme_overlap
@@ -85,7 +85,10 @@ class Model(Exercise):
 
     @classmethod
     def needs(cls, options: Options) -> Needs:
-        return Needs(cls.demand, rigid=options["story"] == "transport")
+        if options["story"] == "production":
+            return Needs(cls.demand, slacks="feasible", otherwise={"story": "diet"}, yields=True)
+        slacks: Literal["infeasible", ""] = "" if options["story"] == "own" else "infeasible"
+        return Needs(cls.demand, rigid=options["story"] == "transport", slacks=slacks)
 
     @classmethod
     def asks(cls, options: Options) -> Mapping[str, Fact]:

@@ -49,6 +49,7 @@ class Network(Exercise):
         "ends": Option("", 'of your own path, as "A -> D"; else the first node and the last', since=2),
     }
     demand = 100
+    alone = True
     tells = True
 
     @classmethod

@@ -52,6 +52,7 @@ class Ellipsoid(Exercise):
         ),
     }
     demand = 0  # it has no objective to pass on to a linked exercise
+    alone = True
     tells = True
 
     @classmethod

@@ -59,6 +59,7 @@ class Kkt(Exercise):
         "point": Option("", 'the feasible point at which your own is examined: "1; 1/2"', since=2),
     }
     demand = 0  # a linked exercise could not take its objective
+    alone = True
     tells = True
 
     @classmethod

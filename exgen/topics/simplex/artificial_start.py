@@ -46,10 +46,16 @@ def broken_rows(options: Options) -> int:
     return int(min(options["artificials"], options["constraints"], options["pivots"]))
 
 
+def _has_spare_row(options: Options) -> bool:
+    return bool(broken_rows(options) < options["constraints"])
+
+
 def can_be_infeasible(options: Options) -> bool:
     """It takes a ≤ row or an equality to keep the others from being met. With two rows that is hard to
-    hide, so they are not infeasible by surprise."""
-    spare = options["form"] == "equalities" or broken_rows(options) < options["constraints"]
+    hide, so they are not infeasible by surprise. On request, ≥ rows alone contradict each other."""
+    if allowed_endings(options) == ("infeasible",):
+        return True
+    spare = options["form"] == "equalities" or _has_spare_row(options)
     return bool(spare and (options["constraints"] > 2 or options["infeasible"] != "some"))
 
 
@@ -57,6 +63,7 @@ def planned_start(options: Options, lot: Lot, pivots: int, possible: Sequence[st
     """How this variant is to go, with that many pivots in phase 1."""
     ending = drawn_ending(options, lot, possible, "Raise constraints, or lower artificials")
     signed = "unbounded" in possible and "unbounded" in allowed_endings(options)
+    signed |= ending == "infeasible" and options["form"] != "equalities" and not _has_spare_row(options)
     single = options.get("auxiliary") == "single"
     return Start(broken_rows(options), pivots, ending != "infeasible", single, ending == "unbounded", signed)
 
@@ -89,7 +96,8 @@ class WithArtificials(Exercise):
 
     @classmethod
     def needs(cls, options: Options) -> Needs:
-        return Needs(cls.demand, shape=shared_outcome(options))
+        needs = Needs(cls.demand, shape=shared_outcome(options))
+        return needs if options["form"] == "equalities" else replace(needs, slacks="infeasible")
 
     @classmethod
     def asks(cls, options: Options) -> Mapping[str, Fact]:

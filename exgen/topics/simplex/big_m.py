@@ -94,6 +94,10 @@ class BigMethod(WithArtificials):
     def pivoting(self) -> Pivoting:
         return Pivoting(self.method.run, self.start.frame, own_start=self.start.own)
 
+    @property
+    def pivots_made(self) -> int:
+        return len(self.method.run.pivots)
+
     def vet(self) -> None:
         method, shape = self.method, Shape.of(self.options)
         self.vet_start(method.ending)

@@ -23,7 +23,7 @@ from exgen.lp.pivot_rules import Run, run_simplex
 from exgen.lp.program import LinearProgram
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance
-from exgen.questions.needs import SOLUTION, Fact
+from exgen.questions.needs import SOLUTION, Fact, Needs
 from exgen.questions.optimal_parts import Optimal, OwnRun, optimal_basis
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, in_sequence, wrong
@@ -79,6 +79,10 @@ class Cycling(Exercise):
         ),
     }
     demand = 90
+
+    @classmethod
+    def needs(cls, options: Options) -> Needs:
+        return Needs(cls.demand, slacks="" if options["form"] == "equalities" else "feasible")
 
     @classmethod
     def asks(cls, options: Options) -> Mapping[str, Fact]:

@@ -84,7 +84,12 @@ class SingleRun(Exercise):
 
     @classmethod
     def needs(cls, options: Options) -> Needs:
-        return Needs(cls.demand, shape=shared_outcome(options))
+        needs = Needs(cls.demand, shape=shared_outcome(options))
+        if options["from_basis"] or options["form"] != "inequalities":
+            return needs
+        if cls.dual:
+            return replace(needs, slacks="infeasible")
+        return replace(needs, slacks="feasible", otherwise={"from_basis": True})
 
     @classmethod
     def asks(cls, options: Options) -> Mapping[str, Fact]:
@@ -232,6 +237,10 @@ class SingleRun(Exercise):
         """As far as it is asked for."""
         limit = self.options["iterations"] or 1000
         return run_simplex(self.first.right, Rule(self.options["rule"]), dual=self.dual, limit=limit)
+
+    @property
+    def pivots_made(self) -> int | None:
+        return None if self.is_short or self.conclusion.run is not self.run else len(self.run.pivots)
 
     @cached_property
     def pivoting(self) -> Pivoting:

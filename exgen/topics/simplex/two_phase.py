@@ -168,6 +168,11 @@ class TwoPhase(WithArtificials):
             if both.ending == "optimal":
                 self.vet_last(both.phase2.last)
 
+    @property
+    def pivots_made(self) -> int:
+        second = self.both.phase2.pivots if self.both.phase2 and self.goes_on else ()
+        return len(self.first.run.pivots) + len(second)
+
     def numbers(self) -> Sequence[Fraction]:
         second = self.both.phase2.tableaux if self.both.phase2 and self.goes_on else ()
         return [*self.first.run.numbers(), *(number for tableau in second for number in tableau.numbers())]
