@@ -98,7 +98,7 @@ def summary(results):
     rates = [result.rate for result in results if result.rate]
     if rates:
         first = max(result.start for result in results if result.rate)
-        yield f"{len(rates)} accepted: {min(rates):.1f} variants a second at least, median {median(rates):.0f}"
+        yield f"{len(rates)} accepted: {min(rates):.1f} a second at least, median {median(rates):.0f}"
         yield f"  the first variant after {first:.1f} s at most"
     if waits := [result.start for result in results if result.rate is None]:
         yield f"{len(waits)} refused: after {max(waits):.1f} s at most, median {median(waits):.2f} s"

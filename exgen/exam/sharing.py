@@ -177,6 +177,11 @@ def refuse_contradictions(requests: Sequence[Request], plans: Sequence[Plan], re
             ]
             advice = "; or ".join([*changes, remedy])
             raise InputError(cause, advice[0].upper() + advice[1:], place=place)
+    _refuse_sizes(requests, plans, remedy)
+
+
+def _refuse_sizes(requests: Sequence[Request], plans: Sequence[Plan], remedy: str) -> None:
+    """Where one cannot have the size that another needs, its own advice would lead to the other's refusal."""
     for (request, plan), (other, host) in permutations(zip(requests, plans, strict=True), 2):
         size = request.seen(other.seen({key: v for key, v in host.needs.shape.items() if key in SIZE}))
         own = {**plan.options, **{key: request.options[key] for key in size if key in plan.options}}

@@ -14,9 +14,9 @@ from werkzeug.exceptions import HTTPException
 from exgen.errors import InputError
 from exgen.server import marks, visit
 from exgen.server.coaching import topic_menu
+from exgen.server.editor import building_pages, editing_pages
 from exgen.server.page_kit import equip
 from exgen.server.proofs import photo_names, read_proof
-from exgen.server.editor import building_pages, editing_pages
 from exgen.server.rate_limits import MAX_REQUEST_BYTES, MAX_REQUEST_FIELDS, Limiter
 from exgen.server.served_course import Course
 from exgen.server.views import (

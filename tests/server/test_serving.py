@@ -94,7 +94,11 @@ def test_a_database_of_the_first_version_opens_whole(folder, start, database):
     site = Site(Course(Config(folder, database)))
     site.course.prepare()
     with site.database.reading() as session:
-        tables = (each for each in Base.metadata.sorted_tables if each.name not in ("claims", "photos", "mistakes", "queries"))
+        tables = (
+            each
+            for each in Base.metadata.sorted_tables
+            if each.name not in ("claims", "photos", "mistakes", "queries")
+        )
         assert all(session.execute(table.select()).first() for table in tables)
     site.database.engine.dispose()
     server = start(database)
