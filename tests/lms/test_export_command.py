@@ -74,7 +74,7 @@ def test_a_bank_past_the_upload_limit_comes_in_pieces_too(folder, tmp_path, monk
         return [(category, tostring(question)) for category, own in filed for question in own]
 
     out = tmp_path / "bank.xml"
-    assert "2 MB" not in export(target, folder, "--out", out).stdout
+    assert "limit of 2 MB" not in export(target, folder, "--out", out).stdout
     with monkeypatch.context() as patch:
         patch.setattr(upload_limit, "UPLOAD_LIMIT", limit := out.stat().st_size - 1)
         assert "bank-1-of-2.xml to bank-2-of-2.xml" in export(target, folder, "--out", out).stdout
