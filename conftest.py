@@ -12,6 +12,11 @@ NEEDED = {
     "scan": ("cv2", "onnxruntime", "pillow_heif", "zxingcpp"),
 }
 
+# The tests expect English, whatever the developer's system speaks.
+for name in ("EXGEN_UI_LANG", "LANGUAGE", "LC_ALL", "LC_MESSAGES"):
+    os.environ.pop(name, None)
+os.environ["LANG"] = "C.UTF-8"
+
 
 class Unavailable(pytest.Directory):
     def collect(self):

@@ -16,7 +16,10 @@ import typer
 from exgen import __version__
 from exgen.cli.ending import end_on_signals
 from exgen.cli.progress import bars
+from exgen.cli.speech import OPTION, VARIABLE, choose_language, language
+from exgen.cli.usage import run_translated
 from exgen.errors import ExgenError, InputError
+from exgen.translation.phrasebook import phrasebook
 
 app = typer.Typer(
     help="Set and mark linear programming exams.",
@@ -52,6 +55,15 @@ def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
     ] = False,
+    ui_lang: Annotated[  # only for `--help`: `choose_language` has taken it already
+        str | None,
+        typer.Option(
+            OPTION,
+            metavar="L",
+            envvar=VARIABLE,
+            help="The language of messages: en or fr. Default: the system's.",
+        ),
+    ] = None,
 ) -> None:
     pass
 
@@ -65,11 +77,15 @@ def main() -> None:
     end_on_signals()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy only draws here, and idle threads would spin
     try:
+        sys.argv[1:] = choose_language(sys.argv[1:])  # left there, Click expands wildcards on Windows
         with bars:
-            app(prog_name="exgen")
+            if language() == "en":
+                app(prog_name="exgen")
+            else:
+                run_translated(app)
     except (ExgenError, OSError) as error:
         told = _told(error)
-        typer.echo(f"exgen: {told}", err=True)
+        typer.echo(phrasebook(language()).error(told, "exgen"), err=True)
         try:
             sys.stdout.flush()
         except OSError:  # it would be tried again on leaving, with a traceback

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from exgen.cli.serve import Built, Database, require_extra
+from exgen.cli.speech import tell
 from exgen.errors import InputError
 
 
@@ -34,7 +35,7 @@ def backup(
     if out.suffix != ".zip" or not out.parent.is_dir():
         raise InputError("a backup cannot be written there", "Name a .zip in a folder that exists", out)
     back_up(course, out)
-    typer.echo(f"Saved in {out}. It holds the solutions and everyone's link: keep it to yourself.")
+    tell(f"Saved in {out}. It holds the solutions and everyone's link: keep it to yourself.")
 
 
 def restore(
@@ -47,4 +48,4 @@ def restore(
     from exgen.server.backup import restore
 
     restore(file, folder, database)
-    typer.echo(f"Restored. Serve it with: exgen serve {folder}{' --database …' * bool(database)}")
+    tell(f"Restored. Serve it with: exgen serve {folder}{' --database …' * bool(database)}")

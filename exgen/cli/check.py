@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+from exgen.cli.speech import tell
+
 SHOWN = 50
 
 
@@ -28,14 +30,15 @@ def check(
     if folder.suffix == ".py":
         found = check_file(folder)
         _stop_at([fault for faults in found.values() for fault in faults], "Correct the plug-in")
-        typer.echo("\n".join(f'Type "{name}" passes the conformance checks.' for name in found))
+        for name in found:
+            tell(f'Type "{name}" passes the conformance checks.')
         return
     exam = Folder.find(folder).exam()
     faults = check_exam(exam, watch("Checking", len(exam.variants))) + check_types(exam)
     _stop_at(faults, "Do not use this exam: build it again")
     keys = sum(len(variant.parts) for variant in exam.variants)
     counted = "1 variant is" if len(exam.variants) == 1 else f"{len(exam.variants)} variants are"
-    typer.echo(
+    tell(
         f"{counted} sound: SymPy confirms all {keys} keys, the promises hold, "
         "no drawn exercise is repeated, and the model answers earn full marks."
     )
@@ -43,7 +46,7 @@ def check(
 
 def _stop_at(faults: list[str], remedy: str) -> None:
     for fault in faults[:SHOWN]:
-        typer.echo(fault)
+        tell(fault)
     if faults:
-        typer.echo(f"exgen: {len(faults)} fault(s) found. {remedy}.", err=True)
+        tell(f"exgen: {len(faults)} fault(s) found. {remedy}.", err=True)
         raise typer.Exit(1)

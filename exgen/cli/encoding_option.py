@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+from exgen.cli.speech import tell
+
 Encoding = Annotated[
     str | None,
     typer.Option(
@@ -18,4 +20,4 @@ Encoding = Annotated[
 def reading(encoding: str | None) -> AbstractContextManager[None]:
     from exgen.files.encodings import reading_as
 
-    return reading_as(encoding, lambda note: typer.echo(f"Note: {note}", err=True))
+    return reading_as(encoding, lambda note: tell(f"Note: {note}", err=True))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from exgen.cli.encoding_option import Encoding, reading
+from exgen.cli.speech import tell
 from exgen.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -50,12 +51,10 @@ def export(
         made = exported(target, built, show, variants)
     made.write(out)
     for note in (*made.notes, *advice(made, out.name)):
-        typer.echo(note)
+        tell(note)
     if made.pieces:
-        typer.echo("A quiz needs no variant for each student: --variants N makes a smaller bank.")
-    typer.echo(
-        f"Wrote {out} ({max(len(made.data) / 1e6, 0.1):.1f} MB). It holds the answers: keep it private."
-    )
+        tell("A quiz needs no variant for each student: --variants N makes a smaller bank.")
+    tell(f"Wrote {out} ({max(len(made.data) / 1e6, 0.1):.1f} MB). It holds the answers: keep it private.")
 
 
 def _check_destination(out: Path, built: Folder, usual: str) -> None:

@@ -9,6 +9,7 @@ import typer
 from typer import Argument, Option
 
 from exgen.cli.encoding_option import Encoding, reading
+from exgen.cli.speech import say, tell
 
 Built = Annotated[Path, Argument(metavar="DIR", help="The folder that `exgen make` wrote.")]
 
@@ -62,7 +63,7 @@ def grade(
     built = Folder.find(folder)
     given = or_last(built, Files(tuple(submissions or ()), table, assignment))
     if given.files and not submissions:
-        typer.echo(f"Marking again: {shortened(', '.join(map(str, given.files)), 200)}", err=True)
+        tell(f"Marking again: {shortened(', '.join(map(str, given.files)), 200)}", err=True)
     with reading(encoding):
         graded = grade_files.grade(
             built,
@@ -78,10 +79,10 @@ def grade(
     if as_json:
         typer.echo(json.dumps(graded.to_dict()))
     else:
-        typer.echo(summary(graded.exam, graded.results, graded.scale, graded.absent))
-    typer.echo(f"Wrote {', '.join(graded.files)} in {graded.folder}", err=as_json)
+        typer.echo(summary(graded.exam, graded.results, graded.scale, graded.absent, say))
+    tell(f"Wrote {', '.join(graded.files)} in {graded.folder}", err=as_json)
     for note in graded.notes:
-        typer.echo(f"Note: {note}", err=True)
+        tell(f"Note: {note}", err=True)
     if graded.failure:
         raise graded.failure
 
@@ -107,5 +108,5 @@ def handout(
 
     with reading(encoding):
         for note in sheets_zip(Folder.find(folder), table, out, submissions):
-            typer.echo(f"Note: {note}", err=True)
-    typer.echo(f"Wrote {out}")
+            tell(f"Note: {note}", err=True)
+    tell(f"Wrote {out}")

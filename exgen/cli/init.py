@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+from exgen.cli.speech import tell
+
 
 def register(app: typer.Typer) -> None:
     app.command()(init)
@@ -21,4 +23,4 @@ def init(
     from exgen.exam.starter import write_starter
 
     write_starter(preset, out, lang)
-    typer.echo(f"Wrote {out}. Edit it, then run: exgen make {out}")
+    tell(f"Wrote {out}. Edit it, then run: exgen make {out}")

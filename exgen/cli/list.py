@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from exgen.cli.speech import language
+
 
 def register(app: typer.Typer) -> None:
     app.command("list")(list_all)
@@ -19,4 +21,4 @@ def list_all(
     """List the exercise types, presets, notations and languages."""
     from exgen.exam.starter import describe_all, describe_type
 
-    typer.echo(describe_type(name) if name else describe_all())
+    typer.echo(describe_type(name, language()) if name else describe_all(language()))

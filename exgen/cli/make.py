@@ -10,6 +10,7 @@ import typer
 from typer import Argument, Option
 
 from exgen.cli.encoding_option import Encoding
+from exgen.cli.speech import say, tell
 
 
 def register(app: typer.Typer) -> None:
@@ -67,30 +68,29 @@ def make(
         printable=_printable,
     )
     for note in built.notes:
-        typer.echo(f"Note: {note}", err=True)
+        tell(f"Note: {note}", err=True)
     count, folder = len(built.variants), built.folder
-    typer.echo(f"Made {count} variant{'s' * (count > 1)} with seed {built.seed} in {folder}")
+    tell(f"Made {count} variant{'s' * (count > 1)} with seed {built.seed} in {folder}")
     if built.engine != "none":
-        typer.echo(f"  to print      {folder / 'print.pdf'}")
-    typer.echo(f"  to hand out   {folder / 'students'}")
-    typer.echo(f"  to keep       {folder / 'teacher'}  (solutions, key, and exam.json, which marking needs)")
+        tell(f"  to print      {folder / 'print.pdf'}")
+    tell(f"  to hand out   {folder / 'students'}")
+    tell(f"  to keep       {folder / 'teacher'}  (solutions, key, and exam.json, which marking needs)")
     if out is None and seed is None and (earlier := _namesake(folder)):
-        typer.echo(
+        tell(
             f"Note: this is a new exam, with new numbers. To change the one in {earlier} instead, "
             f"so that each student keeps their variant, add --out {earlier}",
             err=True,
         )
     if exam == "default" and Path("exam.toml").is_file():
-        typer.echo("Note: this is the default preset. For your own file, run: exgen make exam.toml", err=True)
+        tell("Note: this is the default preset. For your own file, run: exgen make exam.toml", err=True)
 
 
 def _printable(path: Path) -> None:
     becomes = "" if path.name == "print.pdf" else " (it will become print.pdf)"
-    print(  # not typer.echo, which would write across the progress bar
-        f"Ready to print: {path}{becomes}. The solutions follow; let the build finish, as marking needs it.",
-        file=sys.stderr,
-        flush=True,
+    told = (
+        f"Ready to print: {path}{becomes}. The solutions follow; let the build finish, as marking needs it."
     )
+    print(say(told), file=sys.stderr, flush=True)  # `tell` would write across the progress bar
 
 
 def _namesake(folder: Path) -> Path | None:

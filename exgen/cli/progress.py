@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack
 
+from exgen.cli.speech import say
+
 LOG_SECONDS = 2  # between two lines of a log
 
 # A step that fails leaves its bar on screen. Closing this takes it away, before the error is told.
@@ -15,7 +17,7 @@ bars = ExitStack()
 
 def watch(step: str, size: int) -> Callable[[int], None]:
     """What to tell how much more of the step is done."""
-    return _bar(step, size) if sys.stderr.isatty() else _log(step, size)
+    return (_bar if sys.stderr.isatty() else _log)(say(step), size)
 
 
 def _bar(step: str, size: int) -> Callable[[int], None]:

@@ -13,6 +13,7 @@ from typer import Argument, Option
 
 from exgen.cli.encoding_option import Encoding
 from exgen.cli.serve import require_extra
+from exgen.cli.speech import tell
 
 
 def register(app: typer.Typer) -> None:
@@ -34,21 +35,19 @@ def review(
     from exgen.server.review import loopback
 
     def announce(address: str) -> None:
-        typer.echo(f"Review at {address} (keep this address to yourself).")
-        typer.echo("Each decision is saved at once. Press Ctrl+C to stop.")
+        tell(f"Review at {address} (keep this address to yourself).")
+        tell("Each decision is saved at once. Press Ctrl+C to stop.")
         if not no_browser and _has_screen():
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     built = Folder.find(folder)
     with loopback.listening(port) as listener:
-        papers, writing = loopback.opened(
-            built, encoding, lambda n: typer.echo(f"Note: {n}", err=True), watch
-        )
+        papers, writing = loopback.opened(built, encoding, lambda n: tell(f"Note: {n}", err=True), watch)
         loopback.serve(papers, writing, listener, announce)
     if writing.graded and writing.decisions == papers.decisions:
-        typer.echo(f"The grades are in {writing.graded.folder}")
+        tell(f"The grades are in {writing.graded.folder}")
     else:
-        typer.echo(f"For the gradebook, run: exgen grade {folder}")
+        tell(f"For the gradebook, run: exgen grade {folder}")
 
 
 def _has_screen() -> bool:

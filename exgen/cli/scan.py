@@ -8,6 +8,8 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from exgen.cli.speech import say, tell
+
 
 def register(app: typer.Typer) -> None:
     app.command()(scan)
@@ -33,7 +35,7 @@ def scan(
     if as_json:
         typer.echo(json.dumps(scanned.to_dict()))
     else:
-        typer.echo(summary(scanned))
-        typer.echo(f"Next: exgen review {folder}, then exgen grade {folder}")
+        typer.echo(summary(scanned, say))
+        tell(f"Next: exgen review {folder}, then exgen grade {folder}")
     for note in scanned.notes:
-        typer.echo(f"Note: {note}", err=True)
+        tell(f"Note: {note}", err=True)

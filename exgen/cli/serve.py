@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from exgen.cli.encoding_option import Encoding, reading
+from exgen.cli.speech import tell
 from exgen.errors import ExgenError, InputError
 
 Built = Annotated[
@@ -86,11 +87,11 @@ def serve(
             schedule.arrange(Site(course), opens, closes, attempts)
         address, token = config.url or _address(host, listener.getsockname()[1]), course.teacher_token
         what = "Practice" if practice else f"The {course.mode}"
-        typer.echo(f"{what} is served at {address}/ until you press Ctrl+C.")
+        tell(f"{what} is served at {address}/ until you press Ctrl+C.")
         if not quiet:
-            typer.echo(f"Teacher's sign-in link (keep it to yourself): {address}/enter?key={token}")
+            tell(f"Teacher's sign-in link (keep it to yourself): {address}/enter?key={token}")
         if host not in LOOPBACK and not address.startswith("https:"):
-            typer.echo("Without HTTPS, others on the network can read the links and the answers.", err=True)
+            tell("Without HTTPS, others on the network can read the links and the answers.", err=True)
         serving.serve(course, listener, workers, proxy)
 
 
@@ -135,7 +136,7 @@ def lti(
         course.prepare()
         platforms.register(course, endpoints, client_id.strip(), deployment or ())
     else:
-        typer.echo(
+        tell(
             "While `exgen serve` runs, have the LMS's administrator paste this address, which is a secret:\n"
             f"  {dynamic_registration.address(course, course.config.url)}\n"
             "  Moodle: Manage tools, Add LTI Advantage. Activate the tool, and set its\n"
@@ -143,11 +144,11 @@ def lti(
             "  Canvas: Developer Keys, LTI Registration. Turn the key on; add the app by client id.\n"
             "\nOr configure the tool by hand.\n"
         )
-    typer.echo(platforms.values_to_paste(course.config.url, title))
+    tell(platforms.values_to_paste(course.config.url, title))
     if client_id.strip():
-        typer.echo(f"\nRegistered {endpoints.issuer} with client id {client_id}.")
+        tell(f"\nRegistered {endpoints.issuer} with client id {client_id}.")
     else:
-        typer.echo(
+        tell(
             "\nBy hand, the LMS then shows a client id.\n"
             "Run this again with --client-id, and --moodle or --canvas."
         )

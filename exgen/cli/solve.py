@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from exgen.cli.encoding_option import Encoding, reading
+from exgen.cli.speech import language, tell
 
 if TYPE_CHECKING:
     from exgen.document.blocks import Block
@@ -37,7 +38,9 @@ def solve(
         typer.Option(metavar="R", help="dantzig (the default), bland or lexicographic; implies --steps."),
     ] = None,
     pdf: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a worked solution here.")] = None,
-    lang: Annotated[str, typer.Option(metavar="L", help="en or fr.")] = "en",
+    lang: Annotated[
+        str | None, typer.Option(metavar="L", help="en or fr. Default: that of the messages.")
+    ] = None,
     notation: Annotated[str, typer.Option(metavar="N", help="See `exgen list`.")] = "tableau",
     engine: Annotated[str, typer.Option(metavar="E", help="For --pdf: auto, latex or typst.")] = "auto",
     encoding: Encoding = None,
@@ -61,7 +64,7 @@ def solve(
         if given is not None and given not in known:
             raise InputError(f'there is no {name} "{given}"', suggest(given, known))
     with reading(encoding):
-        style, program = Style.named(lang, notation), read_program(file)
+        style, program = Style.named(lang or language(), notation), read_program(file)
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)  # the file's numbers are short by now, but an exact result may not be
     steps = not as_json and (steps or (pdf is None and bool(method or rule)))
@@ -108,5 +111,5 @@ def _write_pdf(blocks: tuple[Block, ...], style: Style, source: Path, pdf: Path,
         tag=words(source.name),
     )
     for warning in write_pdf(document, pdf, engine):
-        typer.echo(f"exgen: {warning}", err=True)
-    typer.echo(f"Wrote {pdf}", err=True)
+        tell(f"exgen: {warning}", err=True)
+    tell(f"Wrote {pdf}", err=True)

@@ -19,8 +19,8 @@ from exgen.cli.speech import say
 _UsageError: Any = typer.BadParameter.__base__
 
 
-def run_translated(app: typer.Typer, arguments: list[str]) -> None:
-    """As `app(arguments)`, with the same exit codes."""
+def run_translated(app: typer.Typer) -> None:
+    """As `app()`, with the same exit codes."""
     group: Any = typer.main.get_command(app)
     context = _translating(group.context_class)
     for command in (group, *group.commands.values()):
@@ -30,7 +30,7 @@ def run_translated(app: typer.Typer, arguments: list[str]) -> None:
             parameter.metavar = parameter.metavar and _capitals(parameter.metavar)
     group.subcommand_metavar = _capitals(group.subcommand_metavar)
     try:
-        sys.exit(group.main(arguments, prog_name="exgen", standalone_mode=False))
+        sys.exit(group.main(prog_name="exgen", standalone_mode=False))
     except typer.Abort:
         sys.exit(say("Aborted!"))
     except _UsageError as error:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +18,10 @@ from exgen.exam.exercise_tables import read_plans
 from exgen.exam.language_and_notation import language_code
 from exgen.exam.stored import Exam
 from exgen.files.encodings import parse_settings
-from exgen.questions.options import GENERATOR
+from exgen.questions.options import GENERATOR, Option
 from exgen.resources import shipped
 from exgen.topics.registry import TYPES, exercise_type
+from exgen.translation.phrasebook import phrasebook
 
 _COMMENT_COLUMN = 28
 _NOTATION = "[notation]                  # the course's conventions; docs/exam-file.md has every key"
@@ -76,11 +78,19 @@ def _option_lines(table: Mapping[str, Any], settled: Collection[str]) -> str:
     )
 
 
-def describe_all() -> str:
-    lines = ["Exercise types (`exgen list TYPE` shows its options and parts)"]
-    lines += [f"  {name:14}{exercise_type(name).summary}" for name in TYPES]
-    lines += ["", "Presets", *(f"  {name:23}{preset_text(name).splitlines()[0][2:]}" for name in presets())]
-    lines += ["", "Notations", "  " + ", ".join(notations()), "", "Languages", "  " + ", ".join(languages())]
+def _meaning(option: Option, language: str) -> str:
+    say = phrasebook(language).say
+    return f"{say(option.meaning)} ({say(option.allowed())})"
+
+
+def describe_all(language: str = "en") -> str:
+    say = phrasebook(language).say
+    lines = [say("Exercise types (`exgen list TYPE` shows its options and parts)")]
+    lines += [f"  {name:14}{say(exercise_type(name).summary)}" for name in TYPES]
+    lines += ["", say("Presets")]
+    lines += [f"  {name:23}{say(preset_text(name).splitlines()[0][2:])}" for name in presets()]
+    lines += ["", say("Notations"), "  " + ", ".join(notations())]
+    lines += ["", say("Languages"), "  " + ", ".join(languages())]
     return "\n".join(lines)
 
 
@@ -89,12 +99,12 @@ def sample(name: str) -> Exam:
     return Exam("1", read_plans([{"type": name}], Path(), print))
 
 
-def describe_type(name: str) -> str:
-    kind, exam = exercise_type(name), sample(name)
-    lines = [f"{name}: {kind.summary}", "", "Options"]
+def describe_type(name: str, language: str = "en") -> str:
+    kind, exam, say = exercise_type(name), replace(sample(name), language=language), phrasebook(language).say
+    lines = [f"{name}: {say(kind.summary)}", "", say("Options")]
     for key, option in kind.takes.items():
-        lines.append(f"  {f'{key} = {json.dumps(option.default)}':28}{option.meaning} ({option.allowed()})")
-    lines += ["", "Parts at these defaults, with their points"]
+        lines.append(f"  {f'{key} = {json.dumps(option.default)}':28}{_meaning(option, language)}")
+    lines += ["", say("Parts at these defaults, with their points")]
     exercise = exam.exercise(Dealer(exam).deal(1).exercises[0])
     lines += [
         f"  {part.id:14}{part.weight}  {part.prompt}" for part in exercise.parts.values() if not part.spare

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from exgen.grading.pile import Paper, why
 from exgen.grading.scan_files import Scanned
@@ -10,7 +10,7 @@ from exgen.grading.submission import shortened
 from exgen.scan.store import Page
 
 
-def summary(scanned: Scanned) -> str:
+def summary(scanned: Scanned, say: Callable[[str], str] = str) -> str:
     """What needs looking for in the pile, then the counts."""
     pile, exam = scanned.pile, scanned.marker.exams[0]
     unchecked = [paper for paper in pile.papers if paper.key not in scanned.decisions.checked]
@@ -18,7 +18,7 @@ def summary(scanned: Scanned) -> str:
     lists = {
         "Missing pages:": [f"{_whose(p, scanned)}: {_numbers(p.missing)}" for p in unchecked if p.missing],
         "Several students wrote on one sheet:": [
-            f"{_whose(p, scanned)}: {p.copies} copies" for p in unchecked if p.copies > 1 and p.copy == 1
+            say(f"{_whose(p, scanned)}: {p.copies} copies") for p in unchecked if p.copies > 1 and p.copy == 1
         ],
         "No page at all:": [
             f"{v.student} ({v.id})" for v in exam.variants if v.student and v.student not in seen
@@ -29,8 +29,8 @@ def summary(scanned: Scanned) -> str:
     lines = []
     for heading, entries in lists.items():
         if shown := [f"  {entry}" for entry in entries]:
-            lines += [heading, *shown, ""]
-    return "\n".join([*lines, *_counts(scanned)])
+            lines += [say(heading), *shown, ""]
+    return "\n".join([*lines, *map(say, _counts(scanned))])
 
 
 def _counts(scanned: Scanned) -> Iterator[str]:

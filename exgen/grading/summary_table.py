@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 from exgen.document.messages import decimal_text
@@ -15,36 +15,50 @@ MAX_WIDTH = 36  # of a column
 
 
 def summary(
-    exam: Exam, results: Sequence[Result], scale: Fraction | None = None, absent: Iterable[Student] = ()
+    exam: Exam,
+    results: Sequence[Result],
+    scale: Fraction | None = None,
+    absent: Iterable[Student] = (),
+    say: Callable[[str], str] = str,
 ) -> str:
     """A line for each submission and each missing student, then the review list and the counts."""
     missing = [row for row in rows(exam, results, absent) if row.result is None]
-    table = [["student", "variant", "score", f"/{decimal_text(scale)}" if scale else "", "", "file"]]
-    table += [_line(result, scale) for result in results]
+    table = [
+        [
+            say("student"),
+            say("variant"),
+            say("score"),
+            f"/{decimal_text(scale)}" if scale else "",
+            "",
+            say("file"),
+        ]
+    ]
+    table += [_line(result, scale, say) for result in results]
     table += [
-        [str(row.student), row.variant.id if row.variant else "", "", "", "missing", ""] for row in missing
+        [str(row.student), row.variant.id if row.variant else "", "", "", say("missing"), ""]
+        for row in missing
     ]
     lines = _aligned(table)
     if review := [result for result in results if result.review]:
-        lines += ["", "To review (record your decisions in teacher/marks.toml):"]
+        lines += ["", say("To review (record your decisions in teacher/marks.toml):")]
         lines += [line for r in review for line in (f"  {r.source}", *(f"    {why}" for why in r.review))]
     given = (r.scaled(scale) if scale else r.score for r in results if r.counted)
     scores = [score for score in given if score is not None]
     mean = f", mean {decimal_text(sum(scores, Fraction(0)) / len(scores))}" if scores else ""
     mean += f"/{decimal_text(scale)}" if scale and scores else ""
     return "\n".join(
-        [*lines, "", f"{len(scores)} marked{mean}; {len(review)} to review; {len(missing)} missing."]
+        [*lines, "", say(f"{len(scores)} marked{mean}; {len(review)} to review; {len(missing)} missing.")]
     )
 
 
-def _line(result: Result, scale: Fraction | None) -> list[str]:
+def _line(result: Result, scale: Fraction | None, say: Callable[[str], str]) -> list[str]:
     scaled = result.scaled(scale) if scale else None
     return [
         result.who,
         result.variant.id if result.variant else "?",
         "-" if result.score is None else f"{decimal_text(result.score)}/{decimal_text(result.max)}",
         "" if scaled is None else decimal_text(scaled),
-        "not counted" if not result.counted else "review" if result.review else "",
+        say("not counted" if not result.counted else "review" if result.review else ""),
         result.source,
     ]
 

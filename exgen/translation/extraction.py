@@ -10,6 +10,7 @@ import ast
 import json
 import re
 from collections.abc import Iterator
+from functools import cache
 from itertools import count
 from pathlib import Path
 
@@ -24,9 +25,12 @@ _SILENT = re.compile(
 _UNSEEN = re.compile(r"re\.\w+|log\.\w+|.*\.execute|(Attribute|Lookup|Type|Value)Error|Lti\w*Exception")
 _SPOKEN = re.compile(r"(Exgen|Input)Error|tell|watch|progress")  # even a single word is a message there
 _WORDS = re.compile(r"(?<![\\\w<#-])[A-Za-z]{2,}[,:]? +[\w\"(`<-]|[\w\"),:>] [a-z]{2,}(?![\w=(-])")
-_CODE = re.compile(r"\(\?[:=!<]|\w\??\|\w|\A\s*(#|<[a-z]+ |/|(SELECT|CREATE|INSERT|PRAGMA|BEGIN|SET|import) )")
+_CODE = re.compile(
+    r"\(\?[:=!<]|\w\??\|\w|\A\s*(#|<[a-z]+ |/|(SELECT|CREATE|INSERT|PRAGMA|BEGIN|SET|import) )"
+)
 
 
+@cache
 def templates() -> dict[str, str]:
     """Each template, with a place where it stands."""
     found: dict[str, str] = {}

@@ -11,21 +11,17 @@ import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from exgen.errors import ExgenError
 from exgen.resources import shipped
-
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
 
 MAX_LENGTH = 100_000  # of a message; a longer one stays in English
 MAX_STEPS = 3_000  # tries of an argument, for one message
 MAX_DEPTH = 40  # of messages within messages
 
 ARGUMENT = re.compile(r"<(\d+)>")
-SLOT = re.compile(r"<(\d+)(?:([wnmos])|\|([^|<>]*)\|([^|<>]*))?>")
+SLOT = re.compile(r"<(\d+)(?:([wnlmost])|\|([^|<>]*)\|([^|<>]*))?>")
 _SHAPES = {
     "w": re.compile(r"\S+"),
     "n": re.compile(r"-?\d[\d,]{0,30}(\.\d{1,30})?%?"),
@@ -43,7 +39,9 @@ class Entry:
     @classmethod
     def of(cls, template: str, wording: str) -> Entry:
         pieces = ARGUMENT.split(template)[::2]
-        kinds = {int(slot[1]): "n" if slot[3] is not None else slot[2] or "" for slot in SLOT.finditer(wording)}
+        kinds = {
+            int(slot[1]): "n" if slot[3] is not None else slot[2] or "" for slot in SLOT.finditer(wording)
+        }
         return cls(tuple(pieces), tuple(kinds.get(k, "") for k in range(1, len(pieces))), wording)
 
     def filled(self, arguments: tuple[str, ...]) -> str:
@@ -66,11 +64,16 @@ class Phrasebook:
     'Note: this is new'
     """
 
-    def __init__(self, wordings: Mapping[str, str]) -> None:
+    def __init__(self, wordings: Mapping[str, str], words: Mapping[str, str] | None = None) -> None:
+        self.words = {word: _typeset(wording) for word, wording in (words or {}).items()}
         entries = [Entry.of(template, wording) for template, wording in wordings.items()]
         self.fixed = {entry.pieces[0]: entry for entry in entries if not entry.kinds}
-        # The template with the most words of its own is the likeliest source.
-        self.open = sorted((e for e in entries if e.kinds), key=lambda e: -sum(map(len, e.pieces)))
+        # The likeliest source has the most words of its own. One that starts with an argument comes after
+        # the others, or it would take their "Note: " for the user's text.
+        self.open = sorted(
+            (entry for entry in entries if entry.kinds),
+            key=lambda entry: (not entry.pieces[0], -sum(map(len, entry.pieces))),
+        )
 
     def find(self, message: str) -> str | None:
         """None unless all of it is known."""
@@ -82,16 +85,16 @@ class Phrasebook:
             return None
 
     def say(self, message: str) -> str:
-        return self.find(message) or message
+        return self.words.get(message) or self.find(message) or message
 
-    def error(self, error: ExgenError) -> str:
+    def error(self, error: ExgenError, speaker: str = "") -> str:
         """As `str(error)`. The file is never translated, nor is a place in the user's own words."""
         cause, remedy = self.find(error.cause), self.find(error.remedy)
         if cause is None or remedy is None:
-            return str(error)
-        where = ", ".join(filter(None, (error.file, *map(self.say, error.place.split(", ")))))
-        told = str(ExgenError(cause, remedy))
-        return f"{where}{_SPACE}: {told}" if where else told
+            return ": ".join(filter(None, (speaker, str(error))))
+        place = self.find(error.place) or ", ".join(self.find(p) or p for p in error.place.split(", "))
+        where = ", ".join(filter(None, (error.file, place)))
+        return f"{_SPACE}: ".join(filter(None, (speaker, where, str(ExgenError(cause, remedy)))))
 
 
 class _GivenUp(Exception):
@@ -139,6 +142,11 @@ class _Search:
             return self.message(text, depth + 1)
         if kind == "o":
             return self.message(text, depth + 1) or text
+        if kind == "t":
+            return self._book.words.get(text)
+        if kind == "l":
+            more = re.search(r" and \d+ more\Z", text)
+            return text[: more.start()] + self._book.say(more[0]) if more else text
         if kind in _SHAPES and not _SHAPES[kind].fullmatch(text):
             return None
         if kind == "n":
@@ -161,12 +169,20 @@ def _typeset(wording: str) -> str:
     return re.sub(r"(?<=\w)'(?=[\w<])", "’", re.sub(r" (?=[:;?!»])|(?<=«) ", _SPACE, wording))
 
 
-def tables(language: str) -> dict[str, dict[str, str | bool]]:
+def tables(language: str) -> dict[str, dict[str, Any]]:
+    if sys.version_info >= (3, 11):
+        import tomllib
+    else:
+        import tomli as tomllib
+
     return tomllib.loads(shipped("templates", "teacher", f"{language}.toml").read_text(encoding="utf-8"))
 
 
 @cache
 def phrasebook(language: str) -> Phrasebook:
     """It is empty for English, and for a language that has none."""
-    found = tables(language).values() if language == "fr" else ()
-    return Phrasebook({key: value for table in found for key, value in table.items() if isinstance(value, str)})
+    found = tables(language) if language == "fr" else {}
+    words = found.pop("words", {})
+    return Phrasebook(
+        {key: value for table in found.values() for key, value in table.items() if value}, words
+    )
