@@ -145,7 +145,7 @@ def test_her_own_changes(tmp_path):
 def test_the_audit_notices_a_wrong_key_of_her_changes(options, tmp_path):
     exercise = set_on("sensitivity", PAINT, tmp_path, **options)
     keys = {name: part.key for name, part in exercise.parts.items()}
-    for name, value in ((name, key) for name, key in keys.items() if not exercise.parts[name].spare):
+    for name, value in ((k, v) for k, v in keys.items() if not exercise.parts[k].spare):
         with pytest.raises(Disagreement):
             exercise.audit(
                 {**keys, name: (0, 0) if value is None and "x" in name else spoilt(value)}, SecondOpinion()
