@@ -103,6 +103,8 @@ def handed_in_at(settings: Sitting, seat: Seat, submission: Submission) -> float
     is_draft = submission.how in ("collected", "unsubmitted")
     if is_draft and settings.late_until is None:
         at = submission.at
+    if submission.how == "scanned":
+        return min(at, end or at)
     in_time = end is not None and ((is_draft and settings.late_until is None) or at <= end + GRACE_SECONDS)
     return min(at, end) if end is not None and in_time else at
 

@@ -137,17 +137,17 @@ class Submission(Base):
     id: Mapped[int] = mapped_column(primary_key=True)
     seat: Mapped[int] = mapped_column(ForeignKey("seats.id"))
     attempt: Mapped[int | None]  # None unless `how` is "submitted"
-    # "submitted", "collected" (a draft), or why it does not count: "closed", "spent", "stale",
+    # "submitted", "collected" (a draft), "scanned", or why it does not count: "closed", "spent", "stale",
     # "offline" (typed in time, received late), "unsubmitted" (the draft of a further attempt)
     how: Mapped[str]
     at: Mapped[float]
     typed_at: Mapped[float | None]  # a draft's last edit; an offline one's, as the student's browser tells
-    fields: Mapped[Fields]  # box by box
+    fields: Mapped[Fields]  # box by box; of a scanned paper, the hand marks that came with it
     answers: Mapped[Fields]  # part by part, as an answer file would hold them
 
     @property
     def refused(self) -> bool:
-        return self.how not in ("submitted", "collected")
+        return self.how not in ("submitted", "collected", "scanned")
 
 
 class HandMark(Base):

@@ -172,7 +172,7 @@ class Review:
         return [self._weighed[paper.key][1] for paper in self.pile.papers]
 
     def catch_up(self) -> None:
-        """Weigh the corrected papers while the teacher looks at the next screenful, and not after the last."""
+        """Weigh the corrected papers while the teacher looks at the next screenful, not after the last."""
 
         def work() -> None:
             with suppress(ExgenError):  # the next request meets it too, and tells
