@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import json
 import logging
-from datetime import datetime, timedelta, timezone
+from datetime import timedelta
 from typing import Any
 
 from flask import Flask, Response, g, jsonify, make_response, request
@@ -28,6 +27,7 @@ from exgen.server.views import (
     practising,
     queries,
     roster,
+    scanned_papers,
     student,
     teacher,
 )
@@ -60,14 +60,13 @@ def create_app(course: Course) -> Flask:
         topic_menu=topic_menu,
         asked_by=queries.asked_by,
         unanswered=queries.unanswered,
+        has_scans=scanned_papers.has_scans,
         is_teacher=visit.is_teacher,
         scale=lambda: marks.corrections(visit.site()).scale,
     )
     app.jinja_env.filters.update(
         proof=read_proof,
         photo_names=photo_names,
-        variant_id=lambda seat: json.loads(seat.variant)["id"],
-        moment=lambda seconds: datetime.fromtimestamp(seconds, timezone.utc),
     )
     _add_pages(app, course)
     app.add_url_rule("/healthz", view_func=_health)
@@ -82,7 +81,7 @@ def _add_pages(app: Flask, course: Course) -> None:
     """An assignment's pages are under /a/NUMBER, or at the root for an exam that is served alone."""
     of_an_assignment = [student.pages, practising.pages, photo_pages.pages, teacher.pages]
     if not course.practice:
-        of_an_assignment += [by_question.pages, queries.pages]
+        of_an_assignment += [by_question.pages, scanned_papers.pages, queries.pages]
     of_the_course = [entrance.pages, roster.pages, launches.pages]
     if not course.single:
         of_the_course += [assignments.pages]

@@ -21,17 +21,16 @@ from training import papers
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
-def test_a_paper_with_a_torn_code_gets_full_marks(browse, tmp_path):
+def test_a_paper_with_a_blotted_code_gets_full_marks(browse, tmp_path):
     folder, pile = make(tmp_path), tmp_path / "pile"
     variant = folder.exam().variants[0].id
     boxes = {box["id"]: box for box in papers.boxes_of(folder.root, variant)}
     dual = next(box for box in boxes.values() if box["kind"] == "text")
     pile.mkdir()
     for number, sheet in enumerate(written(folder, variant, 1, {"1.z:1": "977", dual["id"]: "123"}), 1):
-        picture = papers.taken(sheet, np.random.default_rng(number), "grey", 150)
         if number == 1:
-            height, width = picture.shape
-            picture[int(0.92 * height) :, int(0.35 * width) : int(0.65 * width)] = 255
+            sheet[-260:, 900:1200] = 0  # over its QR code
+        picture = papers.taken(sheet, np.random.default_rng(number), "grey", 150)
         Image.fromarray(picture).save(pile / f"{number}.png")
     assert len(scan(folder, [pile], lambda sources: {}).pile.unplaced) == 1
     axe = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
@@ -40,7 +39,9 @@ def test_a_paper_with_a_torn_code_gets_full_marks(browse, tmp_path):
         page.evaluate(axe)
         found = page.evaluate("axe.run({resultTypes: ['violations']}).then(report => report.violations)")
         assert [(each["id"], each["nodes"][0]["html"]) for each in found] == [], page.url
-        assert page.evaluate("[...document.querySelectorAll('img[src]')].every(i => i.naturalWidth || !i.complete)")
+        assert page.evaluate(
+            "[...document.querySelectorAll('img[src]')].every(i => i.naturalWidth || !i.complete)"
+        )
 
     def press(key):
         with page.expect_navigation():
@@ -94,7 +95,12 @@ def test_a_paper_with_a_torn_code_gets_full_marks(browse, tmp_path):
 def test_one_key_accepts_only_the_boxes_that_are_in_sight(browse, tmp_path):
     folder = Folder(write_folder(tmp_path, stored.exam()))
     for k in range(3):
-        stored.add(folder, {box.id: {"977": 0.6} for box in stored.boxes(k) if box.kind == "number"}, k=k, name=str(k))
+        stored.add(
+            folder,
+            {box.id: {"977": 0.6} for box in stored.boxes(k) if box.kind == "number"},
+            k=k,
+            name=str(k),
+        )
     with threaded(loopback.review_app(*loopback.opened(folder, None, print), "secret")) as port:
         page = browse(f"http://127.0.0.1:{port}/secret/boxes", viewport={"width": 390, "height": 520})
         shown, floor = page.locator(".tile:visible"), page.locator("#keys").bounding_box()["y"]

@@ -44,9 +44,15 @@ def test_settled_papers_reach_the_gradebook_and_overwrite_nothing(start, databas
 
     # An appeal is upheld on the site; then another mark of the paper changes.
     page = f"/a/1/teacher/students/{server.seat(0).id}"
-    form = {f"{box}:{part}": text for part in parts for box, text in (("score", "1/2"), ("comment", "Half of it."))}
+    form = {
+        f"{box}:{part}": text
+        for part in parts
+        for box, text in (("score", "1/2"), ("comment", "Half of it."))
+    }
     teacher.open(page).press(page + "/marks", form | {f"score:{parts[0]}": "1"})
-    teacher.open(f"{PAPERS}/marking/{parts[1]}?paper={spare}").press(f"{PAPERS}/marking/{parts[1]}", choice="0")
+    teacher.open(f"{PAPERS}/marking/{parts[1]}?paper={spare}").press(
+        f"{PAPERS}/marking/{parts[1]}", choice="0"
+    )
     enter()
     counted = server.seat(0).counted
     enter()
