@@ -54,7 +54,8 @@ def test_a_paper_with_a_blotted_code_gets_full_marks(browse, tmp_path):
         examine()
         press("Enter")
         examine()
-        page.keyboard.type("/ada\t1")
+        for key in (*"/ada", "Tab", "1"):
+            page.keyboard.press(key)
         press("Enter")
         first = next(each.id for each in Store(folder).pages() if each.origin)
 
