@@ -57,21 +57,23 @@ def test_a_paper_with_a_blotted_code_gets_full_marks(browse, tmp_path):
         for key in (*"/ada", "Tab", "1"):
             page.keyboard.press(key)
         press("Enter")
-        first = next(each.id for each in Store(folder).pages() if each.origin)
+        placed = {each.page: each.id for each in Store(folder).pages() if each.state == "placed"}
+        assert 1 in placed
+        with_z = placed[boxes["1.z:1"]["page"]]
 
         for address in ("boxes", "boxes?lost=1"):
             page.goto(home + address)
             if "boxes" not in page.url:
                 continue
             examine()
-            if (wrong := page.locator(f'[name="{first} 1.z:1"]:visible')).count():
+            if (wrong := page.locator(f'[name="{with_z} 1.z:1"]:visible')).count():
                 wrong.click()
                 page.keyboard.type(boxes["1.z:1"]["key"] + "\n")  # this Enter only leaves the box
                 page.keyboard.press("p")
                 page.wait_for_selector("dialog[open] img")
                 page.keyboard.press("p")
             press("Enter")
-        assert read_decisions(folder).boxes[first]["1.z:1"] == boxes["1.z:1"]["key"]
+        assert read_decisions(folder).boxes[with_z]["1.z:1"] == boxes["1.z:1"]["key"]
 
         page.goto(home)
         press("Enter")
