@@ -43,7 +43,11 @@ if (grid) {
   };
 
   grid.addEventListener("focusin", ({ target }) => ((current = target.closest(".tile")), move(0)));
-  grid.addEventListener("click", ({ target }) => target.matches("input") && target.select());
+  grid.addEventListener("mousedown", (event) => {
+    event.preventDefault(); // or the caret would land in the middle of what is to be typed over
+    current = event.target.closest(".tile") ?? current;
+    move(0);
+  });
   grid.addEventListener("input", () => ((typing = true), current.classList.toggle("changed", isChanged(current))));
   grid.addEventListener("submit", (event) => (sent ? event.preventDefault() : (sent = true)));
   grid.addEventListener("keydown", (event) => {
