@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from exgen.cli.speech import tell
+from exgen.cli.speech import language, tell
 
 
 def register(app: typer.Typer) -> None:
@@ -22,5 +22,5 @@ def init(
     """Write a commented exam.toml to edit."""
     from exgen.exam.starter import write_starter
 
-    write_starter(preset, out, lang)
+    write_starter(preset, out, lang, language())
     tell(f"Wrote {out}. Edit it, then run: exgen make {out}")

@@ -10,7 +10,7 @@ import typer
 from typer import Argument, Option
 
 from exgen.cli.encoding_option import Encoding
-from exgen.cli.speech import say, tell
+from exgen.cli.speech import language, say, tell
 
 
 def register(app: typer.Typer) -> None:
@@ -79,6 +79,12 @@ def make(
         tell(
             f"Note: this is a new exam, with new numbers. To change the one in {earlier} instead, "
             f"so that each student keeps their variant, add --out {earlier}",
+            err=True,
+        )
+    if lang is None and (built.language, language()) == ("en", "fr"):
+        tell(
+            "Note: the sheets are in English. For French ones, add --lang fr, "
+            'or write language = "fr" in the file.',
             err=True,
         )
     if exam == "default" and Path("exam.toml").is_file():

@@ -38,6 +38,7 @@ class Build:
     variants: tuple[str, ...]  # their ids
     engine: str
     notes: tuple[str, ...]  # for the teacher to read
+    language: str = "en"  # of the sheets
 
 
 def make(
@@ -105,7 +106,8 @@ def make(
         stage.commit()
     for shortage in shortages(drawn):
         warn(shortage)
-    return Build(folder.root, seed, tuple(variant.id for variant in drawn.variants), chosen, tuple(notes))
+    ids = tuple(variant.id for variant in drawn.variants)
+    return Build(folder.root, seed, ids, chosen, tuple(notes), drawn.style.catalogue.language)
 
 
 def _check(variants: int | None, roster: object, spare: int | None) -> None:

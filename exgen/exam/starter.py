@@ -27,11 +27,11 @@ _COMMENT_COLUMN = 28
 _NOTATION = "[notation]                  # the course's conventions; docs/exam-file.md has every key"
 
 
-def write_starter(preset: str, path: Path, language: str | None = None) -> None:
-    """The preset, with every other setting and option as a comment. It never overwrites."""
+def write_starter(preset: str, path: Path, language: str | None = None, spoken: str = "en") -> None:
+    """The preset, with every other setting and option as a comment in `spoken`. It never overwrites."""
     code = catalogue(language_code(language)).language if language else None
     head, *exercises = re.split(r"(?m)^(?=\[\[exercise\]\])", preset_text(preset, code))
-    text = _settings(head, code) + "".join(map(_commented, exercises))
+    text = _settings(head, code, spoken) + "".join(_commented(each, spoken) for each in exercises)
     try:
         with path.open("x", encoding="utf-8", newline="\n") as file:
             file.write(text)
@@ -39,21 +39,23 @@ def write_starter(preset: str, path: Path, language: str | None = None) -> None:
         raise InputError("it exists already and is left as it is", "Name another with --out", path) from None
 
 
-def _settings(head: str, language: str | None) -> str:
+def _settings(head: str, language: str | None, spoken: str) -> str:
     """The starter's settings, with the preset's in their places."""
     keys, _, notation = head.partition("[notation]\n")
-    text = shipped("templates", "starter.toml").read_text(encoding="utf-8")
+    name = "starter.toml" if spoken == "en" else f"teacher/starter.{spoken}.toml"
+    text = shipped("templates", name).read_text(encoding="utf-8")
     lines = re.findall(r"(?m)^\w+ = .*", keys) + [f'language = "{language}"'] * bool(language)
     for line in lines:
         setting = rf"(?m)^(# )?{line.split()[0]} = \S.*?( +(?=# )|$)"
         text = re.sub(setting, line.ljust(_COMMENT_COLUMN), text, count=1)
     if notation:
         text = re.sub(r"(?m)^notation = .*\n", "", text)
-        text = text.replace("# [marking]", f"{_NOTATION}\n{notation.strip()}\n\n# [marking]", 1)
+        heading = phrasebook(spoken).say(_NOTATION)
+        text = text.replace("# [marking]", f"{heading}\n{notation.strip()}\n\n# [marking]", 1)
     return re.sub(r"(?m) +$", "", text)
 
 
-def _commented(exercise: str) -> str:
+def _commented(exercise: str, spoken: str) -> str:
     """Each table, and below it the options that it leaves at their defaults."""
     tables = re.split(r"(?m)^(?=\[\[exercise\.question)", exercise)
     own = parse_settings(exercise)["exercise"][0]
@@ -63,16 +65,15 @@ def _commented(exercise: str) -> str:
     settled = {*own, *([] if is_drawn_alone else GENERATOR.keys() - {"rule"})}
     settled |= {"story", "sources", "destinations"} if "text" in own else set()
     return "".join(
-        f"\n{text.strip()}\n{_option_lines(table, settled)}"
+        f"\n{text.strip()}\n{_option_lines(table, settled, spoken)}"
         for text, table in zip(tables, [own, *questions], strict=True)
     )
 
 
-def _option_lines(table: Mapping[str, Any], settled: Collection[str]) -> str:
+def _option_lines(table: Mapping[str, Any], settled: Collection[str], spoken: str) -> str:
     takes = exercise_type(table["type"]).takes if "type" in table else {}
     return "".join(
-        f"# {key} = {json.dumps(option.default)} ".ljust(_COMMENT_COLUMN)
-        + f"# {option.meaning} ({option.allowed()})\n"
+        f"# {key} = {json.dumps(option.default)} ".ljust(_COMMENT_COLUMN) + f"# {_meaning(option, spoken)}\n"
         for key, option in takes.items()
         if key not in table and key not in settled and not ("text" in table and key in ("question", "answer"))
     )

@@ -16,6 +16,7 @@ from exgen.document.text import Text
 from exgen.grading.results import is_awaited
 from exgen.render.html import blocks_to_html, stylesheet, text_to_html
 from exgen.server.visit import content_policy
+from exgen.translation.phrasebook import phrasebook
 
 
 def equip(app: Flask, wording: Callable[[], Catalogue], csrf: Callable[[], str]) -> None:
@@ -36,6 +37,7 @@ def equip(app: Flask, wording: Callable[[], Catalogue], csrf: Callable[[], str])
         blocks=lambda blocks: Markup(blocks_to_html(blocks)),
         mark=lambda value: wording().decimal(Fraction(value)),
         exactly=exactly,
+        told=lambda message: phrasebook(wording().language).told(str(message)),
         variant_id=lambda seat: json.loads(seat.variant)["id"],
         moment=lambda seconds: datetime.fromtimestamp(seconds, timezone.utc),
     )

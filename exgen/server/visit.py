@@ -16,6 +16,7 @@ from exgen.server.schema import Person, Seat, Sitting
 from exgen.server.secret_keys import same
 from exgen.server.served_course import Course
 from exgen.server.served_exam import Site
+from exgen.translation.phrasebook import phrasebook
 
 LANGUAGES = ("en", "fr")
 
@@ -91,6 +92,11 @@ def wording() -> Catalogue:
 
 def say(key: str, /, **arguments: Argument) -> Text:
     return wording().say(f"server.{key}", **arguments)
+
+
+def told(message: object) -> str:
+    """An error or a note of exgen's own, in the page's language."""
+    return phrasebook(wording().language).told(str(message))
 
 
 def page(name: str, status: int = 200, /, **values: Any) -> Response:

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 from typing import Any
 
 from exgen.errors import ExgenError
@@ -18,6 +19,7 @@ from exgen.resources import shipped
 
 MAX_LENGTH = 100_000  # of a message; a longer one stays in English
 MAX_STEPS = 3_000  # tries of an argument, for one message
+MAX_SENTENCES = 4  # in the cause of an error
 MAX_DEPTH = 40  # of messages within messages
 
 ARGUMENT = re.compile(r"<(\d+)>")
@@ -68,11 +70,11 @@ class Phrasebook:
         self.words = {word: _typeset(wording) for word, wording in (words or {}).items()}
         entries = [Entry.of(template, wording) for template, wording in wordings.items()]
         self.fixed = {entry.pieces[0]: entry for entry in entries if not entry.kinds}
-        # The likeliest source has the most words of its own. One that starts with an argument comes after
-        # the others, or it would take their "Note: " for the user's text.
+        # The likeliest source has the most words of its own. One that starts with the user's text comes
+        # after the others, or it would take their "Note: " for part of that.
         self.open = sorted(
             (entry for entry in entries if entry.kinds),
-            key=lambda entry: (not entry.pieces[0], -sum(map(len, entry.pieces))),
+            key=lambda entry: (not entry.pieces[0] and entry.kinds[0] != "m", -sum(map(len, entry.pieces))),
         )
 
     def find(self, message: str) -> str | None:
@@ -95,6 +97,16 @@ class Phrasebook:
         place = self.find(error.place) or ", ".join(self.find(p) or p for p in error.place.split(", "))
         where = ", ".join(filter(None, (error.file, place)))
         return f"{_SPACE}: ".join(filter(None, (speaker, where, str(ExgenError(cause, remedy)))))
+
+    def told(self, text: str) -> str:
+        """A note, or an error of which only `str(error)` was kept."""
+        place, colon, rest = text.partition(": ")
+        for where, said in [(place, rest)] * bool(colon) + [("", text)]:
+            for end in islice(re.finditer(r"[.?\n] |[.?\n]\Z", said), MAX_SENTENCES):
+                error = ExgenError(said[: end.start() + 1].removesuffix("."), said[end.end() :], place=where)
+                if self.find(error.cause) and self.find(error.remedy) is not None:
+                    return self.error(error)
+        return self.say(text)
 
 
 class _GivenUp(Exception):

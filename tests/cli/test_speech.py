@@ -3,12 +3,14 @@
 import ast
 import re
 import sys
+from pathlib import Path
 
 import pytest
 import typer
 
 from exgen import cli
 from exgen.cli import speech
+from exgen.files.encodings import parse_settings
 from exgen.translation.extraction import in_source
 from tests.support import FIXTURES, ROOT, exgen
 
@@ -94,6 +96,7 @@ def test_a_first_exam(run, tmp_path):
     assert code == 0
     assert made.startswith("2 sujets générés avec la graine 1 dans a\n")
     assert "Remarque : classe.csv : 2 étudiants ; noms dans « Prénom » et « Nom », pas de numéros" in notes
+    assert "les sujets sont en anglais" in notes
     assert '"language":"en"' in (tmp_path / "a/teacher/exam.json").read_text(encoding="utf-8").replace(
         " ", ""
     )
@@ -105,6 +108,14 @@ def test_a_first_exam(run, tmp_path):
     assert "1 manquante." in table
     marks = ("grade", "a", sheet, "--no-feedback", "--json")
     assert run(*marks)[1] == run(*marks, "--ui-lang", "en")[1]
+
+
+def test_init_comments_in_french_on_the_same_exam(run):
+    run("init", "forms-and-bases", "--out", "fr.toml")
+    run("init", "forms-and-bases", "--out", "en.toml", "--ui-lang", "en")
+    french, english = (Path(name).read_text(encoding="utf-8") for name in ("fr.toml", "en.toml"))
+    assert parse_settings(french) == parse_settings(english)
+    assert not ENGLISH.findall(" ".join(re.findall(r"\S +# (.*)", french)))
 
 
 def test_list_and_solve(run):

@@ -7,6 +7,7 @@ import pytest
 
 from exgen.errors import InputError
 from exgen.files.encodings import parse_settings
+from exgen.resources import shipped
 from exgen.translation import extraction
 from exgen.translation.phrasebook import ARGUMENT, SLOT, Entry, phrasebook, tables
 
@@ -24,9 +25,18 @@ def test_no_entry_is_stale():
     stale = sorted(TABLES["source"].keys() - extraction.templates().keys())
     assert not stale, "Remove these from templates/teacher/fr.toml:\n" + "\n".join(stale)
     source = "".join(path.read_text(encoding="utf-8") for path in extraction.PACKAGE.rglob("*.py"))
+    source += shipped("templates", "locales", "en.toml").read_text(encoding="utf-8")
     pieces = {piece for key in TABLES["assembled"] for piece in ARGUMENT.split(key)[::2]}
     pieces |= {word.removeprefix("The ") for word in TABLES["words"]}
     assert [piece for piece in pieces if piece.strip(' ,.:;"()[]') not in source] == []
+
+
+def test_the_french_starter_has_the_same_settings():
+    english, french = (
+        re.findall(r"(?m)^(?:# +)?(\w+ =|\[\w+\])", shipped("templates", name).read_text(encoding="utf-8"))
+        for name in ("starter.toml", "teacher/starter.fr.toml")
+    )
+    assert french == english
 
 
 def test_no_template_is_in_two_tables():

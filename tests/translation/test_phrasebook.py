@@ -18,6 +18,14 @@ def plain(text):
     ("english", "french"),
     [
         ("Made 1 variant with seed 1.5 in a b", "1 sujet généré avec la graine 1.5 dans a b"),
+        (
+            "Choose from: en, fr (another language is a file of messages)",
+            "Choisissez parmi : en, fr (une autre langue s'ajoute par un fichier de messages)",
+        ),
+        (
+            "from_basis cannot be read. x7 is not one of x, y",
+            "from_basis est illisible : x7 ne fait pas partie de x, y",
+        ),
         ("Made 30 variants with seed 7 in out", "30 sujets générés avec la graine 7 dans out"),
         (
             "0 marked, mean 12.5/20; 1 to review; 2 missing.",
@@ -58,6 +66,19 @@ def test_an_error_has_its_place_cause_and_remedy_in_french():
         "Vouliez-vous écrire «\u00a0simplex\u00a0»\u00a0?"
     )
     assert phrasebook("en").error(error, "exgen") == f"exgen: {error}"
+
+
+@pytest.mark.parametrize(
+    "error",
+    [
+        InputError("a formula cannot hold \\fraq", "Mend the formula", place="exercise 1, line 3"),
+        InputError("this is not a built exam: it has no teacher/exam.json", "", "a. b"),
+        InputError('there is no preset "a. b"', suggest("quizz", ["quiz"])),
+        InputError("it rains", "Remove it", place="line 3"),
+    ],
+)
+def test_an_error_that_was_kept_as_text_is_told_alike(error):
+    assert FRENCH.told(str(error)) == FRENCH.error(error)
 
 
 @given(MESSAGES | st.text(max_size=30))

@@ -170,7 +170,7 @@ def build(number: int) -> ResponseReturnValue:
             _take_roster(draft, upload)
         seats = _class(draft, who)
     except InputError as error:
-        return show(number, 400, str(error))
+        return show(number, 400, visit.told(error))
     return _submitted(draft, "build", text=draft.text(), started=_has_started(draft), who=who, **seats)
 
 

@@ -91,7 +91,7 @@ def review_app(review: Review, writing: Writing, secret: str) -> Flask:
         return told + "\n", error.code or 500, {"Content-Type": "text/plain; charset=utf-8"}
 
     def failed(error: Exception) -> ResponseReturnValue:
-        return render("message.html", 409, message=str(error))
+        return render("message.html", 409, message=app.jinja_env.filters["told"](error))
 
     steps.add_to(pages)
     _add_finish(pages, review, writing)

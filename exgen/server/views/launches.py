@@ -83,7 +83,7 @@ def register() -> ResponseReturnValue:
     try:
         dynamic_registration.register(course(), visit.base_url(), course().title(), configuration, token)
     except InputError as error:
-        raise Refusal(400, "registration", why=tidy(error.cause)) from None
+        raise Refusal(400, "registration", why=tidy(visit.told(error.cause))) from None
     return page("registered.html")
 
 

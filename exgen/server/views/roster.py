@@ -21,7 +21,7 @@ from exgen.server.people import tidy
 from exgen.server.schema import LmsCourse, Person
 from exgen.server.student_lines import students_in
 from exgen.server.views.staff_forms import MAX_ID, Unsaved, attachment, back, edited, whole
-from exgen.server.visit import Refusal, course, page, site
+from exgen.server.visit import Refusal, course, page, site, told
 
 MAX_ADDED = 200  # students in one request, where each may need a variant drawn
 
@@ -94,7 +94,8 @@ def _uploaded() -> tuple[Student, ...]:
         try:
             return read_roster(path)
         except InputError as error:
-            raise Refusal(400, "told", why=str(error).replace(str(path), tidy(file.filename))) from None
+            why = told(str(error).replace(str(path), tidy(file.filename)))
+            raise Refusal(400, "told", why=why) from None
 
 
 @pages.post("/links")
