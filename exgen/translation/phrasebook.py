@@ -46,6 +46,13 @@ class Entry:
         }
         return cls(tuple(pieces), tuple(kinds.get(k, "") for k in range(1, len(pieces))), wording)
 
+    def rank(self) -> tuple[bool, bool, int]:
+        """The likeliest source of a message has the most words of its own. Mere punctuation comes last, and
+        before it what starts with the user's text, which would take in another's "Note: "."""
+        own = "".join(self.pieces)
+        is_open = not self.pieces[0] and self.kinds[0] in ("", "l", "o")
+        return not any(map(str.isalpha, own)), is_open, -len(own)
+
     def filled(self, arguments: tuple[str, ...]) -> str:
         def fill(slot: re.Match[str]) -> str:
             argument = arguments[int(slot[1]) - 1]
@@ -70,12 +77,7 @@ class Phrasebook:
         self.words = {word: _typeset(wording) for word, wording in (words or {}).items()}
         entries = [Entry.of(template, wording) for template, wording in wordings.items()]
         self.fixed = {entry.pieces[0]: entry for entry in entries if not entry.kinds}
-        # The likeliest source has the most words of its own. One that starts with the user's text comes
-        # after the others, or it would take their "Note: " for part of that.
-        self.open = sorted(
-            (entry for entry in entries if entry.kinds),
-            key=lambda entry: (not entry.pieces[0] and entry.kinds[0] != "m", -sum(map(len, entry.pieces))),
-        )
+        self.open = sorted((entry for entry in entries if entry.kinds), key=Entry.rank)
 
     def find(self, message: str) -> str | None:
         """None unless all of it is known."""
@@ -133,6 +135,8 @@ class _Search:
             if text.startswith(entry.pieces[0]) and text.endswith(entry.pieces[-1]) and _holds(text, entry):
                 inner = text[len(entry.pieces[0]) : len(text) - len(entry.pieces[-1])]
                 yield from map(entry.filled, self._arguments(entry, 0, inner, depth))
+        if text[0].isupper() and (lower := self.message(text[0].lower() + text[1:], depth + 1)):
+            yield lower[0].upper() + lower[1:]  # a phrase that was made to begin a sentence
 
     def _arguments(self, entry: Entry, k: int, text: str, depth: int) -> Iterator[tuple[str, ...]]:
         """Each way to cut the text into the arguments from the kth on, translated."""

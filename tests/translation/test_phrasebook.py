@@ -26,6 +26,7 @@ def plain(text):
             "from_basis cannot be read. x7 is not one of x, y",
             "from_basis est illisible : x7 ne fait pas partie de x, y",
         ),
+        ("Remove same_as", "Retirez same_as"),
         ("Made 30 variants with seed 7 in out", "30 sujets générés avec la graine 7 dans out"),
         (
             "0 marked, mean 12.5/20; 1 to review; 2 missing.",
