@@ -90,6 +90,9 @@ def test_a_lecturer_sets_an_exam(browse, tmp_path, language, width):
         page.click("#grade button", timeout=120_000)
         assert len(zipfile.ZipFile(fetched("feedback.zip")).namelist()) == 1
         look("built")
+        page.click("#grade a.main")
+        expect(page.locator("form[action$='/papers/grades']")).to_be_visible()
+        page.go_back()
         page.click("main a[href='/a/1/teacher']")
         page.click("form[action$=publish] button")
         expect(page.locator(".notice.good")).to_be_visible()
