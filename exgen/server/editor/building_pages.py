@@ -39,8 +39,8 @@ pages = Blueprint("building", __name__, url_prefix="/teacher/exams" + DRAFT)
 pages.before_request(visit.require_staff)
 
 
-def _grades(draft: Draft) -> list[Path]:
-    """None once a later build, scan or decision has outdated them."""
+def _marked_papers(draft: Draft) -> list[Path]:
+    """None once a later build, scan or decision has outdated them. The gradebook is the course's own."""
     folder, last = draft.folder, draft.desk / "feedback.zip"
     sources = (
         folder.exam_json,
@@ -52,7 +52,7 @@ def _grades(draft: Draft) -> list[Path]:
         each.exists() and each.stat().st_mtime > last.stat().st_mtime for each in sources
     ):
         return []
-    return [last, folder.root / "grades" / "grades.xlsx", folder.root / "grades" / "report.html"]
+    return [last]
 
 
 def _downloads(draft: Draft) -> dict[str, Path]:
@@ -63,7 +63,7 @@ def _downloads(draft: Draft) -> dict[str, Path]:
             root / "print.pdf",
             root / "teacher" / "key.pdf",
         ]
-        files += [draft.desk / "sheets.zip", draft.desk / "solutions.zip", *_grades(draft)]
+        files += [draft.desk / "sheets.zip", draft.desk / "solutions.zip", *_marked_papers(draft)]
         files += sorted(draft.desk.glob("exports/[!.]*"))
     return {path.name: path for path in files if path.is_file()}
 
