@@ -106,7 +106,7 @@ def test_one_key_accepts_only_the_boxes_that_are_in_sight(browse, tmp_path):
         )
     with threaded(loopback.review_app(*loopback.opened(folder, None, print), "secret")) as port:
         page = browse(f"http://127.0.0.1:{port}/secret/boxes", viewport={"width": 390, "height": 520})
-        shown, floor = page.locator(".tile:visible"), page.locator("#keys").bounding_box()["y"]
+        shown, floor = page.locator(".tile:visible"), page.locator("#below").bounding_box()["y"]
         count, last = shown.count(), shown.last.bounding_box()
         assert 1 < count < page.locator(".tile").count() and last["y"] + last["height"] <= floor
         page.keyboard.press("ArrowRight")

@@ -20,7 +20,7 @@ if (grid) {
 
   // Boxes that are out of sight are not sent, and come with the next screenful.
   const trim = () => {
-    const floor = document.getElementById("keys").getBoundingClientRect().top;
+    const floor = document.getElementById("below").getBoundingClientRect().top;
     for (const tile of tiles) tile.hidden = false;
     const tops = tiles.map((tile) => tile.getBoundingClientRect());
     tiles.forEach((tile, k) => {
