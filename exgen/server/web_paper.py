@@ -11,7 +11,9 @@ from hashlib import sha256
 from typing import Any, NamedTuple
 
 from exgen.answers import Unreadable
+from exgen.answers.programmes import ProgrammeOf
 from exgen.document.blocks import Block, Paragraph, Together
+from exgen.document.lp_blocks import programme
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, words
 from exgen.exam.outline import Item, outline
@@ -75,6 +77,13 @@ class Question:
             with suppress(Unreadable):
                 return self.input.show(self.input.kind.read_in(text, style), style)
         return EMPTY
+
+    def key_programme(self, style: Style) -> list[Block]:
+        """Set out in rows, as a student writes one. Empty unless the key is a programme."""
+        kind, key = self.input.kind, self.part.key
+        if not isinstance(kind, ProgrammeOf) or key is None:
+            return []
+        return [programme(key, style, kind.names, objective=kind.objective)]
 
     def about_gap(self, fields: Fields, style: Style) -> Text:
         """What the grader says of the sign that stands for an empty box, if that is what stops it."""
