@@ -21,6 +21,7 @@ from training import papers
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
+@pytest.mark.slow
 def test_a_paper_with_a_blotted_code_gets_full_marks(browse, tmp_path):
     folder, pile = make(tmp_path), tmp_path / "pile"
     variant = folder.exam().variants[0].id
