@@ -257,7 +257,8 @@ class Optimal:
             return False
         slips = sum(mine != right for mine, right in zip(x, self.best.x, strict=True))
         shared = any(mine == right != 0 for mine, right in zip(x, self.best.x, strict=True))
-        if (slips == 1 and shared) or is_reordering(x, self.best.x):
+        shaped = list(map(bool, x)) == list(map(bool, self.best.x))
+        if (slips == 1 and (shared or shaped)) or is_reordering(x, self.best.x):
             return True
         return self._is_off_the_axes(x) and is_vertex(self.program, x)
 

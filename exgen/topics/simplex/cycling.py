@@ -236,7 +236,7 @@ class Cycling(Exercise):
         prompt = joined([say(f"cycling.again_{rule}"), say("cycling.ask_escape")])
         ends[0] = replace(ends[0], room=min(3 * (self.problem.m + 1), 12))
         escape = replace(escape, id="escape", prompt=prompt, group=None, judge_none=None, judge_blank=None)
-        return in_sequence(self.pivoting.parts(), [escape, *ends])
+        return in_sequence([*self.pivoting.parts(), escape], ends)
 
     def _own_run(self, earlier: Earlier) -> OwnRun:
         """From her last tableau to the end, which the sheet has no boxes for."""
