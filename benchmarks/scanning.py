@@ -1,4 +1,4 @@
-"""Whole simulated papers in real handwriting, through `exgen scan`: the figures of docs/scanning.md.
+"""Whole simulated papers in real handwriting, through `exgen scan`: the figures of docs/handwriting.md.
 
 python benchmarks/scanning.py HANDWRITING/test [PAPERS] [PRESET] [SEED]
 
