@@ -73,7 +73,7 @@ def run(case, variants):
         dealt += [dealer.deal(number) for number in range(2, variants + 2)]
     except InputError as error:
         return Result(case, time.process_time() - start, None, [str(error)], [])
-    rate = variants / (time.process_time() - first)
+    rate = variants / max(time.process_time() - first, 0.001)  # under a timer, the clock moves in ticks
     signal.setitimer(signal.ITIMER_PROF, 0)
     for document in (sheet, solution):
         to_latex(document(exam, dealt[0]))

@@ -105,7 +105,7 @@ class Constructed(Chain):
     def candidates(self, seed: str, variant: int) -> Iterator[Drawn]:
         """Ever more draws, each about as full of fractions as the usual one."""
         usual, misses = self._trial.shares, 0
-        narrowest = 16 if self._trial.casting.limits else 8  # per cent; a guest has no say in its fractions
+        narrowest = 20 if self._trial.casting.limits else 8  # per cent; a guest has no say in its fractions
         for questions, shares in self._suitable(seed, variant):
             gap = max(abs(share - wanted) for share, wanted in zip(shares, usual, strict=True))
             # The band widens for a variant whose case (say, "infeasible") seldom comes that close.

@@ -17,7 +17,7 @@ from exgen.lp.basis import Basis, basis_size
 from exgen.lp.geometry import bases_at
 from exgen.lp.program import LinearProgram
 from exgen.lp.solve import solve
-from exgen.lp.tableau import Pivot
+from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions.given_programme import read_option
 from exgen.questions.options import Option, Options
 
@@ -124,15 +124,24 @@ def _bases(program: LinearProgram, among: Callable[[Basis], bool]) -> Iterator[B
     first = Basis.of(program, steps[-1].basis if steps else range(program.n, program.n + program.m))
     queue = [first] if first else []
     seen = {basis.columns for basis in queue}
+    by_ratios = among is Basis.is_feasible and set(program.signs) == {">=0"}
     for k, basis in enumerate(queue):
         if wanted := among(basis):
             yield basis
         tableau = basis.tableau
-        for pivot in (Pivot(j, i) for j in tableau.nonbasic for i in tableau.basis if wanted or k == 0):
+        every = (Pivot(j, i) for j in tableau.nonbasic for i in tableau.basis if wanted or k == 0)
+        for pivot in _feasible_exchanges(tableau) if wanted and by_ratios else every:
             columns = basis.columns ^ set(pivot)
             if columns not in seen and tableau.can_pivot(pivot):
                 seen.add(columns)
                 queue.append(Basis(program, tableau.pivot(pivot)))
+
+
+def _feasible_exchanges(tableau: Tableau) -> Iterator[Pivot]:
+    """All that can keep it feasible: on a row that wins the ratio test, or whose value is zero."""
+    zeros = [row for row, line in enumerate(tableau.rows) if not line[-2]]
+    for j in tableau.nonbasic:
+        yield from (Pivot(j, tableau.basis[row]) for row in sorted({*zeros, *tableau.leaving_rows(j)}))
 
 
 def _vertex_columns(text: str, program: LinearProgram) -> tuple[int, ...]:

@@ -15,7 +15,7 @@ from exgen.lp.basis import Basis
 from exgen.lp.numbers import ONE, ZERO
 from exgen.lp.program import LinearProgram
 
-_SMALL = 3
+_SMALL, _LARGE = 3, 6
 
 
 def basic_count(shape: Shape) -> int:
@@ -35,7 +35,11 @@ def changeable_program(shape: Shape, stream: Stream) -> LinearProgram:
         return _well_written(problem, shape)
     if shape.form == "equalities" or max(shape.variables, shape.constraints) <= _SMALL:
         return solved_program(shape, stream)
-    problem, columns = planted(shape, stream, basic=min(basic_count(shape), 3))
+    tame = shape
+    if min(shape.variables, shape.constraints) > _LARGE:  # so many ratios stay friendly only on small pivots
+        tame = replace(shape, max_denominator=min(shape.max_denominator, 1 + (shape.answers == "fractions")))
+        tame = replace(tame, max_coefficient=min(shape.max_coefficient, 2))
+    problem, columns = planted(tame, stream, basic=min(basic_count(shape), 3))
     return _well_written(_with_room(problem, columns, stream), shape)
 
 
