@@ -15,7 +15,7 @@ from exgen.errors import InputError
 from exgen.exam.numbering import labels
 from exgen.exam.plan import Plan
 from exgen.exam.points import allot, with_spares
-from exgen.exam.sharing import drawing_order, others_of
+from exgen.exam.sharing import drawing_order, is_format_1, others_of
 from exgen.exam.stored import StoredExercise, StoredPart
 from exgen.generate.stream import Lot
 from exgen.lp.as_written import AsWritten
@@ -105,8 +105,14 @@ class Chain(ABC):
     def _options(self) -> list[dict[str, object]]:
         plans = self.question_plans
         hers, own = self.root.like and self.root.like.programme, bool(self.root.problem or self.root.like)
+        secrets = not is_format_1(list(self.plans.values()))  # which goes on drawing what it did
         return [
-            {**plan.options, "others": others_of(plans, k), "own": own, "like": hers and plan.subject(hers)}
+            {
+                **plan.options,
+                "others": others_of(plans, k, secrets=secrets),
+                "own": own,
+                "like": hers and plan.subject(hers),
+            }
             for k, plan in enumerate(plans)
         ]
 

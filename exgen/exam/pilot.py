@@ -212,7 +212,9 @@ class Pilot:
 
 
 def _limit(questions: Sequence[Exercise], is_stated: bool) -> int:
-    """A largest denominator that three in four of these keep to."""
+    """The usual largest denominator if one in four of these keeps to it; else one that three in four do."""
     largest = sorted(max((n.denominator for n in each.numbers()), default=1) for each in questions)
-    needed = largest[3 * len(largest) // 4]
-    return max(_usual_limit(questions[0]), 1 if is_stated else min(needed, MAX_GUEST_DENOMINATOR))
+    usual = _usual_limit(questions[0])
+    if is_stated or largest[len(largest) // 4] <= usual:
+        return usual
+    return max(usual, min(largest[3 * len(largest) // 4], MAX_GUEST_DENOMINATOR))

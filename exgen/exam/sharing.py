@@ -50,13 +50,15 @@ class Request:
         return self.seen({**self.plan.kind.needs(self.options).shape, **stated})
 
 
-def others_of(plans: Sequence[Plan], k: int) -> Others:
+def others_of(plans: Sequence[Plan], k: int, *, secrets: bool = True) -> Others:
     """What the questions before and after the k-th ask for, in its terms."""
     before, after = (
         frozenset(plans[k].of_shared(fact) for plan in some for fact in plan.asks.values())
         for some in (plans[:k], plans[k + 1 :])
     )
-    return Others(before, after)
+    # No question can work from a secret, so it counts as asked later.
+    kept = (fact for j, plan in enumerate(plans) if secrets and j != k for fact in plan.needs.secrets)
+    return Others(before, after.union(map(plans[k].of_shared, kept)))
 
 
 def drawing_order(plans: Sequence[Plan]) -> list[int]:
@@ -244,9 +246,12 @@ def giveaways(
     requests: Sequence[Request], plans: Sequence[Plan], given: LinearProgram | None
 ) -> Iterator[str]:
     """What one question prints although another asks for it, in words."""
+    showing = [k for k, plan in enumerate(plans) if plan.type != "open"]
     for k, plan in enumerate(plans):
         asked = others_of(plans, k).anywhere
         own = plan.kind.reveals(plan.subject(given), plan.options) if given and asked else ()
         printed = (*plan.kind.prints(plan.options, plan.parts), *own)
         if facts := [plan.of_shared(fact).value for fact in printed if fact in asked]:
             yield f"{requests[k].place} prints {facts[0]}, which another question on its programme asks for"
+        if plan.needs.hides and (places := [requests[j].place for j in showing if j != k]):
+            yield f"{requests[k].place} asks for numbers of the programme, which {places[0]} shows"

@@ -34,6 +34,8 @@ class Needs:
     shape: Options = field(default_factory=dict)  # what the programme must be like, for every question on it
     shared: Options = field(default_factory=dict)  # its own defaults, where it shares the programme
     rigid: bool = False  # its programme has a fixed structure, which the others take as they would hers
+    secrets: frozenset[Fact] = frozenset()  # it asks for them in terms of its own, which `asks` cannot name
+    hides: bool = False  # it asks for numbers of the programme, which it prints with gaps
     alone: bool = False  # it can be set on no drawn programme but its own
     slacks: Literal["feasible", "infeasible", ""] = ""  # what their basis must be
     otherwise: Options = field(default_factory=dict)  # with these options, the opposite would do

@@ -13,6 +13,7 @@ from exgen.exam.sheets import sheet, solution
 from exgen.exam.sources import shortages
 from exgen.generate.attempts import SECOND, first_suitable
 from exgen.generate.shape import Unsuitable
+from exgen.lp.numbers import vector
 from exgen.lp.solve import solve
 from exgen.lp.tally import tally
 from exgen.render.latex import to_latex
@@ -128,3 +129,29 @@ def test_what_was_stated_is_stored_for_late_students():
     (plan,) = read_plans([together({"type": "simplex", "pivots": 2}, "dual")], Path(), print)
     stored = Plan.from_dict(json.loads(json.dumps(plan.to_dict())))
     assert [question.stated for question in stored.questions] == [("pivots",), ()]
+
+
+@pytest.mark.parametrize(
+    ("pair", "words"),
+    [
+        (
+            ("recover", "dual"),
+            "question a asks for numbers of the programme, which exercise 1, question b shows",
+        ),
+        (
+            ("network", {"type": "sensitivity", "show_tableau": True}),
+            "question b prints the optimal solution",
+        ),
+        (("game", {"type": "tableau", "optimal": "yes"}), "question b prints the optimal solution"),
+    ],
+)
+def test_what_one_question_gives_away_of_another_is_told(pair, words):
+    warnings = []
+    read_plans([together(*pair)], Path(), warnings.append)
+    assert any(words in warning for warning in warnings)
+
+
+def test_no_candidate_is_the_optimum_that_a_network_asks_for():
+    for _, slackness in questions_of(drawn_exam(together("network", "slackness"), variants=4)):
+        problem, candidate = slackness.problem, vector(slackness.data["candidate"])
+        assert not problem.is_feasible(candidate) or problem.value(candidate) != solve(problem).value

@@ -28,7 +28,7 @@ from exgen.lp.program import Constraint, LinearProgram
 from exgen.questions.common_parts import flat, with_origins
 from exgen.questions.evidence import is_slip
 from exgen.questions.exercise import Exercise, Instance
-from exgen.questions.needs import Fact
+from exgen.questions.needs import SOLUTION, Fact, Needs
 from exgen.questions.options import GENERATOR, Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.topics.games.construct_games import claimed_pair, payoff_matrix
@@ -80,6 +80,12 @@ class Game(Exercise):
     demand = 100
     alone = True
     tells = True
+
+    @classmethod
+    def needs(cls, options: Options) -> Needs:
+        return replace(
+            super().needs(options), secrets=frozenset(() if options["claimed"] else SOLUTION.values())
+        )
 
     @classmethod
     def check_options(cls, options: Options) -> None:

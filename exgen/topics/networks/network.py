@@ -24,6 +24,7 @@ from exgen.lp.program import LinearProgram
 from exgen.questions.common_parts import summed, with_origins
 from exgen.questions.evidence import is_reordering
 from exgen.questions.exercise import Exercise, Instance
+from exgen.questions.needs import SOLUTION, Needs
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.topics.networks.construct_networks import flow_network, path_network
@@ -51,6 +52,10 @@ class Network(Exercise):
     demand = 100
     alone = True
     tells = True
+
+    @classmethod
+    def needs(cls, options: Options) -> Needs:
+        return replace(super().needs(options), secrets=frozenset(SOLUTION.values()))
 
     @classmethod
     def check_options(cls, options: Options) -> None:

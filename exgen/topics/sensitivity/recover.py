@@ -30,7 +30,7 @@ from exgen.questions import narration
 from exgen.questions.common_parts import with_origins
 from exgen.questions.evidence import first_difference, is_reordering, is_slip
 from exgen.questions.exercise import Exercise, Instance
-from exgen.questions.needs import SOLUTION, Fact
+from exgen.questions.needs import SOLUTION, Fact, Needs
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.questions.options import Option, Options, generator_options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
@@ -70,6 +70,10 @@ class Recover(Exercise):
         return (
             SuccessiveTableaux(instance, options, style) if "gaps" in instance.data else super().__new__(cls)
         )
+
+    @classmethod
+    def needs(cls, options: Options) -> Needs:
+        return Needs(cls.demand, hides=not options["successive"])
 
     @classmethod
     def check_options(cls, options: Options) -> None:
