@@ -177,6 +177,8 @@ def refuse_contradictions(requests: Sequence[Request], plans: Sequence[Plan], re
                 for j in (first, k)
                 for key, value in plans[j].needs.otherwise.items()
             ]
+            if host.kind.tells and host.needs.slacks == "infeasible":
+                changes.insert(0, 'use type "two-phase"')
             advice = "; or ".join([*changes, remedy])
             raise InputError(cause, advice[0].upper() + advice[1:], place=place)
     _refuse_sizes(requests, plans, remedy)
