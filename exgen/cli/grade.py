@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 from exgen.cli.encoding_option import Encoding, reading
-from exgen.cli.speech import say, tell
+from exgen.cli.speech import tell, translate
 
 Built = Annotated[Path, Argument(metavar="DIR", help="The folder that `exgen make` wrote.")]
 
@@ -79,7 +79,7 @@ def grade(
     if as_json:
         typer.echo(json.dumps(graded.to_dict()))
     else:
-        typer.echo(summary(graded.exam, graded.results, graded.scale, graded.absent, say))
+        typer.echo(summary(graded.exam, graded.results, graded.scale, graded.absent, translate))
     tell(f"Wrote {', '.join(graded.files)} in {graded.folder}", err=as_json)
     for note in graded.notes:
         tell(f"Note: {note}", err=True)

@@ -10,7 +10,7 @@ import typer
 from typer import Argument, Option
 
 from exgen.cli.encoding_option import Encoding
-from exgen.cli.speech import language, say, tell
+from exgen.cli.speech import language, tell, translate
 
 
 def register(app: typer.Typer) -> None:
@@ -96,7 +96,7 @@ def _printable(path: Path) -> None:
     told = (
         f"Ready to print: {path}{becomes}. The solutions follow; let the build finish, as marking needs it."
     )
-    print(say(told), file=sys.stderr, flush=True)  # `tell` would write across the progress bar
+    print(translate(told), file=sys.stderr, flush=True)  # `tell` would write across the progress bar
 
 
 def _namesake(folder: Path) -> Path | None:

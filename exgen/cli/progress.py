@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack
 
-from exgen.cli.speech import say
+from exgen.cli.speech import translate
 
 LOG_SECONDS = 2  # between two lines of a log
 
@@ -17,7 +17,7 @@ bars = ExitStack()
 
 def watch(step: str, size: int) -> Callable[[int], None]:
     """What to tell how much more of the step is done."""
-    return (_bar if sys.stderr.isatty() else _log)(say(step), size)
+    return (_bar if sys.stderr.isatty() else _log)(translate(step), size)
 
 
 def _bar(step: str, size: int) -> Callable[[int], None]:

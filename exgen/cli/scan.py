@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from exgen.cli.speech import say, tell
+from exgen.cli.speech import tell, translate
 
 
 def register(app: typer.Typer) -> None:
@@ -35,7 +35,7 @@ def scan(
     if as_json:
         typer.echo(json.dumps(scanned.to_dict()))
     else:
-        typer.echo(summary(scanned, say))
+        typer.echo(summary(scanned, translate))
         tell(f"Next: exgen review {folder}, then exgen grade {folder}")
     for note in scanned.notes:
         tell(f"Note: {note}", err=True)

@@ -37,10 +37,10 @@ def language() -> str:
     return _language
 
 
-def say(message: str) -> str:
-    return phrasebook(_language).say(message)
+def translate(message: str) -> str:
+    return phrasebook(_language).translate(message)
 
 
 def tell(message: str, err: bool = False) -> None:
     """Print a message. Data, such as JSON or a link, goes straight to `typer.echo`."""
-    typer.echo(say(message), err=err)
+    typer.echo(translate(message), err=err)

@@ -14,7 +14,7 @@ from typing import Any
 
 import typer
 
-from exgen.cli.speech import say
+from exgen.cli.speech import translate
 
 _UsageError: Any = typer.BadParameter.__base__
 
@@ -32,23 +32,25 @@ def run_translated(app: typer.Typer) -> None:
     try:
         sys.exit(group.main(prog_name="exgen", standalone_mode=False))
     except typer.Abort:
-        sys.exit(say("Aborted!"))
+        sys.exit(translate("Aborted!"))
     except _UsageError as error:
         error.show(shown := io.StringIO())
-        typer.echo("\n".join(map(say, shown.getvalue().splitlines())), err=True, nl=bool(shown.getvalue()))
+        typer.echo(
+            "\n".join(map(translate, shown.getvalue().splitlines())), err=True, nl=bool(shown.getvalue())
+        )
         sys.exit(error.exit_code)
 
 
 def _translating(context: Any) -> Any:
     class Formatter(context.formatter_class):  # type: ignore[misc]
         def write_usage(self, prog: str, args: str = "", prefix: str | None = None) -> None:
-            super().write_usage(prog, args, say("Usage: "))
+            super().write_usage(prog, args, translate("Usage: "))
 
         def write_heading(self, heading: str) -> None:
-            super().write_heading(say(heading) + "\u00a0")
+            super().write_heading(translate(heading) + "\u00a0")
 
         def write_text(self, text: str) -> None:
-            super().write_text(say(text))
+            super().write_text(translate(text))
 
         def write_dl(self, rows: Iterable[tuple[str, str]], *more: Any, **named: Any) -> None:
             super().write_dl([(term, _described(text)) for term, text in rows], *more, **named)
@@ -59,8 +61,12 @@ def _translating(context: Any) -> Any:
 def _described(text: str) -> str:
     """A parameter's help, and what follows it in brackets: [default: auto; required]."""
     own, opening, extras = text.partition("  [")
-    return say(own) + opening + ("\u00a0; ".join(map(say, extras[:-1].split("; "))) + "]") * bool(extras)
+    return (
+        translate(own)
+        + opening
+        + ("\u00a0; ".join(map(translate, extras[:-1].split("; "))) + "]") * bool(extras)
+    )
 
 
 def _capitals(metavar: str) -> str:
-    return re.sub(r"[A-Z]+", lambda word: say(word[0]), metavar)
+    return re.sub(r"[A-Z]+", lambda word: translate(word[0]), metavar)

@@ -50,7 +50,7 @@ def _settings(head: str, language: str | None, spoken: str) -> str:
         text = re.sub(setting, line.ljust(_COMMENT_COLUMN), text, count=1)
     if notation:
         text = re.sub(r"(?m)^notation = .*\n", "", text)
-        heading = phrasebook(spoken).say(_NOTATION)
+        heading = phrasebook(spoken).translate(_NOTATION)
         text = text.replace("# [marking]", f"{heading}\n{notation.strip()}\n\n# [marking]", 1)
     return re.sub(r"(?m) +$", "", text)
 
@@ -80,18 +80,18 @@ def _option_lines(table: Mapping[str, Any], settled: Collection[str], spoken: st
 
 
 def _meaning(option: Option, language: str) -> str:
-    say = phrasebook(language).say
-    return f"{say(option.meaning)} ({say(option.allowed())})"
+    translate = phrasebook(language).translate
+    return f"{translate(option.meaning)} ({translate(option.allowed())})"
 
 
 def describe_all(language: str = "en") -> str:
-    say = phrasebook(language).say
-    lines = [say("Exercise types (`exgen list TYPE` shows its options and parts)")]
-    lines += [f"  {name:14}{say(exercise_type(name).summary)}" for name in TYPES]
-    lines += ["", say("Presets")]
-    lines += [f"  {name:23}{say(preset_text(name).splitlines()[0][2:])}" for name in presets()]
-    lines += ["", say("Notations"), "  " + ", ".join(notations())]
-    lines += ["", say("Languages"), "  " + ", ".join(languages())]
+    translate = phrasebook(language).translate
+    lines = [translate("Exercise types (`exgen list TYPE` shows its options and parts)")]
+    lines += [f"  {name:14}{translate(exercise_type(name).summary)}" for name in TYPES]
+    lines += ["", translate("Presets")]
+    lines += [f"  {name:23}{translate(preset_text(name).splitlines()[0][2:])}" for name in presets()]
+    lines += ["", translate("Notations"), "  " + ", ".join(notations())]
+    lines += ["", translate("Languages"), "  " + ", ".join(languages())]
     return "\n".join(lines)
 
 
@@ -101,11 +101,12 @@ def sample(name: str) -> Exam:
 
 
 def describe_type(name: str, language: str = "en") -> str:
-    kind, exam, say = exercise_type(name), replace(sample(name), language=language), phrasebook(language).say
-    lines = [f"{name}: {say(kind.summary)}", "", say("Options")]
+    kind, exam = exercise_type(name), replace(sample(name), language=language)
+    translate = phrasebook(language).translate
+    lines = [f"{name}: {translate(kind.summary)}", "", translate("Options")]
     for key, option in kind.takes.items():
         lines.append(f"  {f'{key} = {json.dumps(option.default)}':28}{_meaning(option, language)}")
-    lines += ["", say("Parts at these defaults, with their points")]
+    lines += ["", translate("Parts at these defaults, with their points")]
     exercise = exam.exercise(Dealer(exam).deal(1).exercises[0])
     lines += [
         f"  {part.id:14}{part.weight}  {part.prompt}" for part in exercise.parts.values() if not part.spare

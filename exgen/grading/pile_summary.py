@@ -10,7 +10,7 @@ from exgen.grading.submission import shortened
 from exgen.scan.store import Page
 
 
-def summary(scanned: Scanned, say: Callable[[str], str] = str) -> str:
+def summary(scanned: Scanned, translate: Callable[[str], str] = str) -> str:
     """What needs looking for in the pile, then the counts."""
     pile, exam = scanned.pile, scanned.marker.exams[0]
     unchecked = [paper for paper in pile.papers if paper.key not in scanned.decisions.checked]
@@ -18,7 +18,9 @@ def summary(scanned: Scanned, say: Callable[[str], str] = str) -> str:
     lists = {
         "Missing pages:": [f"{_whose(p, scanned)}: {_numbers(p.missing)}" for p in unchecked if p.missing],
         "Several students wrote on one sheet:": [
-            say(f"{_whose(p, scanned)}: {p.copies} copies") for p in unchecked if p.copies > 1 and p.copy == 1
+            translate(f"{_whose(p, scanned)}: {p.copies} copies")
+            for p in unchecked
+            if p.copies > 1 and p.copy == 1
         ],
         "No page at all:": [
             f"{v.student} ({v.id})" for v in exam.variants if v.student and v.student not in seen
@@ -29,8 +31,8 @@ def summary(scanned: Scanned, say: Callable[[str], str] = str) -> str:
     lines = []
     for heading, entries in lists.items():
         if shown := [f"  {entry}" for entry in entries]:
-            lines += [say(heading), *shown, ""]
-    return "\n".join([*lines, *map(say, _counts(scanned))])
+            lines += [translate(heading), *shown, ""]
+    return "\n".join([*lines, *map(translate, _counts(scanned))])
 
 
 def _counts(scanned: Scanned) -> Iterator[str]:

@@ -19,46 +19,37 @@ def summary(
     results: Sequence[Result],
     scale: Fraction | None = None,
     absent: Iterable[Student] = (),
-    say: Callable[[str], str] = str,
+    translate: Callable[[str], str] = str,
 ) -> str:
     """A line for each submission and each missing student, then the review list and the counts."""
     missing = [row for row in rows(exam, results, absent) if row.result is None]
-    table = [
-        [
-            say("student"),
-            say("variant"),
-            say("score"),
-            f"/{decimal_text(scale)}" if scale else "",
-            "",
-            say("file"),
-        ]
-    ]
-    table += [_line(result, scale, say) for result in results]
+    *first, last = map(translate, ("student", "variant", "score", "file"))
+    table = [[*first, f"/{decimal_text(scale)}" if scale else "", "", last]]
+    table += [_line(result, scale, translate) for result in results]
     table += [
-        [str(row.student), row.variant.id if row.variant else "", "", "", say("missing"), ""]
+        [str(row.student), row.variant.id if row.variant else "", "", "", translate("missing"), ""]
         for row in missing
     ]
     lines = _aligned(table)
     if review := [result for result in results if result.review]:
-        lines += ["", say("To review (record your decisions in teacher/marks.toml):")]
+        lines += ["", translate("To review (record your decisions in teacher/marks.toml):")]
         lines += [line for r in review for line in (f"  {r.source}", *(f"    {why}" for why in r.review))]
     given = (r.scaled(scale) if scale else r.score for r in results if r.counted)
     scores = [score for score in given if score is not None]
     mean = f", mean {decimal_text(sum(scores, Fraction(0)) / len(scores))}" if scores else ""
     mean += f"/{decimal_text(scale)}" if scale and scores else ""
-    return "\n".join(
-        [*lines, "", say(f"{len(scores)} marked{mean}; {len(review)} to review; {len(missing)} missing.")]
-    )
+    counts = f"{len(scores)} marked{mean}; {len(review)} to review; {len(missing)} missing."
+    return "\n".join([*lines, "", translate(counts)])
 
 
-def _line(result: Result, scale: Fraction | None, say: Callable[[str], str]) -> list[str]:
+def _line(result: Result, scale: Fraction | None, translate: Callable[[str], str]) -> list[str]:
     scaled = result.scaled(scale) if scale else None
     return [
         result.who,
         result.variant.id if result.variant else "?",
         "-" if result.score is None else f"{decimal_text(result.score)}/{decimal_text(result.max)}",
         "" if scaled is None else decimal_text(scaled),
-        say("not counted" if not result.counted else "review" if result.review else ""),
+        translate("not counted" if not result.counted else "review" if result.review else ""),
         result.source,
     ]
 

@@ -128,7 +128,9 @@ def _impossible(error: InputError) -> Response:
     """Its words may name files and options, which are for the teacher."""
     log.warning("%s", error)
     return _refused(
-        visit.Refusal(409, "told", why=str(error)) if visit.is_teacher() else visit.Refusal(409, "other")
+        visit.Refusal(409, "told", why=visit.told(error))
+        if visit.is_teacher()
+        else visit.Refusal(409, "other")
     )
 
 

@@ -24,7 +24,7 @@ _SILENT = re.compile(
 )
 _UNSEEN = re.compile(r"re\.\w+|log\.\w+|.*\.execute|(Attribute|Lookup|Type|Value)Error|Lti\w*Exception")
 _SPOKEN = re.compile(r"(Exgen|Input)Error|tell|watch|progress")  # even a single word is a message there
-_WORDS = re.compile(r"(?<![\\\w<#-])[A-Za-z]{2,}[,:]? +[\w\"(`<-]|[\w\"),:>] [a-z]{2,}(?![\w=(-])")
+_WORDS = re.compile(r"(?<![\\\w<#-])([A-Za-z]{2,}|\Aa)[,:]? +[\w\"(`<-]|[\w\"),:>] [a-z]{2,}(?![\w=(-])")
 _CODE = re.compile(
     r"\(\?[:=!<]|\w\??\|\w|\A\s*(#|<[a-z]+ |/|(SELECT|CREATE|INSERT|PRAGMA|BEGIN|SET|import) )"
 )

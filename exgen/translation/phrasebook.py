@@ -67,9 +67,9 @@ class Phrasebook:
     """One language's wording of the English templates.
 
     >>> book = Phrasebook({"no <1> was found": "<1> : introuvable", "Note: <1>": "Remarque : <1m>"})
-    >>> book.say("Note: no x9 was found").split()
+    >>> book.translate("Note: no x9 was found").split()
     ['Remarque', ':', 'x9', ':', 'introuvable']
-    >>> book.say("Note: this is new")
+    >>> book.translate("Note: this is new")
     'Note: this is new'
     """
 
@@ -88,7 +88,7 @@ class Phrasebook:
         except _GivenUp:
             return None
 
-    def say(self, message: str) -> str:
+    def translate(self, message: str) -> str:
         return self.words.get(message) or self.find(message) or message
 
     def error(self, error: ExgenError, speaker: str = "") -> str:
@@ -108,7 +108,7 @@ class Phrasebook:
                 error = ExgenError(said[: end.start() + 1].removesuffix("."), said[end.end() :], place=where)
                 if self.find(error.cause) and self.find(error.remedy) is not None:
                     return self.error(error)
-        return self.say(text)
+        return self.translate(text)
 
 
 class _GivenUp(Exception):
@@ -162,7 +162,7 @@ class _Search:
             return self._book.words.get(text)
         if kind == "l":
             more = re.search(r" and \d+ more\Z", text)
-            return text[: more.start()] + self._book.say(more[0]) if more else text
+            return text[: more.start()] + self._book.translate(more[0]) if more else text
         if kind in _SHAPES and not _SHAPES[kind].fullmatch(text):
             return None
         if kind == "n":

@@ -130,5 +130,7 @@ def test_no_command_prints_words_untranslated():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call) and ast.unparse(node.func) in ("typer.echo", "print") and node.args:
                 printed = ast.unparse(node.args[0])
-                is_data = "say" in printed or "__version__" in printed or not list(in_source(f"_({printed})"))
+                is_data = (
+                    "translate" in printed or "__version__" in printed or not list(in_source(f"_({printed})"))
+                )
                 assert is_data, f"{path.name}:{node.lineno} should print by `tell`"

@@ -52,7 +52,7 @@ def plain(text):
     ],
 )
 def test_numbers_plurals_and_messages_within_messages(english, french):
-    assert plain(FRENCH.say(english)) == french
+    assert plain(FRENCH.translate(english)) == french
 
 
 def test_an_error_has_its_place_cause_and_remedy_in_french():
@@ -84,7 +84,7 @@ def test_an_error_that_was_kept_as_text_is_told_alike(error):
 
 @given(MESSAGES | st.text(max_size=30))
 def test_the_users_text_is_copied(name):
-    assert FRENCH.say(f'there is no preset "{name}"') == f"le modèle «\u00a0{name}\u00a0» n’existe pas"
+    assert FRENCH.translate(f'there is no preset "{name}"') == f"le modèle «\u00a0{name}\u00a0» n’existe pas"
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_the_users_text_is_copied(name):
     ],
 )
 def test_a_message_with_an_unknown_part_stays_in_english(message):
-    assert FRENCH.say(message) == message
+    assert FRENCH.translate(message) == message
 
 
 @pytest.mark.parametrize("pieces", [("there is no exercise", "Pray"), ("it rains", "Remove it")])
@@ -112,5 +112,5 @@ def test_the_search_gives_up_on_hostile_text(piece, length, monkeypatch):
     tries, argument = [], module._Search._argument
     monkeypatch.setattr(module._Search, "_argument", lambda *given: tries.append(1) or argument(*given))
     message = piece * (length // len(piece)) + "?"
-    assert FRENCH.say(message) == message
+    assert FRENCH.translate(message) == message
     assert len(tries) <= MAX_STEPS + 1

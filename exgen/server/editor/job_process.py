@@ -21,6 +21,7 @@ from exgen.server.editor import jobs, scan_pieces
 from exgen.server.editor.apart import orders
 from exgen.server.editor.drafts import Draft, version_of
 from exgen.server.editor.fault_lines import located
+from exgen.translation.phrasebook import phrasebook
 
 MAX_MEMORY = 6_000_000_000  # for each of its processes
 Record = dict[str, Any]
@@ -102,7 +103,8 @@ def _scan(draft: Draft, _job: Record) -> Record:
         raise
     scan_pieces.discard(files)
     tally = {"papers": len(scanned.papers), "unplaced": len(scanned.pile.unplaced)}
-    draft.keep("pile", {**tally, "summary": summary(scanned)})
+    book = phrasebook(scanned.marker.exams[0].style.catalogue.language)  # as are the reasons that it gives
+    draft.keep("pile", {**tally, "summary": summary(scanned, book.translate)})
     return {"notes": list(scanned.notes)}
 
 

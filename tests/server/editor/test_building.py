@@ -53,6 +53,13 @@ def test_only_the_text_of_an_exam_file_is_taken(teacher, draft, folder):
         assert teacher.get(f"{teacher.url}{EXAM}/files/{name}").status_code == 404
 
 
+def test_a_french_browser_is_told_a_fault_in_french(teacher):
+    teacher.headers["Accept-Language"] = "fr-FR,fr"
+    reply = upload(teacher, f"{EXAM}/build", "roster", "classe.csv", b"Dupont;Anne\n", who="file")
+    assert reply.status_code == 400
+    assert "classe.csv\u00a0: aucune ligne n’a d’en-tête" in reply.text
+
+
 def test_a_stale_tab_overwrites_nothing_and_loses_nothing(teacher, draft):
     assert teacher.press(EXAM, source=TEXT.replace("\n", "\r\n"), version=version_of(TEXT), title="Mine").ok
     reply = teacher.press(EXAM, source=TEXT + "# typed here", version=version_of(TEXT))
