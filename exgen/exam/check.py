@@ -9,7 +9,8 @@ from fractions import Fraction
 from exgen.answers.kind import Unreadable
 from exgen.exam.chain import Chain
 from exgen.exam.dealing import variant_id
-from exgen.exam.sources import MAX_SHARE_GAP, Constructed, Varied, chains, question_traits
+from exgen.exam.pilot import MAX_SHARE_GAP
+from exgen.exam.sources import Constructed, Varied, chains, question_traits
 from exgen.exam.stored import Exam, StoredExercise, Variant
 from exgen.generate.shape import Unsuitable
 from exgen.parallel import mapped

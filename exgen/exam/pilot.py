@@ -30,6 +30,7 @@ T = TypeVar("T")
 Questions = dict[int, Exercise]  # by their places among the chain's members
 
 PILOTS = 12  # draws that set an exercise's usual share of fractions
+MAX_SHARE_GAP = Fraction(1, 5)  # between a variant's share of fractions and the usual one
 GUEST = "guest"  # in the data of a question that was excused its promises: its largest denominator
 MAX_GUEST_DENOMINATOR = 30
 # The work that failed attempts may take for each that succeeds: without looking further, and at all.
@@ -161,7 +162,8 @@ class Pilot:
 
     def _trial(self, casting: Casting, allowance: float) -> Trial:
         found, waste = self._draws(lambda lots: casting.attempt(self.chain, lots)[1], allowance)
-        return Trial(casting, [median_low(shares) for shares in zip(*found, strict=True)], waste)
+        usual = _most_central if casting.limits else median_low
+        return Trial(casting, [usual(shares) for shares in zip(*found, strict=True)], waste)
 
     def _usual(self) -> Casting:
         """The most demanding question draws. If its programme is rigid, the others are its guests."""
@@ -211,10 +213,16 @@ class Pilot:
         return Casting(order, dict(zip(guests, usual, strict=True)), limits)
 
 
+def _most_central(shares: Sequence[Fraction]) -> Fraction:
+    """A guest's shares of fractions come in clusters, and their median may lie between two."""
+    middles = sorted({(low + high) / 2 for low in shares for high in shares})
+    return min(middles, key=lambda middle: sum(min(abs(s - middle), MAX_SHARE_GAP) ** 2 for s in shares))
+
+
 def _limit(questions: Sequence[Exercise], is_stated: bool) -> int:
-    """The usual largest denominator if one in four of these keeps to it; else one that three in four do."""
+    """The usual largest denominator if one in three of these keeps to it; else one that three in four do."""
     largest = sorted(max((n.denominator for n in each.numbers()), default=1) for each in questions)
     usual = _usual_limit(questions[0])
-    if is_stated or largest[len(largest) // 4] <= usual:
+    if is_stated or largest[len(largest) // 3] <= usual:
         return usual
     return max(usual, min(largest[3 * len(largest) // 4], MAX_GUEST_DENOMINATOR))

@@ -12,7 +12,7 @@ from itertools import islice
 
 from exgen.errors import InputError
 from exgen.exam.chain import Chain, Drawn, Refused, digest, shared_programme
-from exgen.exam.pilot import GUEST, Declined, Pilot, Trial, vet
+from exgen.exam.pilot import GUEST, MAX_SHARE_GAP, Declined, Pilot, Trial, vet
 from exgen.exam.plan import Like
 from exgen.exam.sharing import binding_options, drawing_order, guests, parting
 from exgen.exam.stored import Exam, Variant
@@ -24,7 +24,6 @@ from exgen.lp.program import LinearProgram
 from exgen.lp.solve import solve
 from exgen.questions.exercise import Exercise
 
-MAX_SHARE_GAP = Fraction(1, 5)  # between a variant's share of fractions and the usual one
 MAX_REPEATS = 400  # draws in a row that repeat earlier variants, before the options count as used up
 # Draws like the teacher's, after which no new numbers, optimal value or optimal point is looked for any more.
 _PATIENCE = (200, 100, 60)
