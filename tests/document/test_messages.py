@@ -47,6 +47,7 @@ def test_every_message_that_the_code_names_exists():
     keys |= {f"advice.{code}" for code in MISTAKES} | {f"{name}.title" for name in TYPES}
     assert len(keys) > 200
     within_a_table = {key.rpartition(".")[2] for key in ENGLISH}  # a type's own `say` adds its prefix
+    within_a_table |= {key.removeprefix("server.") for key in ENGLISH}  # as the server's does
     assert keys - ENGLISH.keys() - within_a_table == set()
 
 

@@ -16,6 +16,7 @@ from exgen.exam import sheets
 from exgen.exam.check import check_exam
 from exgen.exam.folder import exam_text
 from exgen.exam.stored import Exam
+from exgen.questions.follow_through import origin_faults
 from exgen.questions.parts import MISTAKES
 from exgen.render.html import to_html
 from exgen.render.latex import to_latex
@@ -41,6 +42,10 @@ def exercises(exam):
 
 def test_the_second_opinion_finds_no_fault(name):
     assert check_exam(exam_of(name)) == []
+
+
+def test_each_part_says_what_it_is_worked_from(name):
+    assert list(origin_faults(exercises(exam_of(name))[0].parts)) == []
 
 
 def test_it_is_stored_whole(name):

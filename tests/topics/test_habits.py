@@ -26,7 +26,7 @@ def test_ranges_of_the_change():
 
 def test_a_wrong_cost_in_both_forms():
     for exercise in drawn_exercises("forms"):
-        forms = exercise.forms.items()
+        forms = [(name, exercise.parts[name].key) for name in exercise.rewritings]
         assert_costs_once(exercise, {name: replace(own, c=(-own.c[0], *own.c[1:])) for name, own in forms})
 
 

@@ -147,7 +147,7 @@ def test_a_trivial_earlier_answer_carries_nothing(lazy):
 
 
 def test_feedback_is_in_the_students_numbers():
-    assert "dual constraint 2: 4y1 + 2y2 = 10/3 < 4" in str(alone(PAINT, "y", "5/6; 0").feedback)
+    assert "dual constraint 2: 4y1 + 2y2 + y3 = 10/3 < 4" in str(alone(PAINT, "y", "5/6; 0; 0").feedback)
 
 
 def test_roundings_and_slacks():
