@@ -15,7 +15,7 @@ import atheris
 with atheris.instrument_imports(include=["exgen.lp"]):
     from exgen.files.programmes.dialects import parse_program
     from exgen.lp.certificates import is_farkas, is_optimal_pair, is_ray
-    from exgen.lp.solve import solve
+    from exgen.lp.solver import solve
 
 from exgen.document.result_blocks import summary
 from exgen.document.style import Style

@@ -18,11 +18,11 @@ from statistics import median
 from typing import NamedTuple
 
 from exgen.errors import InputError
-from exgen.exam.check import check_exam
 from exgen.exam.dealing import Dealer
 from exgen.exam.exercise_tables import read_plans
 from exgen.exam.sheets import sheet, solution
 from exgen.exam.stored import Exam
+from exgen.exam.verification import check_exam
 from exgen.generate.stream import Stream
 from exgen.render.latex import to_latex
 from exgen.topics.registry import TYPES, exercise_type

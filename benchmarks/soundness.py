@@ -7,9 +7,9 @@ import sys
 import time
 from dataclasses import replace
 
-from exgen.exam.check import check_exam
 from exgen.exam.dealing import Dealer
 from exgen.exam.starter import sample
+from exgen.exam.verification import check_exam
 from exgen.topics.registry import TYPES
 
 

@@ -14,7 +14,7 @@ from exgen.generate.free_numbers import numbers_of
 from exgen.generate.shape import Unsuitable
 from exgen.generate.stream import Stream
 from exgen.generate.varying import Likeness
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from tests.generate.exam_programmes import PROGRAMMES
 
 PATIENCE = 200  # attempts in a row that bring nothing new

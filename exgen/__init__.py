@@ -19,10 +19,10 @@ if TYPE_CHECKING:
     from exgen.lp.certificates import slackness_conditions
     from exgen.lp.geometry import bases_at, optimal_bases, vertices
     from exgen.lp.program import Constraint, LinearProgram
-    from exgen.lp.solve import Solution, solve
+    from exgen.lp.solver import Solution, solve
     from exgen.lp.tableau import Tableau
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Constraint",
     "ExgenError",
@@ -50,7 +50,7 @@ _HOMES = {
     "files.programmes.dialects": ("parse_program", "read_program"),
     "lp.geometry": ("bases_at", "optimal_bases", "vertices"),
     "lp.program": ("Constraint", "LinearProgram"),
-    "lp.solve": ("Solution", "solve"),
+    "lp.solver": ("Solution", "solve"),
     "lp.tableau": ("Tableau",),
 }
 

@@ -12,7 +12,7 @@ from exgen.document.text import Text, words
 from exgen.errors import InputError
 from exgen.lp.numbers import ZERO
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import Solution
+from exgen.lp.solver import Solution
 from exgen.lp.tableau import Tableau
 from exgen.render.grid import grid_of
 from exgen.render.html import blocks_to_html, stylesheet

@@ -10,7 +10,7 @@ from exgen.answers.intervals import Interval, Range
 from exgen.answers.kind import Kind, Unreadable
 from exgen.answers.matrices import Entries
 from exgen.answers.pivots import Exchange
-from exgen.answers.points import Points
+from exgen.answers.point_sets import Points
 from exgen.answers.programmes import ProgrammeOf
 from exgen.answers.sheet import AnswerFile, parse_answers
 from exgen.answers.single_numbers import Number

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from exgen.answers.cleaning import cleaned
-from exgen.answers.prose import DENIAL, INFEASIBLE, INFINITY, NOTHING, UNBOUNDED, claims, hedges
+from exgen.answers.phrases import DENIAL, INFEASIBLE, INFINITY, NOTHING, UNBOUNDED, claims, hedges
 from exgen.lp.program import Sense
 
 NONE = re.compile(

@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import ClassVar
 
-from exgen.answers import prose
+from exgen.answers import phrases
 from exgen.answers.box_contents import (
     Held,
     one_of,
@@ -173,9 +173,9 @@ class Choice(Spelt[str]):
         owners: dict[str, set[str]] = {}
         for phrase, option in _meanings(self.options, self.labels, spellings).items():
             owners.setdefault(_gist(phrase).replace(",", ""), set()).add(option)
-        said = prose.without_asides(_folded(text), lambda clause: bool(re.search("[<>=]", clause)))
+        said = phrases.without_asides(_folded(text), lambda clause: bool(re.search("[<>=]", clause)))
         yield said
-        for claim in (*prose.claims(_folded(text)), said):
+        for claim in (*phrases.claims(_folded(text)), said):
             gist = _gist(claim).replace(",", "")
             if len(gist) > 1 and gist != "not" and len(owners.get(gist, ())) == 1:
                 yield min(owners[gist])
@@ -213,9 +213,9 @@ class Choice(Spelt[str]):
                 before = reason[max(found.start() - 20, 0) : found.start()]
                 offered = found.start() < len(claim) or HEDGE.search(before) or SECOND_THOUGHT.search(before)
                 if offered and not _NEGATED.search(before):
-                    if not prose.hedges(text) and (option, other) in _REFINES:
+                    if not phrases.hedges(text) and (option, other) in _REFINES:
                         continue
-                    if not prose.hedges(text) and (other, option) in _REFINES:
+                    if not phrases.hedges(text) and (other, option) in _REFINES:
                         return self._justified(other, reason, meanings, text)
                     first, second = (self.labels[self.options.index(key)] for key in (option, other))
                     raise Unreadable(

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from exgen.lp.numbers import ONE, Vector
 from exgen.lp.program import Constraint, LinearProgram, Relation, sign_rows
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 
 TURNED: dict[Relation, Relation] = {"<=": ">=", ">=": "<=", "=": "="}
 

@@ -10,7 +10,7 @@ from itertools import islice
 from math import comb
 from typing import ClassVar
 
-from exgen.answers import prose
+from exgen.answers import phrases
 from exgen.answers.absence import says_none
 from exgen.answers.box_contents import (
     Held,
@@ -48,7 +48,7 @@ _OPPOSITE = re.compile(
     r"|\b(?:not|non|pas|hors)[- ]?(?:in the |de |en )?(?:bas[ie]|tight|acti|binding|satur|serre)"
 )
 _DENIED = re.compile(
-    rf"{prose.DENIAL.pattern}|\b(?:non[a-z]+|inactives?|loose|hors|zero|nulles?)\b|^(?:x ?)?(?:n|h"
+    rf"{phrases.DENIAL.pattern}|\b(?:non[a-z]+|inactives?|loose|hors|zero|nulles?)\b|^(?:x ?)?(?:n|h"
     r"|hb|z) ?[=:]"
 )
 # Where a second statement starts: after a bracket or a word, or with a label.

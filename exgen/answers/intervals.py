@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar, NamedTuple
 
-from exgen.answers import prose
+from exgen.answers import phrases
 from exgen.answers.box_contents import (
     Held,
     one_of,
@@ -63,7 +63,7 @@ class Range(Spelt[Interval]):
 
     name: ClassVar[str] = "interval"
     kept: ClassVar[re.Pattern[str]] = re.compile(
-        rf"\b(?:between|entre|from|to|de|a|plus|minus|moins|(?:l')?(?:{prose.INFINITY}))\b"
+        rf"\b(?:between|entre|from|to|de|a|plus|minus|moins|(?:l')?(?:{phrases.INFINITY}))\b"
     )
 
     def _plain(self, typed: str) -> Interval | None:
@@ -86,7 +86,7 @@ class Range(Spelt[Interval]):
 
     def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:
         if re.search(
-            rf"\b(?:{prose.RISE}|{prose.FALL}|vari[a-z]+|vary)\b.*\b(?:by|of|de (?!.* a ))|change|variation",
+            rf"\b(?:{phrases.RISE}|{phrases.FALL}|vari[a-z]+|vary)\b.*\b(?:by|of|de (?!.* a ))|change|variation",
             text,
         ):
             return  # a range for the change

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 
-from exgen.answers import prose
+from exgen.answers import phrases
 from exgen.answers.number_lists import pieces
 from exgen.answers.variable_names import Lexicon
 from exgen.document.notation import GREEK
@@ -109,10 +109,12 @@ def without_words(text: str, known: Lexicon, is_name: Callable[[str], bool]) -> 
 
     def dropped(found: re.Match[str]) -> str:
         words = found["words"].split()
-        counts = prose.is_meaningful(found["words"]) or any(w in known.spellings or is_name(w) for w in words)
+        counts = phrases.is_meaningful(found["words"]) or any(
+            w in known.spellings or is_name(w) for w in words
+        )
         return found[0] if counts else found["kept"]
 
-    text = prose.in_symbols(re.sub(r"\b(?:or|ou) (?:zero|nul(?:le)?s?)\b", "", text))
+    text = phrases.in_symbols(re.sub(r"\b(?:or|ou) (?:zero|nul(?:le)?s?)\b", "", text))
     text = re.sub(
         r"\b(?:(?:is|est|are|sont|all|toutes|tous|must be|doi(?:t|vent) etre) )+(?=[<>]=)", "", text
     )

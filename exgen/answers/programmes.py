@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import ClassVar
 
-from exgen.answers import prose
+from exgen.answers import phrases
 from exgen.answers.cleaning import quoted, without_remarks
 from exgen.answers.equivalence import programme_overlap
 from exgen.answers.expressions import CONSTANT, Terms, linear, written
@@ -98,7 +98,7 @@ class ProgrammeOf(Spelt[LinearProgram]):
     def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:
         known = lexicon(self.names)
         said = statements(without_words(text, known, stand_ins.resembles), known)
-        yield "; ".join(each for each in said if _SAYS.search(each) or prose.is_meaningful(each))
+        yield "; ".join(each for each in said if _SAYS.search(each) or phrases.is_meaningful(each))
 
     def _other_readings(self, text: str, value: LinearProgram) -> Iterator[LinearProgram]:
         """ "1- x1 >= 0" may be numbered or not."""

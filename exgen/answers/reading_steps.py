@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar, TypeVar
 
-from exgen.answers import prose
+from exgen.answers import phrases
 from exgen.answers.absence import NONE, says_none
 from exgen.answers.cleaning import (
     HEDGE,
@@ -148,7 +148,7 @@ class Spelt(Kind[V]):
                 raise Unreadable("unreadable.date", typed=quoted(date[0])) from None
             if self.optional and says_none(text, infinite=self.infinite):
                 return None, False
-            if problem.key not in _FINAL and not prose.hedges(text):
+            if problem.key not in _FINAL and not phrases.hedges(text):
                 for bare in filter(None, self._without_prose(text, stand_ins)):
                     if (value := self._tried(bare)) is not None:
                         return value, len(_CONTENT.findall(bare)) < len(_CONTENT.findall(text))
@@ -160,19 +160,19 @@ class Spelt(Kind[V]):
         """What may be left of a text that could not be read whole, the likeliest first."""
 
         def counts(word: str) -> object:
-            return self.kept.fullmatch(word) or prose.is_meaningful(word) or stand_ins.resembles(word)
+            return self.kept.fullmatch(word) or phrases.is_meaningful(word) or stand_ins.resembles(word)
 
         def is_aside(clause: str) -> bool:
             return self._is_aside(clause) and not any(map(counts, re.findall("[a-z']+", clause)))
 
         if stand_ins.tokens and re.search(rf"[,;{{] ?[a-z]+ ?(?:[,;}}]|$)|^[a-z]+, ?{STAND_IN}", text):
             return  # where names are words, a word in a list is meant for a name
-        for claim in prose.claims(prose.in_symbols(text)):
-            for said in dict.fromkeys([claim, prose.without_asides(claim, is_aside)]):
-                if not prose.DENIAL.search(said):
-                    bare = prose.without_words(said, counts)
+        for claim in phrases.claims(phrases.in_symbols(text)):
+            for said in dict.fromkeys([claim, phrases.without_asides(claim, is_aside)]):
+                if not phrases.DENIAL.search(said):
+                    bare = phrases.without_words(said, counts)
                     # Such a word would be lost in a label: "the opposite of z = 3".
-                    if not prose.is_meaningful(self.kept.sub("", bare)):
+                    if not phrases.is_meaningful(self.kept.sub("", bare)):
                         yield bare
 
     def _is_aside(self, clause: str) -> bool:

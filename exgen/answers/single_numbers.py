@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import ClassVar
 
-from exgen.answers import prose
+from exgen.answers import phrases
 from exgen.answers.cleaning import quoted
 from exgen.answers.expressions import CONSTANT, linear
 from exgen.answers.kind import Unreadable
@@ -38,9 +38,9 @@ _OTHER_BOUND = {
 }
 _UNIT = re.compile(r"^[€£] ?| ?(?:[€£]|euros?|eur|dollars?|pounds?|units?|unites?)$")
 _MONEY = re.compile(r"[€£]|(?<![a-z])(?:eur|euros?|dollars?|pounds?)\b")
-_FALL = re.compile(rf"\b(?:{prose.FALL})\b")
+_FALL = re.compile(rf"\b(?:{phrases.FALL})\b")
 _FALL_REMARK = (
-    rf"(?:(?:an?|une?|it|en|il|z|(?:the|le) [a-z]+) )?(?:{prose.FALL})(?: (?:of|de|by) [a-z0-9/ ]+)?"
+    rf"(?:(?:an?|une?|it|en|il|z|(?:the|le) [a-z]+) )?(?:{phrases.FALL})(?: (?:of|de|by) [a-z0-9/ ]+)?"
 )
 _FALLING = re.compile(rf"([^()]*?) ?\({_FALL_REMARK}\)\.?")
 _LEVEL = r"(?:to|a|from|de|<=|>=) -?[0-9][0-9/.,]*"
@@ -134,12 +134,12 @@ class Number(Spelt[Fraction]):
         if both := _LEVEL_AND_CHANGE.fullmatch(text):  # "drops to 104 (-6)"
             yield both[1]
         yield from super()._without_prose(_CHANGE_AND_LEVEL.sub(r"\1", text), stand_ins)
-        for claim in prose.claims(_CHANGE_AND_LEVEL.sub(r"\1", text)):
+        for claim in phrases.claims(_CHANGE_AND_LEVEL.sub(r"\1", text)):
             level = re.search(rf"(?:{_FALL.pattern}) (?:to|a|jusqu'a) ", claim)
-            if _FALL.search(claim) and not re.search(rf"\b(?:{prose.RISE})\b", claim):
+            if _FALL.search(claim) and not re.search(rf"\b(?:{phrases.RISE})\b", claim):
                 for bare in super()._without_prose(_FALL.sub("", claim).strip(), stand_ins):
                     size = self._tried(bare)
-                    if size is not None and not prose.is_meaningful(bare):
+                    if size is not None and not phrases.is_meaningful(bare):
                         yield bare if level or size <= 0 else f"-({bare.rpartition('=')[2]})"
 
     def _is_aside(self, clause: str) -> bool:

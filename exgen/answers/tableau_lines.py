@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from exgen.answers import prose
+from exgen.answers import phrases
 from exgen.answers.cleaning import quoted
 from exgen.answers.kind import Unreadable
 from exgen.answers.variable_names import Lexicon
@@ -66,11 +66,11 @@ def header_and_lines(rows: list[str], known: Lexicon) -> tuple[Header, list[Line
 
 def _is_note(row: str, known: Lexicon) -> bool:
     """A sentence or a row operation, on a line of its own."""
-    if re.fullmatch(rf"(?:{_OPERATION}[,; ]*)+", row) and not prose.hedges(row):
+    if re.fullmatch(rf"(?:{_OPERATION}[,; ]*)+", row) and not phrases.hedges(row):
         return True
     size, words = len(known.names), re.findall(r"\b[a-z]{3,}\b", row)
     few = len(re.findall(r"(?<![a-z0-9/.])[0-9]+", row)) < size and len(known.pattern.findall(row)) < size
-    return few and len(words) > 1 and not prose.hedges(row)
+    return few and len(words) > 1 and not phrases.hedges(row)
 
 
 def _header(row: str, known: Lexicon) -> Header:

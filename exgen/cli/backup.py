@@ -27,7 +27,7 @@ def backup(
 ) -> None:
     """Save a served course or exam in one file, even while it is served."""
     require_extra()
-    from exgen.server.backup import back_up
+    from exgen.server.course_archive import back_up
     from exgen.server.served_course import Config, Course
 
     course = Course(Config(folder, database))
@@ -45,7 +45,7 @@ def restore(
 ) -> None:
     """Bring a backup back, with the same links."""
     require_extra()
-    from exgen.server.backup import restore
+    from exgen.server.course_archive import restore
 
     restore(file, folder, database)
     tell(f"Restored. Serve it with: exgen serve {folder}{' --database …' * bool(database)}")

@@ -23,9 +23,9 @@ def check(
 ) -> None:
     """Verify a built exam by an independent route, or a type of your own."""
     from exgen.cli.progress import watch
-    from exgen.exam.check import check_exam
     from exgen.exam.conformance import check_file, check_types
     from exgen.exam.folder import Folder
+    from exgen.exam.verification import check_exam
 
     if folder.suffix == ".py":
         found = check_file(folder)

@@ -56,8 +56,8 @@ def solve(
     from exgen.files.programmes.dialects import read_program
     from exgen.lp.methods import METHODS
     from exgen.lp.pivot_rules import Rule
-    from exgen.lp.solve import MAX_WORK
-    from exgen.lp.solve import solve as solved
+    from exgen.lp.solver import MAX_WORK
+    from exgen.lp.solver import solve as solved
     from exgen.render.terminal import to_text
 
     for name, given, known in (("method", method, METHODS), ("rule", rule, [each.value for each in Rule])):

@@ -13,7 +13,7 @@ from exgen.document.text import Text, math
 from exgen.lp.numbers import ZERO, Vector
 from exgen.lp.plane import boundaries, clipped, corners, crossing
 from exgen.lp.program import Constraint, LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 
 
 def fitted_window(program: LinearProgram) -> Window:

@@ -14,7 +14,7 @@ from exgen.document.own_letters import family
 from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined, math, words
 from exgen.lp.program import Constraint, LinearProgram
-from exgen.lp.solve import Solution
+from exgen.lp.solver import Solution
 
 ROOM = 36  # characters for the left side of a constraint in a table; further terms are left out
 MAX_EXACT = 10**12  # a fraction in a table is rounded if both its terms are longer

@@ -11,12 +11,12 @@ from pathlib import Path
 from exgen.document.messages import languages
 from exgen.document.notation import notation, notations
 from exgen.exam import sheets
-from exgen.exam.check import check_exam
 from exgen.exam.dealing import Dealer
 from exgen.exam.exercise_tables import read_plans
 from exgen.exam.folder import exam_text
 from exgen.exam.plugins import foreign_types, message_files, plugin_messages
 from exgen.exam.stored import Exam
+from exgen.exam.verification import check_exam
 from exgen.lp.numbers import added, exact
 from exgen.questions.exercise import Exercise
 from exgen.questions.follow_through import origin_faults

@@ -21,7 +21,7 @@ from exgen.generate.shape import Unsuitable, require
 from exgen.generate.stream import Stream
 from exgen.generate.varying import Likeness
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.exercise import Exercise
 
 MAX_REPEATS = 400  # draws in a row that repeat earlier variants, before the options count as used up

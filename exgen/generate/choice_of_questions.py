@@ -13,7 +13,7 @@ from exgen.generate.stream import Lot, Stream
 from exgen.lp.basis import Basis, basis_size
 from exgen.lp.numbers import ZERO, Vector
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 
 T = TypeVar("T")
 MAX_SETS = 500  # a programme with more sets of columns is sampled

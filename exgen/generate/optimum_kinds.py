@@ -9,7 +9,7 @@ from exgen.generate.stream import Stream
 from exgen.lp.basis import Basis
 from exgen.lp.geometry import has_unique_optimum
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 
 
 def shuffled_program(shape: Shape, stream: Stream) -> Planted:

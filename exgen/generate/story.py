@@ -17,7 +17,7 @@ from exgen.lp.numbers import Vector
 from exgen.lp.pivot_rules import Rule, Run, run_simplex
 from exgen.lp.program import LinearProgram, sign_rows
 from exgen.lp.ready_basis import ready_tableau
-from exgen.lp.solve import Solution, solve
+from exgen.lp.solver import Solution, solve
 
 MAX_SURVEYED = 48  # entries of A; past this, and out of space, nobody can tell which rows are redundant
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 from exgen.lp.linear_algebra import rank, solve_system
 from exgen.lp.numbers import ZERO, Vector, dot
 from exgen.lp.program import Constraint, LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 
 
 def recession_cone(program: LinearProgram) -> LinearProgram:

@@ -13,7 +13,7 @@ from exgen.lp.basis import Basis, basis_size
 from exgen.lp.linear_algebra import rank, unit_vector
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector
 from exgen.lp.program import Constraint, LinearProgram, Sign
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.lp.tableau import Pivot, Tableau
 
 # Listing is refused at once when more sets of columns than this could be bases.

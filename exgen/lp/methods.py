@@ -18,7 +18,7 @@ from exgen.lp.numbers import ONE, ZERO, Matrix, Vector, with_m
 from exgen.lp.pivot_rules import Ending, Rule, Run, entering_choices, run_simplex
 from exgen.lp.program import Constraint, LinearProgram, Sense, Sign
 from exgen.lp.ready_basis import ready_tableau
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.lp.tableau import Pivot, Tableau
 
 METHODS = ("primal", "dual", "revised", "two-phase", "big-m")

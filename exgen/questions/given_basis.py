@@ -16,7 +16,7 @@ from exgen.generate.stream import Stream
 from exgen.lp.basis import Basis, basis_size
 from exgen.lp.geometry import bases_at
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions.given_programme import read_option
 from exgen.questions.options import Option, Options

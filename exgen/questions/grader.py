@@ -13,7 +13,7 @@ from exgen.document.style import Style
 from exgen.document.text import EMPTY, Text, joined
 from exgen.errors import InputError, suggest
 from exgen.lp.numbers import ONE, ZERO, exact
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.exercise import Exercise
 from exgen.questions.follow_through import Progress, Work
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, wrong

@@ -20,7 +20,7 @@ from exgen.lp.geometry import has_unique_optimum, is_vertex
 from exgen.lp.numbers import Vector
 from exgen.lp.program import LinearProgram, opposite
 from exgen.lp.ready_basis import identity_columns
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.lp.tableau import Tableau
 from exgen.questions.evidence import dual_violation, is_reordering, violation
 from exgen.questions.parts import FROM_THE_SHEET, RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from exgen.lp.numbers import ZERO
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 
 if TYPE_CHECKING:
     from exgen.questions.second_opinion import SecondOpinion

@@ -21,12 +21,12 @@ from exgen.server.served_course import Course
 from exgen.server.views import (
     assignments,
     by_question,
+    class_list,
     entrance,
     launches,
     photo_pages,
     practising,
     queries,
-    roster,
     scanned_papers,
     student,
     teacher,
@@ -82,7 +82,7 @@ def _add_pages(app: Flask, course: Course) -> None:
     of_an_assignment = [student.pages, practising.pages, photo_pages.pages, teacher.pages]
     if not course.practice:
         of_an_assignment += [by_question.pages, scanned_papers.pages, queries.pages]
-    of_the_course = [entrance.pages, roster.pages, launches.pages]
+    of_the_course = [entrance.pages, class_list.pages, launches.pages]
     if not course.single:
         of_the_course += [assignments.pages]
     if course.sets_exams:

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 
 from exgen.errors import InputError
 from exgen.server import people
-from exgen.server.backup import snapshot, sqlite_file
+from exgen.server.course_archive import snapshot, sqlite_file
 from exgen.server.database import sitting, term
 from exgen.server.schema import (
     Base,

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from exgen.exam.build import deal
-from exgen.exam.check import check_exam
 from exgen.exam.exam_file import preset_text, read_exam_file
+from exgen.exam.verification import check_exam
 
 STORY = preset_text("revised-and-prices").partition("[[exercise]]")[2].partition("[[exercise]]")[0]
 EQUALITIES = 'form = "equalities"\nsense = "min"\n'

@@ -7,10 +7,10 @@ import pytest
 
 import exgen
 from exgen.exam import sheets
-from exgen.exam.check import check_exam
 from exgen.exam.exam_file import read_exam_file
 from exgen.exam.folder import Folder
 from exgen.exam.stored import FORMAT
+from exgen.exam.verification import check_exam
 from tests.support import FIXTURES
 
 pytestmark = pytest.mark.parametrize("version", range(1, FORMAT + 1))

@@ -9,11 +9,11 @@ import pytest
 
 from exgen.document.notation import Notation
 from exgen.exam import sheets
-from exgen.exam.check import check_exam
 from exgen.exam.dealing import variant_id
 from exgen.exam.folder import exam_text
 from exgen.exam.outline import outline
 from exgen.exam.stored import Exam
+from exgen.exam.verification import check_exam
 from exgen.files.programmes.dialects import parse_program
 from exgen.lp.as_written import AsWritten
 from exgen.lp.program import LinearProgram

@@ -11,11 +11,11 @@ import pytest
 import exgen
 from exgen.exam import sheets
 from exgen.exam.build import deal
-from exgen.exam.check import check_exam
 from exgen.exam.exam_file import read_exam_file
 from exgen.exam.folder import exam_text
 from exgen.exam.sources import shortages
 from exgen.exam.stored import Exam
+from exgen.exam.verification import check_exam
 from exgen.grading.corrections import Corrections
 from exgen.grading.judging import Examiner, Script
 from exgen.lp.geometry import vertices

@@ -6,15 +6,15 @@ from pathlib import Path
 import pytest
 
 from exgen.errors import InputError
-from exgen.exam.check import check_exam
 from exgen.exam.exercise_tables import read_plans
 from exgen.exam.plan import Plan
 from exgen.exam.sheets import sheet, solution
 from exgen.exam.sources import shortages
+from exgen.exam.verification import check_exam
 from exgen.generate.attempts import SECOND, first_suitable
 from exgen.generate.shape import Unsuitable
 from exgen.lp.numbers import vector
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.lp.tally import tally
 from exgen.render.latex import to_latex
 from tests.exams import drawn_exam

@@ -6,10 +6,10 @@ import pytest
 from exgen.document.blocks import Heading
 from exgen.exam import sheets
 from exgen.exam.build import deal
-from exgen.exam.check import check_exam
 from exgen.exam.exam_file import preset_text, presets, read_exam_file
 from exgen.exam.exercise_tables import read_plans
 from exgen.exam.layouts import MAX_ROOM
+from exgen.exam.verification import check_exam
 from tests.exams import drawn_exam
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from exgen.errors import InputError
 from exgen.files.programmes.dialects import parse_program, read_program
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from tests.lp.programmes import assert_proved, highs_model, highs_optimum, programmes
 from tests.support import FIXTURES, shared_cases
 

@@ -17,7 +17,7 @@ from exgen.lp.geometry import has_unique_optimum, vertices
 from exgen.lp.methods import dual_simplex, primal_simplex, two_phase
 from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import RELATIONS, SENSES, SIGNS, LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from tests.generate.exam_programmes import PROGRAMMES, dense, written
 from tests.lp.programmes import highs_model, highs_optimum
 from tests.support import shared_cases

@@ -7,7 +7,7 @@ from hypothesis import given
 from exgen.errors import InputError
 from exgen.lp.certificates import is_farkas, is_optimal_pair, is_ray, slackness_conditions
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from tests.lp.programmes import COURSE, bounds_from_above, cases, product, programmes, satisfies
 from tests.support import all_bases
 

@@ -8,7 +8,7 @@ from exgen.errors import InputError
 from exgen.lp import geometry
 from exgen.lp.linear_algebra import rank, solve_system, unit_vector
 from exgen.lp.program import Constraint, LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from tests.lp.programmes import COURSE, programmes, satisfies
 from tests.support import all_bases
 

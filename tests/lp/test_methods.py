@@ -10,7 +10,7 @@ from exgen.lp.linear_algebra import times
 from exgen.lp.numbers import matrix
 from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.lp.tableau import Pivot
 from tests.lp.programmes import BEALE, COURSE, OUTSIDE, cases, product, programmes, satisfies
 

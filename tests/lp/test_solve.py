@@ -7,7 +7,7 @@ from exgen.errors import InputError
 from exgen.lp.basis import Basis
 from exgen.lp.numbers import strings
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from tests.lp.programmes import (
     BEALE,
     COURSE,

@@ -7,7 +7,7 @@ import pytest
 
 from exgen.document.notation import notations
 from exgen.exam.stored import Exam, Variant
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.render.html import blocks_to_html
 from exgen.server import practice, schedule
 from exgen.server.coaching import topic_menu

@@ -16,7 +16,7 @@ from sqlalchemy import select
 
 from exgen.cli import serve
 from exgen.errors import ExgenError, InputError
-from exgen.server import backup, marks, schedule
+from exgen.server import course_archive, marks, schedule
 from exgen.server.lti import outbox
 from exgen.server.schema import Base, Submission
 from exgen.server.served_course import Config, Course
@@ -86,7 +86,7 @@ def restored(folder, *changes, database=None):
             (FIXTURES / "server" / "version-1.sql").read_text(encoding="utf-8") + "".join(changes)
         )
     if database:  # still at version 1
-        backup._copy(backup.sqlite_file(path), Course(Config(folder, database)).database)
+        course_archive._copy(course_archive.sqlite_file(path), Course(Config(folder, database)).database)
 
 
 def test_a_database_of_the_first_version_opens_whole(folder, start, database):

@@ -12,7 +12,7 @@ import pytest
 
 from exgen.errors import InputError
 from exgen.exam import sheets
-from exgen.exam.check import check_exam
+from exgen.exam.verification import check_exam
 from exgen.lp.program import RELATIONS, SENSES, SIGNS, LinearProgram
 from exgen.questions.second_opinion import Disagreement, SecondOpinion
 from tests.exams import drawn_exam, drawn_exercises

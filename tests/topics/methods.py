@@ -8,7 +8,7 @@ import pytest
 
 from exgen.document.style import Style
 from exgen.exam import sheets
-from exgen.exam.check import check_exam
+from exgen.exam.verification import check_exam
 from exgen.lp.program import LinearProgram
 from exgen.questions.exercise import Instance
 from exgen.questions.second_opinion import Disagreement, SecondOpinion

@@ -13,9 +13,9 @@ from exgen.answers.sheet import parse_answers
 from exgen.document.messages import languages
 from exgen.document.notation import notation, notations
 from exgen.exam import sheets
-from exgen.exam.check import check_exam
 from exgen.exam.folder import exam_text
 from exgen.exam.stored import Exam
+from exgen.exam.verification import check_exam
 from exgen.questions.follow_through import origin_faults
 from exgen.questions.parts import MISTAKES
 from exgen.render.html import to_html

@@ -2,7 +2,7 @@ import pytest
 
 from exgen.errors import InputError
 from exgen.exam import sheets
-from exgen.exam.check import check_exam
+from exgen.exam.verification import check_exam
 from exgen.render.latex import to_latex
 from exgen.render.look import Look
 from tests.exams import drawn_exam, drawn_exercises, marked

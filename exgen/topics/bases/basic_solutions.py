@@ -24,7 +24,7 @@ from exgen.lp.basis import basis_size
 from exgen.lp.linear_algebra import solve_system
 from exgen.lp.numbers import HALF
 from exgen.lp.program import LinearProgram, opposite
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions import narration
 from exgen.questions.common_parts import reweighted
 from exgen.questions.exercise import Instance

@@ -18,7 +18,7 @@ from exgen.lp.basis import Basis
 from exgen.lp.linear_algebra import inverse, solve_system, transposed
 from exgen.lp.numbers import ONE, Matrix, Vector, dot
 from exgen.lp.program import LinearProgram, has_sign
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.common_parts import with_origins
 from exgen.questions.given_programme import is_solved_slip, vector_mistake
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, Spot, grouped, worked_from, wrong

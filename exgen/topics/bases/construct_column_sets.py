@@ -19,7 +19,7 @@ from exgen.lp.basis import Basis
 from exgen.lp.integer_pivoting import eliminated
 from exgen.lp.numbers import ZERO, Vector, dot, vector
 from exgen.lp.program import Constraint, LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 
 T = TypeVar("T")
 Columns = frozenset[int]

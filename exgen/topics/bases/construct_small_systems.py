@@ -13,7 +13,7 @@ from exgen.generate.stream import Stream
 from exgen.lp.integer_pivoting import eliminated
 from exgen.lp.numbers import exact, vector
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 
 _TRIES = 12
 _SIDES = tuple(side for side in range(-6, 13) if side)

@@ -13,7 +13,7 @@ from exgen.document.style import Style
 from exgen.document.text import Text
 from exgen.lp.numbers import dot
 from exgen.lp.program import LinearProgram, has_sign
-from exgen.lp.solve import Solution, solve
+from exgen.lp.solver import Solution, solve
 from exgen.questions.outcome_audit import audit_no_optimum
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong
 from exgen.topics.bases.basis_study import Study

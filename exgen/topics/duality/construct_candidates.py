@@ -14,7 +14,7 @@ from exgen.lp.basis import Basis
 from exgen.lp.integer_pivoting import Row
 from exgen.lp.numbers import ONE, ZERO, Vector, dot, exact
 from exgen.lp.program import SIGNS, LinearProgram, has_sign
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.lp.tableau import Pivot
 from exgen.topics.duality.construct_points import plain_point
 

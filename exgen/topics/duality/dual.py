@@ -19,7 +19,7 @@ from exgen.generate.stream import Lot, Stream
 from exgen.lp.basis import Basis
 from exgen.lp.numbers import Vector, strings, vector
 from exgen.lp.program import LinearProgram, opposite
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.dual_parts import dual_part, dual_steps, matching_ways
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.given_programme import Adoptive

@@ -15,7 +15,7 @@ from exgen.document.style import Style
 from exgen.document.text import Text, math
 from exgen.lp.numbers import HALF, ZERO, Vector
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.common_parts import with_origins
 from exgen.questions.dual_parts import matching_ways, times_ways
 from exgen.questions.evidence import dual_violation, violation

@@ -15,7 +15,7 @@ from exgen.lp.certificates import is_ray, recession_cone
 from exgen.lp.integer_pivoting import to_row
 from exgen.lp.numbers import ZERO, Vector, dot, vector
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.evidence import violation
 from exgen.questions.substitution import combination, substituted, worked_out
 

@@ -18,7 +18,7 @@ from exgen.document.text import Text, math
 from exgen.lp.geometry import has_unique_optimum, optimal_face, optimal_vertices
 from exgen.lp.numbers import HALF, ONE, ZERO, Vector
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.dual_parts import written_row
 from exgen.questions.evidence import is_slip_among, violation
 from exgen.questions.given_programme import is_solved_slip, vector_mistake

@@ -24,7 +24,7 @@ from exgen.lp.geometry import optimal_vertices
 from exgen.lp.linear_algebra import rank, solve_system, unit_vector
 from exgen.lp.numbers import ONE, ZERO, Vector, dot, strings, vector
 from exgen.lp.program import Constraint, LinearProgram, has_sign
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions import narration
 from exgen.questions.common_parts import reweighted, row_names, with_origins
 from exgen.questions.dual_parts import written_row

@@ -29,7 +29,7 @@ from exgen.lp.basis import Basis
 from exgen.lp.linear_algebra import unit_vector
 from exgen.lp.numbers import ZERO, Vector, exact, strings, vector
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions import narration
 from exgen.questions.common_parts import with_origins
 from exgen.questions.evidence import dual_violation

@@ -9,7 +9,7 @@ from exgen.generate.shape import Shape, Unsuitable
 from exgen.generate.stream import Lot, Stream
 from exgen.lp.linear_algebra import transposed
 from exgen.lp.numbers import Matrix, Vector, matrix
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.topics.games.matrix_game import player_program
 
 Column = tuple[int, int]

@@ -12,7 +12,7 @@ def player_program(replies: Matrix, sense: Sense) -> LinearProgram:
     The row player maximises against the columns, and the column player minimises against the rows.
 
     >>> from exgen.lp.numbers import matrix
-    >>> from exgen.lp.solve import solve
+    >>> from exgen.lp.solver import solve
     >>> print(*solve(player_program(matrix([[3, -1], [0, 2]]), "max")).x)
     1/2 1/2 1
     """

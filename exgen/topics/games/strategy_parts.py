@@ -16,7 +16,7 @@ from exgen.document.text import Text, joined, math
 from exgen.lp.linear_algebra import times, transposed, unit_vector
 from exgen.lp.numbers import ONE, ZERO, Matrix, Vector
 from exgen.lp.program import Constraint, LinearProgram, Sense, opposite
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.common_parts import programme_fault, rows_lacking, summed
 from exgen.questions.evidence import is_reordering
 from exgen.questions.parts import RIGHT, Judgement, wrong

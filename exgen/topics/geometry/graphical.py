@@ -20,7 +20,7 @@ from exgen.generate.stream import Lot
 from exgen.lp.numbers import Vector, dot
 from exgen.lp.plane import crossing
 from exgen.lp.program import LinearProgram, opposite
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.common_parts import reweighted, with_origins
 from exgen.questions.evidence import is_slip_among
 from exgen.questions.exercise import Exercise, Instance

@@ -20,7 +20,7 @@ from exgen.lp.basis import Basis
 from exgen.lp.certificates import slackness_conditions
 from exgen.lp.numbers import ONE, Vector, dot, vector
 from exgen.lp.program import Constraint, LinearProgram, Relation, opposite
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions import narration
 from exgen.questions.common_parts import summed, with_origins
 from exgen.questions.evidence import is_slip

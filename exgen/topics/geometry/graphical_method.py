@@ -22,7 +22,7 @@ from exgen.lp.numbers import Vector
 from exgen.lp.pivot_rules import Run
 from exgen.lp.plane import clipped, corners
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import Solution, solve
+from exgen.lp.solver import Solution, solve
 from exgen.questions.evidence import is_slip_among, violation
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
 from exgen.topics.geometry.construct_regions import GRID

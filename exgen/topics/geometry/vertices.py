@@ -25,7 +25,7 @@ from exgen.lp.basis import Basis, basis_size
 from exgen.lp.integer_pivoting import rank_of, reduced
 from exgen.lp.numbers import HALF, Vector, dot, exact, strings, vector
 from exgen.lp.program import Constraint, LinearProgram, Relation
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions import narration
 from exgen.questions.common_parts import reweighted, row_names
 from exgen.questions.exercise import Instance

@@ -23,7 +23,7 @@ from exgen.lp.basis import Basis
 from exgen.lp.geometry import has_unique_optimum
 from exgen.lp.numbers import Vector, dot, exact, strings, vector
 from exgen.lp.program import LinearProgram, opposite
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions import narration
 from exgen.questions.common_parts import programme_fault, summed
 from exgen.questions.dual_parts import dual_part, dual_steps, written_row

@@ -12,7 +12,7 @@ from exgen.errors import InputError
 from exgen.lp.as_written import AsWritten
 from exgen.lp.numbers import exact
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.lp.tableau import Pivot, Tableau
 from exgen.questions.options import Options
 from exgen.topics.networks.min_cost_flow import Arc, Graph, flow_program

@@ -13,7 +13,7 @@ from exgen.generate.shape import MAX_SIDE, Shape, Unsuitable, require
 from exgen.generate.stream import Lot, Stream
 from exgen.lp.numbers import ZERO, dot, exact, vector
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.options import Options
 from exgen.topics.sensitivity.change_list import Wish, her_change, refusal, require_places, wishes
 from exgen.topics.sensitivity.changed_programme import Change, Changed, Datum, Stated, edited, read_edits

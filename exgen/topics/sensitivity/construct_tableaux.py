@@ -10,7 +10,7 @@ from exgen.generate.shape import Shape, require
 from exgen.generate.stream import Stream
 from exgen.lp.basis import Basis
 from exgen.lp.numbers import dot, vector
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.topics.sensitivity.final_tableau import basic_count
 
 _SIZES = (1, 1, 2, 2, 3, 3, 4, 5, 6)

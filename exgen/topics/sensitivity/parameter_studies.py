@@ -15,7 +15,7 @@ from exgen.document.notation import Name
 from exgen.document.text import Text, joined, math
 from exgen.lp.numbers import ZERO, Vector, dot
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
 from exgen.topics.sensitivity.changed_programme import Edits, edited, moved, read_edits
 from exgen.topics.sensitivity.range_parts import HAIR, DatumRange, audit_range

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from exgen.lp.numbers import ONE, ZERO
 from exgen.lp.program import SENSES, LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.topics.sensitivity.changed_programme import Datum, Edits, Stated, moved
 
 Ends = tuple[Fraction | None, Fraction | None]  # None where there is no limit

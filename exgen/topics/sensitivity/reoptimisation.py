@@ -16,7 +16,7 @@ from exgen.document.notation import Names
 from exgen.document.text import EMPTY, Text, joined
 from exgen.lp.basis import Basis
 from exgen.lp.numbers import Grid, Vector
-from exgen.lp.solve import Solution, solve
+from exgen.lp.solver import Solution, solve
 from exgen.lp.tableau import Tableau
 from exgen.questions import narration
 from exgen.questions.evidence import is_slip

@@ -18,7 +18,7 @@ from exgen.lp.basis import basis_size
 from exgen.lp.methods import non_negative
 from exgen.lp.numbers import exact, strings, vector
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions import narration
 from exgen.questions.common_parts import reweighted
 from exgen.questions.exercise import Exercise, Instance

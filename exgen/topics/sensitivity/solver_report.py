@@ -15,7 +15,7 @@ from exgen.document.notation import latex_of
 from exgen.document.style import Style
 from exgen.document.text import Text, joined
 from exgen.lp.numbers import Vector, dot
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, wrong
 from exgen.topics.sensitivity.changed_programme import Datum, Stated, read_edits
 from exgen.topics.sensitivity.ranging import datum_ranging

@@ -16,7 +16,7 @@ from exgen.document.text import Text, joined
 from exgen.lp.methods import non_negative
 from exgen.lp.numbers import ZERO, Vector, dot
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.evidence import is_slip
 from exgen.questions.options import Options
 from exgen.questions.parts import RIGHT, Earlier, Judgement, Part, follows, worked_from, wrong

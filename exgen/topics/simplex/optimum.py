@@ -23,7 +23,7 @@ from exgen.lp.geometry import optimal_bases
 from exgen.lp.methods import TwoPhase, big_m, dual_simplex, non_negative, two_phase
 from exgen.lp.pivot_rules import Ending, Rule, Run
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions import narration
 from exgen.questions.exercise import Exercise, Instance
 from exgen.questions.needs import SOLUTION, Fact, Needs

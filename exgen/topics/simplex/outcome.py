@@ -18,7 +18,7 @@ from exgen.lp.certificates import is_ray, recession_cone
 from exgen.lp.numbers import ZERO, Vector, dot
 from exgen.lp.pivot_rules import Run, entering_choices
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions.evidence import violation
 from exgen.questions.optimal_parts import Followed, OwnRun, no_run, optimal_basis
 from exgen.questions.options import Option, Options

@@ -15,7 +15,7 @@ from exgen.lp import methods
 from exgen.lp.numbers import Vector, dot
 from exgen.lp.pivot_rules import Ending, Rule, Run, entering_choices
 from exgen.lp.program import LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.questions import narration
 from exgen.questions.optimal_parts import optimal_basis
 from exgen.topics.bases.tableau_columns import Columns

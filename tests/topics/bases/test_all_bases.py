@@ -4,7 +4,7 @@ from itertools import combinations
 
 import pytest
 
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from tests.exams import drawn_exam, marked, model_answers
 from tests.lp.programmes import highs_model, highs_optimum
 from tests.topics.adopted import assert_audit_notices, refusal, sound, sound_with

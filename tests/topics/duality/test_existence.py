@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from tests.exams import drawn_exam, marked
 from tests.topics.adopted import DIET, assert_audit_notices, set_on, sound, sound_on_awkward
 

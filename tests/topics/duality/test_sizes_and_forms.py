@@ -3,7 +3,7 @@
 import pytest
 
 from exgen.errors import InputError
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from tests.exams import drawn_exam, marked
 from tests.topics.adopted import sound, sound_with
 

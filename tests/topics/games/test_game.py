@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from exgen.errors import InputError
-from exgen.exam.check import check_exam
+from exgen.exam.verification import check_exam
 from exgen.lp.linear_algebra import transposed
 from exgen.lp.numbers import matrix
 from exgen.questions.exercise import Instance

@@ -5,8 +5,8 @@ import pytest
 
 from exgen.document.blocks import Programme
 from exgen.errors import InputError
-from exgen.exam.check import check_exam
 from exgen.exam.outline import outline
+from exgen.exam.verification import check_exam
 from tests.exams import drawn_exam, drawn_exercises, marked
 from tests.topics.pictured import highs_value
 

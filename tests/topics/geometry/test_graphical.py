@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 from exgen.errors import InputError
-from exgen.exam.check import check_exam
+from exgen.exam.verification import check_exam
 from exgen.lp.certificates import slackness_conditions
 from exgen.lp.geometry import vertices
 from exgen.lp.program import opposite

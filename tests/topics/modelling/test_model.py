@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 from exgen.errors import InputError
-from exgen.exam.check import check_exam
+from exgen.exam.verification import check_exam
 from exgen.lp.program import Constraint, opposite
 from exgen.topics.modelling.stories import SETTINGS
 from tests.exams import drawn_exam, drawn_exercises, marked

@@ -4,7 +4,7 @@ from itertools import pairwise, permutations
 import pytest
 
 from exgen.errors import InputError
-from exgen.exam.check import check_exam
+from exgen.exam.verification import check_exam
 from tests.exams import drawn_exam, drawn_exercises, marked
 from tests.support import all_bases
 from tests.topics.pictured import assert_every_key_is_audited, highs_value

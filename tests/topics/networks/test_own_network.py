@@ -5,7 +5,7 @@ import pytest
 
 from exgen.document.figure import Figure, Label
 from exgen.errors import InputError
-from exgen.exam.check import check_exam
+from exgen.exam.verification import check_exam
 from tests.exams import drawn_exam, drawn_exercises, marked
 from tests.topics.pictured import highs_value
 

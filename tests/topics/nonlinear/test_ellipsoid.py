@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from exgen.exam.check import check_exam
+from exgen.exam.verification import check_exam
 from exgen.lp.plane import corners
 from tests.exams import drawn_exam, drawn_exercises, marked, model_answers
 from tests.topics.pictured import assert_every_key_is_audited

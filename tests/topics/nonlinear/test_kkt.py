@@ -9,7 +9,7 @@ import sympy
 
 from exgen.document.text import plain_math
 from exgen.errors import InputError
-from exgen.exam.check import check_exam
+from exgen.exam.verification import check_exam
 from exgen.lp.numbers import dot, matrix
 from exgen.lp.program import LinearProgram
 from exgen.questions.exercise import Instance

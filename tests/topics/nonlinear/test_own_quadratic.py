@@ -2,7 +2,7 @@ import pytest
 import sympy
 
 from exgen.errors import InputError
-from exgen.exam.check import check_exam
+from exgen.exam.verification import check_exam
 from exgen.topics.nonlinear.own_quadratic import own_quadratic
 from tests.exams import drawn_exam, drawn_exercises, marked
 

@@ -7,8 +7,8 @@ import pytest
 from sympy import Matrix
 
 from exgen.errors import InputError
-from exgen.exam.check import check_exam
 from exgen.exam.dealing import Dealer
+from exgen.exam.verification import check_exam
 from exgen.lp.pivot_rules import Rule, primal_pivots
 from exgen.lp.program import LinearProgram
 from exgen.render.terminal import to_text

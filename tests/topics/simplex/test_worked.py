@@ -12,7 +12,7 @@ from exgen.errors import InputError
 from exgen.lp.methods import METHODS
 from exgen.lp.pivot_rules import Rule
 from exgen.lp.program import RELATIONS, SENSES, SIGNS, LinearProgram
-from exgen.lp.solve import solve
+from exgen.lp.solver import solve
 from exgen.render.terminal import to_text
 from exgen.topics.simplex.worked_solution import MAX_WORKED_SIZE, worked_solution
 

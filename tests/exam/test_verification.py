@@ -3,8 +3,8 @@ from fractions import Fraction
 
 import pytest
 
-from exgen.exam.check import check_exam
 from exgen.exam.dealing import variant_id
+from exgen.exam.verification import check_exam
 from exgen.questions import optimal_parts
 from exgen.questions.exercise import Instance
 from exgen.questions.parts import RIGHT
