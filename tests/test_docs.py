@@ -118,6 +118,7 @@ def follow(language, block, home, servers):
             assert (program, done.returncode) == ("exgen", 0), done.stderr
 
 
+@pytest.mark.slow
 def test_a_term_goes_as_the_manual_says(tmp_path, monkeypatch):
     monkeypatch.setenv("EXGEN_UI_LANG", "en")
     blocks = re.findall(r"(?s)```(\w+)\n(.*?)```", (ROOT / "docs" / "manual.md").read_text(encoding="utf-8"))
