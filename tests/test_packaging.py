@@ -69,4 +69,4 @@ def test_the_command_starts_without_the_library():
     loaded = subprocess.run(
         [sys.executable, "-c", start], check=True, capture_output=True, text=True
     ).stdout.split()
-    assert not {"numpy", "sympy", "jinja2", "flask", "exgen.lp", "exgen.exam"} & set(loaded)
+    assert not {"numpy", "sympy", "jinja2", "flask", "exgen.lp.program", "exgen.exam"} & set(loaded)

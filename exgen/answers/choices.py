@@ -98,8 +98,8 @@ def _meanings(
     meanings: dict[str, str] = {}
     for tier in (spellings, tuple(map(str, labels)), options):
         claims: dict[str, set[str]] = {}
-        for option, phrases in zip(options, tier, strict=False):
-            for phrase in filter(None, (_folded(cleaned(phrase)) for phrase in phrases.split("|"))):
+        for option, wordings in zip(options, tier, strict=False):
+            for phrase in filter(None, (_folded(cleaned(phrase)) for phrase in wordings.split("|"))):
                 claims.setdefault(phrase, set()).add(option)
         meanings |= {phrase: min(owners) for phrase, owners in claims.items() if len(owners) == 1}
     return dict(sorted(meanings.items(), key=lambda item: -len(item[0])))

@@ -85,10 +85,8 @@ class Range(Spelt[Interval]):
         return Interval(None if isinstance(low, str) else low, None if isinstance(high, str) else high)
 
     def _without_prose(self, text: str, stand_ins: StandIns) -> Iterator[str]:
-        if re.search(
-            rf"\b(?:{phrases.RISE}|{phrases.FALL}|vari[a-z]+|vary)\b.*\b(?:by|of|de (?!.* a ))|change|variation",
-            text,
-        ):
+        moves = rf"{phrases.RISE}|{phrases.FALL}|vari[a-z]+|vary"
+        if re.search(rf"\b(?:{moves})\b.*\b(?:by|of|de (?!.* a ))|change|variation", text):
             return  # a range for the change
         text = re.sub(r"\b(?:and |et )?(?:no|sans|pas de) (?:upper|lower|borne|limite?) [a-z]+", "", text)
         for words, relation in _STRICT.items():

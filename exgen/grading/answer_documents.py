@@ -53,7 +53,8 @@ def table_row(cells: Sequence[str]) -> str:
     first, *rest = [cell.strip() for cell in cells] or [""]
     label = first.rstrip(":= \u00a0")
     # In a wider table, "2x" is a term of an answer.
-    if rest and (_LABEL.fullmatch(label) or (len(rest) == 1 and as_label(label))):
+    # A part's id beside an empty cell is a blank answer, and not more of the one above.
+    if _LABEL.fullmatch(label) or (len(rest) == 1 and as_label(label)):
         return f"{label}: {' '.join(rest)}\n"
     return " & ".join([first, *rest]) + "\n"
 

@@ -23,6 +23,7 @@ KIND = ProgrammeOf(numbered("x", 2))
 
 def marked(part, typed, problem=PAINT):
     exercise = SimpleNamespace(parts={part.id: part}, style=STYLE, problem=problem)
+    exercise.members = {"": exercise}
     return mark_exercise(exercise, {part.id: Fraction(1)}, {part.id: typed}, Policy())[0]
 
 

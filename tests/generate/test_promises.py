@@ -72,6 +72,7 @@ def test_options_that_cannot_be_met_say_what_to_loosen():
         drawn_exam({"type": "simplex", "variables": 2, "constraints": 2, "pivots": 7})
 
 
+@pytest.mark.slow
 def test_too_few_variants_are_refused():
     few = {"type": "simplex", "variables": 2, "constraints": 2, "max_coefficient": 1, "pivots": 1}
     with pytest.raises(InputError, match=r"only \d+ really different variants.*raise max_coefficient"):

@@ -117,7 +117,7 @@ def test_beale_cycles_under_the_largest_coefficient_only():
     ("method", "name", "cause"),
     [
         (methods.primal_simplex, "dual-simplex", "breaks constraint 1"),
-        (methods.revised, "two-phase", "constraint 1 is an equality"),
+        (methods.revised, "two-phase", "starts from the identity, which breaks constraint 2"),
         (methods.dual_simplex, "paint", "every cost ≤ 0 in a max"),
         (methods.two_phase, "general-dual-1", "every variable to be ≥ 0"),
     ],

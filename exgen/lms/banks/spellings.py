@@ -125,7 +125,7 @@ def of_option(kind: Choice, option: str) -> tuple[str, ...]:
 
 def of_key(part: Part[Any], style: Style) -> str:
     """The key as a student would type it, in the exam's language wherever the grader reads that."""
-    written = part.kind.write(part.key)
+    written = part.model_answer
     if not re.search("[a-z]{3}", written):
         return written
     shown = re.sub(r"\bfree\b", lambda _: str(style.say("bank.free")), written)

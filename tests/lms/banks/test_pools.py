@@ -216,7 +216,9 @@ def test_a_question_too_long_for_canvas_loses_its_last_tableau(monkeypatch):
 
 @either
 def test_a_further_languages_own_words_are_accepted(route):
-    exam = replace(drawn_exam("basis", variants=5), messages={"answer.none": "keine"})
+    exam = replace(
+        drawn_exam({"type": "optimum", "outcome": "any"}, variants=5), messages={"answer.none": "keine"}
+    )
     empty = [boxes for _, part, _, boxes in asked(exam, imported(route, exam)[0]) if part.key is None]
     assert empty
     assert all(share(boxes, ["keine"] * len(boxes)) == 1 for boxes in empty)

@@ -59,7 +59,7 @@ def test_a_retry_in_practice_costs_nothing(exam):
 
 
 def test_a_french_key_is_french_and_earns_full_marks():
-    exam = drawn_exam("simplex", "basis", "dual", variants=4, language="fr")
+    exam = drawn_exam("simplex", {"type": "graphical", "outcome": "empty"}, "dual", variants=4, language="fr")
     assert {"none", "enters", "free"} <= set(re.findall(r"\w+", "".join(map(perfect_file, exam.variants))))
     questions = coderunner_import(coderunner_bank(exam).data)
     for variant in exam.variants:

@@ -7,6 +7,7 @@ from sympy import Matrix
 from exgen.errors import InputError
 from exgen.lp.pivot_rules import run_simplex
 from exgen.lp.program import LinearProgram
+from exgen.lp.solver import solve
 from exgen.lp.tableau import Pivot, Tableau
 from tests.exams import drawn_exam, drawn_exercises, marked
 from tests.topics.methods import (
@@ -141,8 +142,13 @@ def test_refusals(tmp_path):
         set_on("two-phase", PAINT, tmp_path)
     with pytest.raises(InputError, match="no equalities"):
         set_on("two-phase", COURSE, tmp_path, auxiliary="single")
-    with pytest.raises(InputError, match="lower artificials"):
-        drawn_exam({"type": "two-phase", "constraints": 2, "artificials": 2, "infeasible": "always"})
+
+
+def test_two_rows_that_both_need_an_artificial_can_be_infeasible():
+    exam = drawn_exam({"type": "two-phase", "constraints": 2, "artificials": 2, "infeasible": "always"})
+    assert {solve(variant.exercises[0].instance.problem).status for variant in exam.variants} == {
+        "infeasible"
+    }
 
 
 @pytest.mark.parametrize("kind", ["two-phase", "big-m"])
