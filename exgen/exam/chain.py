@@ -179,7 +179,11 @@ class Chain(ABC):
 
     def _stored(self, number: int, exercise: Exercise) -> StoredExercise:
         plan, all_parts = self.plans[number], exercise.parts
+        problem = shared_programme(plan, exercise.members)
         try:
+            for prose in (text for each in (plan, *plan.questions) for text in (each.text, each.solution)):
+                if prose:
+                    prose.check(problem)
             points = allot(plan, {name: part.weight for name, part in all_parts.items() if not part.spare})
         except InputError as error:
             raise error.within(place=f"exercise {number}") from None
@@ -189,7 +193,7 @@ class Chain(ABC):
             StoredPart(f"{number}.{part.id}", points[part.id], part.model_answer, label, part.spare)
             for part, label in zip(map(all_parts.__getitem__, points), shown, strict=True)
         )
-        instance = Instance(self.as_hers(shared_programme(plan, exercise.members)), exercise.data)
+        instance = Instance(self.as_hers(problem), exercise.data)
         return StoredExercise(str(number), exercise.name, instance, parts)
 
     @property

@@ -66,7 +66,7 @@ class Posed:
             rooms = [max(item.part.room, more.get(item.part.id, 0)) for item in run]
             if table := self._table(run):
                 head = self._head(run)
-                blocks += [Together((*run[0].before, *head, table)), Space(min(sum(rooms) // 3, MAX_ROOM))]
+                blocks += [Together((*run[0].before, *head, table)), Space(min(sum(rooms) // 4, MAX_ROOM))]
                 continue
             for k, (item, room) in enumerate(zip(run, rooms, strict=True)):
                 inner = (*item.body, *([Space(room)] if room else []), *self._boxes(item))

@@ -168,6 +168,7 @@ def test_a_size_that_cannot_be_met_is_a_warning_for_linked_exercises(tmp_path):
         ('type = "dual"\nlike = """\nmax x\nx <= 1\nx <=\n"""', "line 6"),
         (f"type = 'dual'\nlike = '''{JOINERY}'''\ntext = '''\nOne.\n\n{{{{ c[3] }}}}\n'''", "line 13"),
         (f"type = 'model'\nlike = '''{JOINERY}'''\ntext = 'A table earns 40.'", "mentions no number"),
+        ("type = 'dual'\ntext = 'It earns {{ c[9] }}.'", "exercise 1, line 3: .* outside the programme"),
         ("type = 'model'\ntext = 'It earns {{ c[1] }}.'", "needs its programme"),
         (f"type = 'dual'\nlike = '''{JOINERY}'''\nproblem = 'a.lp'", "both problem and like"),
         (f"type = 'dual'\nlike = '''{JOINERY}'''\nvariables = 3", "variables = 3 cannot be met"),
