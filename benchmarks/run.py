@@ -1,10 +1,12 @@
 """Every figure of docs/performance.md, each ratio side by side. It needs pdflatex and a quiet machine.
 
-python benchmarks/run.py            about ten minutes
-python benchmarks/run.py --large    only the builds for 300 and 3,000 students, with both engines (20 minutes)
+python benchmarks/run.py [HANDWRITING]    about an hour; scanning is measured only if the samples are given
+python benchmarks/run.py --large          only the builds for 300 and 3,000 students, with both engines
 """
 
+import subprocess
 import sys
+from pathlib import Path
 
 import building
 import copying
@@ -39,6 +41,11 @@ def usual():
         row(f"Drawing {size}", f"{found['exgen']:.0f} a second", f"blind: {found['blind']:.0f}", ratio)
     print(f"Copying a neighbour earns {copying.measure()['all']:.1%}")
     print("Serving:", serving.measure())
+    scans = [("scanning", Path(folder).resolve(), 24) for folder in sys.argv[1:]]
+    for name, *arguments in (("varying",), ("pairs",), ("slips",), ("fixed_sheet",), *scans):
+        print(f"\n{name}", flush=True)
+        command = [sys.executable, "-m", f"benchmarks.{name}", *map(str, arguments)]
+        subprocess.run(command, cwd=Path(__file__).resolve().parents[1], check=False)
 
 
 def large():

@@ -197,6 +197,7 @@ def test_the_sheets_can_be_printed_before_the_solutions_are_made(tmp_path, lent)
     assert sorted(path.name for path in out.iterdir()) == ["print.pdf", "students", "teacher"]
 
 
+@pytest.mark.slow
 def test_workers_build_the_same_files(tmp_path, monkeypatch):
     alone = contents(build(tmp_path, variants=60).folder)
     monkeypatch.setattr(parallel, "WORTH_A_WORKER", 0)

@@ -46,6 +46,7 @@ def type_with_keyboard(page, fields):
     assert left == {}
 
 
+@pytest.mark.slow
 def test_from_the_lms_to_the_returned_score(browse, folder, database):
     stored = ["--database", database] if database else []
     with in_process(folder, *stored) as (_, url, _), running_lms(url, "localhost") as lms:
@@ -106,6 +107,7 @@ def test_a_draft_survives_a_reload_and_an_outage_and_enter_does_not_submit(brows
     assert (server.seat().draft["1.x:0"], server.seat().attempts) == ("-7/2", 0)
 
 
+@pytest.mark.slow
 def test_a_page_left_open_hands_in_what_was_typed_on_another_device(browse, start):
     server = start()
     laptop, phone, asked = browse(server.link()), browse(server.link(), viewport=PHONE), []
@@ -181,6 +183,7 @@ def test_practice_checks_a_part_at_a_key(browse, start):
         page.wait_for_selector(f'[data-part="1.z"] .verdict.{verdict}')
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("language", "viewport"), [("en", None), ("fr", PHONE)])
 def test_axe_finds_nothing_serious_and_no_page_is_too_wide(browse, start, folder, language, viewport):
     axe = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
@@ -262,6 +265,7 @@ def typed_offline(page, name, text):
     page.wait_for_selector("text=Not saved")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("closes_the_tab", [False, True])
 def test_what_was_typed_offline_in_time_reaches_the_teacher(browse, start, monkeypatch, closes_the_tab):
     monkeypatch.setattr(handing_in, "GRACE_SECONDS", -1)  # closing is stored to the second
@@ -293,6 +297,7 @@ def test_what_was_typed_offline_in_time_reaches_the_teacher(browse, start, monke
     assert score(server)[0] == "1"
 
 
+@pytest.mark.slow
 def test_an_offline_devices_older_answer_gives_way_whatever_its_clock_says(browse, start):
     server = start()
     laptop, phone = browse("about:blank"), browse(server.link(), viewport=PHONE)

@@ -36,6 +36,7 @@ def is_refused(url):
     return True
 
 
+@pytest.mark.slow
 def test_submitting_twice_at_once_counts_once_and_survives_a_kill(folder, database, tmp_path):
     stored = ["--attempts", 5, *(["--database", database] if database else [])]
     log = tmp_path / "log"

@@ -21,8 +21,9 @@ def is_formula(node):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    ("language", "width"), [pytest.param("en", 1280, marks=pytest.mark.slow), ("fr", 390)]
+    ("language", "width"), [("en", 1280), ("fr", 390)]
 )
 def test_a_term(browse, start, tmp_path, language, width):
     axe = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")

@@ -25,4 +25,6 @@ def test_further_marks_are_seldom_lost(name):
     assert all(paper.is_reviewed for paper in lost)
     if name == "optimum":  # a point on an axis takes one ratio test, so only a person may carry it
         lost = [paper for paper in lost if paper.slip != "basis" or sum(map(bool, paper.answers["x"])) > 1]
+    if name == "vertices":  # so too the rank of an empty set, which takes no work
+        lost = [paper for paper in lost if paper.answers[paper.slip] != frozenset()]
     assert 100 * len(lost) < len(sweep)

@@ -81,6 +81,7 @@ def assert_marks_as_the_grader(exam, pools, most=12):
             )
 
 
+@pytest.mark.slow
 @either
 def test_every_type_takes_right_answers_and_refuses_wrong_ones(route):
     assert_marks_as_the_grader(everything(), every_type(route)[0])

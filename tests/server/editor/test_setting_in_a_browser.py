@@ -15,8 +15,9 @@ def is_formula(node):
     return node["html"].startswith("<th") and "exg-cell" in node["html"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    ("language", "width"), [pytest.param("en", 1366, marks=pytest.mark.slow), ("fr", 390)]
+    ("language", "width"), [("en", 1366), ("fr", 390)]
 )
 def test_a_lecturer_sets_an_exam(browse, tmp_path, language, width):
     from playwright.sync_api import expect
