@@ -61,7 +61,9 @@ def threaded(app):
         yield server.effective_port
     finally:
         server.task_dispatcher.shutdown()
-        server.trigger.pull_trigger(lambda: wasyncore.close_all(channels))
+        with server.trigger.lock:  # else the loop may close the trigger before it is pulled
+            server.trigger.thunks.append(lambda: wasyncore.close_all(channels))
+            server.trigger.pull_trigger()
         thread.join(10)
 
 
