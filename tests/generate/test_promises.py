@@ -15,6 +15,7 @@ from tests.exams import drawn_exam, drawn_exercises
 from tests.reference import by_hand, optimal_bases_by_force
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [

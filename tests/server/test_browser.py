@@ -88,6 +88,7 @@ def test_a_frame_that_may_have_cookies_shows_the_exam(browse, start):
         assert course.frame_locator("iframe").locator("#submit").inner_text() == "Submit"
 
 
+@pytest.mark.slow
 def test_a_draft_survives_a_reload_and_an_outage_and_enter_does_not_submit(browse, start):
     server = start()
     page = browse(server.link())

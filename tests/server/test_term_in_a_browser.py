@@ -22,9 +22,7 @@ def is_formula(node):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("language", "width"), [("en", 1280), ("fr", 390)]
-)
+@pytest.mark.parametrize(("language", "width"), [("en", 1280), ("fr", 390)])
 def test_a_term(browse, start, tmp_path, language, width):
     axe = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
     exam = drawn_exam(*EXERCISES, PROOF, students=ROSTER, language=language)

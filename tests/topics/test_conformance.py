@@ -141,6 +141,7 @@ def test_it_renders(name, language, convention):
         assert variant.id in to_html(document, Look())
 
 
+@pytest.mark.slow
 def test_any_mix_of_answers_gets_marks_within_bounds(name, rounds=20):
     random = Random(name)
     for convention, language in zip(notations(), cycle(languages())):
@@ -156,6 +157,7 @@ def test_any_mix_of_answers_gets_marks_within_bounds(name, rounds=20):
                     assert mark.verdict in ("correct", "manual"), (mark.id, answers)
 
 
+@pytest.mark.slow
 def test_a_mark_does_not_depend_on_the_papers_marked_before(name):
     random, exam = Random(name), exam_of(name)
     shared, neighbour = exercises(exam)[:2]

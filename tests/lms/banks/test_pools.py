@@ -87,6 +87,7 @@ def test_every_type_takes_right_answers_and_refuses_wrong_ones(route):
     assert_marks_as_the_grader(everything(), every_type(route)[0])
 
 
+@pytest.mark.slow
 @either
 def test_variants_ask_the_same_and_the_teacher_hears_of_the_rest(route):
     pools, notes = every_type(route)

@@ -16,9 +16,7 @@ def is_formula(node):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("language", "width"), [("en", 1366), ("fr", 390)]
-)
+@pytest.mark.parametrize(("language", "width"), [("en", 1366), ("fr", 390)])
 def test_a_lecturer_sets_an_exam(browse, tmp_path, language, width):
     from playwright.sync_api import expect
 
